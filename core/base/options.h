@@ -1,0 +1,70 @@
+/* The settings of a context, as the rest of the library sees them. */
+#ifndef MF_OPTIONS_H
+#define MF_OPTIONS_H
+
+#include <stdatomic.h>
+
+#include "core/base/list.h"
+#include "core/metaferry.h"
+
+typedef struct mf_zone mf_zone;
+
+typedef enum mf_sidecar_policy {
+    MF_SIDECAR_AUTO,
+    MF_SIDECAR_ALWAYS,
+    MF_SIDECAR_NEVER
+} mf_sidecar_policy;
+
+typedef enum mf_text_mode {
+    MF_TEXT_UNCHANGED,
+    MF_TEXT_AUTO,
+    MF_TEXT_CR,
+    MF_TEXT_LF,
+    MF_TEXT_CRLF
+} mf_text_mode;
+
+/* A format, and the variant if one was named. */
+typedef struct mf_choice {
+    const mf_format *format;
+    const char *variant;
+} mf_choice;
+
+typedef struct mf_edit {
+    const char *field;
+    const char *value;
+} mf_edit;
+
+typedef struct mf_limits {
+    uint64_t size; /* bytes that the members of one input expand to */
+    uint64_t entries;
+    uint64_t depth; /* containers within containers */
+    uint64_t path_depth;
+    uint64_t sidecar_size;
+} mf_limits;
+
+typedef struct mf_options {
+    MF_LIST(const mf_format *) formats;
+    /* Names what is known but not opened, by filling in looks_like, opened_by and puid. */
+    void (*recognise)(const mf_sample *sample, mf_identity *identity);
+
+    mf_choice from, to;
+    mf_sidecar_policy sidecar;
+    mf_text_mode text;
+    bool ignore_sidecar, strict, dry_run, unwrap, force, salvage, sync, bag;
+    bool containers_only; /* a file that is no container is an error, not one plain entry */
+    bool digests;         /* wanted even where no sidecar needs them */
+    const char *charset;
+    const mf_zone *zone; /* NULL is UTC */
+    MF_LIST(mf_edit) edits;
+    mf_strings only;
+    mf_limits limits;
+    uint64_t volume_size; /* 0 for no limit */
+    uint64_t threads;
+    uint32_t shard, shards;
+
+    mf_progress_fn *on_progress;
+    void *progress_user;
+    atomic_bool *cancelled;
+} mf_options;
+
+#endif

@@ -1,0 +1,118 @@
+#include "core/io/decoded.h"
+
+#include <inttypes.h>
+
+/* Enough for a probe, so that asking what a member is costs no second decoding. */
+enum {
+    HEAD_SIZE = 128
+};
+
+typedef struct decoded {
+    mf_source source;
+    mf_source *packed;
+    uint64_t offset;
+    mf_coding coding;
+    const char *file;
+    const mf_path *entry;
+    uint8_t head_size;
+    uint8_t head[HEAD_SIZE];
+} decoded;
+
+/* Stands between a decoder and its customer: passes on the wanted range, and no more than the
+ * stated size. */
+typedef struct gate {
+    mf_sink sink;
+    decoded *source;
+    mf_sink *next;
+    uint64_t start, end;
+    uint32_t sum;
+    uint64_t produced;
+    bool is_abandoned;
+} gate;
+
+static bool admit(mf_sink *sink, const uint8_t *bytes, size_t size)
+{
+    gate *self = (gate *)sink;
+    decoded *source = self->source;
+    const uint64_t at = sink->size;
+    self->produced = at + size;
+    size = (size_t)mf_min(size, source->source.size - at);
+
+    if (at == source->head_size && at < HEAD_SIZE) {
+        const size_t part = (size_t)mf_min(size, HEAD_SIZE - at);
+        memcpy(source->head + at, bytes, part);
+        source->head_size = (uint8_t)(at + part);
+    }
+    if (source->coding.checksum)
+        self->sum = source->coding.checksum(self->sum, bytes, size);
+
+    const uint64_t from = self->start > at ? self->start : at;
+    const uint64_t to = mf_min(self->end, at + size);
+    if (from < to)
+        mf_sink_write(self->next, bytes + (from - at), (size_t)(to - from));
+    const bool has_enough = self->end < source->source.size && at + size >= self->end;
+    self->is_abandoned = has_enough || self->next->closed || mf_stopped(sink->job);
+    return self->produced <= source->source.size && !self->is_abandoned;
+}
+
+static void judge(mf_job *job, const gate *out, const char *fault)
+{
+    const decoded *self = out->source;
+    if (out->is_abandoned)
+        return;
+    if (self->coding.is_padded && out->produced >= self->source.size)
+        fault = NULL;
+    if (!self->coding.is_padded && out->produced > self->source.size)
+        fault = mf_print(job, "it expands beyond its stated %" PRIu64 " bytes", self->source.size);
+    else if (!fault && out->produced < self->source.size)
+        fault = mf_print(job, "it gives only %" PRIu64 " of its %" PRIu64 " bytes", out->produced,
+                         self->source.size);
+    else if (!fault && self->coding.checksum && out->sum != self->coding.checksum_stated)
+        fault = mf_print(job, "its checksum is %04" PRIX32 ", not %04" PRIX32, out->sum,
+                         self->coding.checksum_stated);
+    if (!fault)
+        return;
+    const mf_focus focus = job->focus;
+    job->focus = (mf_focus){.file = self->file, .entry = self->entry};
+    mf_fail(job, MF_DAMAGED, "the data at offset %" PRIu64 " is damaged: %s", self->offset, fault);
+    job->focus = focus;
+}
+
+static void pour_decoded(mf_source *source, uint64_t offset, uint64_t size, mf_sink *sink)
+{
+    static const mf_sink_type type = {.write = admit};
+    decoded *self = (decoded *)source;
+    const bool is_partial = offset + size < source->size;
+    if (offset + size <= self->head_size && (is_partial || source->has_digest)) {
+        mf_sink_write(sink, self->head + offset, (size_t)size);
+        return;
+    }
+    gate out = {.sink = {.type = &type, .job = sink->job},
+                .source = self,
+                .next = sink,
+                .start = offset,
+                .end = offset + size,
+                .sum = self->coding.checksum_start};
+    const mf_decoding decoding = {self->packed, source->size, self->coding.parameter, is_partial};
+    const char *fault = NULL;
+    if (self->coding.decode)
+        fault = self->coding.decode(&decoding, &out.sink);
+    else
+        mf_source_pour(self->packed, 0, is_partial ? offset + size : source->size, &out.sink);
+    judge(sink->job, &out, fault);
+}
+
+mf_source *mf_source_decoded(mf_job *job, mf_source *packed, uint64_t offset, uint64_t size,
+                             const mf_coding *coding)
+{
+    decoded *self = packed ? mf_alloc(job, sizeof *self) : NULL;
+    if (!self)
+        return NULL;
+    self->source = (mf_source){.pour = pour_decoded, .size = size, .is_stream = true};
+    self->packed = packed;
+    self->offset = offset;
+    self->coding = *coding;
+    self->file = job->focus.file;
+    self->entry = job->focus.entry;
+    return &self->source;
+}

@@ -1,0 +1,223 @@
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "core/base/ascii.h"
+#include "core/io/file.h"
+#include "core/io/portable.h"
+#include "core/io/spool.h"
+
+enum {
+    BLOCK_SIZE = 64 * 1024,
+    KERNEL_COPY_SIZE = 16 * 1024 * 1024 /* a cancellation is seen between such steps */
+};
+
+typedef struct host_file {
+    mf_source source;
+    const char *path;
+    int file;        /* -1 if it is opened for each read */
+    bool may_change; /* someone else's file */
+    struct timespec modified;
+} host_file;
+
+static bool fail_changed(mf_job *job, const char *path)
+{
+    const mf_focus focus = job->focus;
+    job->focus = (mf_focus){.file = path};
+    mf_fail(job, MF_IO_ERROR, "the file changed while it was being read");
+    job->focus = focus;
+    return false;
+}
+
+static bool is_unchanged(mf_job *job, const host_file *self, int file)
+{
+    struct stat status;
+    if (!self->may_change)
+        return true;
+    if (fstat(file, &status) != 0)
+        return mf_fail_errno(job, self->path, "read");
+    const struct timespec modified = mf_stat_modified(&status);
+    return ((uint64_t)status.st_size == self->source.size &&
+            modified.tv_sec == self->modified.tv_sec &&
+            modified.tv_nsec == self->modified.tv_nsec) ||
+           fail_changed(job, self->path);
+}
+
+static bool read_fully(mf_job *job, const host_file *self, int file, uint64_t offset,
+                       uint8_t *bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t got = pread(file, bytes + done, size - done, (off_t)(offset + done));
+        if (got == 0)
+            return fail_changed(job, self->path);
+        if (got < 0 && errno != EINTR)
+            return mf_fail_errno(job, self->path, "read");
+        done += got > 0 ? (size_t)got : 0;
+    }
+    return true;
+}
+
+static void pour_open_file(const host_file *self, int file, uint64_t offset, uint64_t size,
+                           mf_sink *sink)
+{
+    mf_job *job = sink->job;
+    uint8_t block[BLOCK_SIZE];
+    bool kernel_may_copy = sink->type->take_file && size > BLOCK_SIZE;
+    while (size && !sink->closed && !mf_stopped(job)) {
+        uint64_t part = 0;
+        if (kernel_may_copy) {
+            part = sink->type->take_file(sink, file, offset, mf_min(size, KERNEL_COPY_SIZE));
+            sink->size += part;
+            kernel_may_copy = part > 0;
+        } else {
+            part = mf_min(size, sizeof block);
+            if (!read_fully(job, self, file, offset, block, (size_t)part))
+                return;
+            mf_sink_write(sink, block, (size_t)part);
+        }
+        offset += part;
+        size -= part;
+    }
+    is_unchanged(job, self, file);
+}
+
+static int open_for_reading(mf_job *job, const char *path, int flags)
+{
+    const int file = open(path, O_RDONLY | O_CLOEXEC | flags);
+    if (file < 0)
+        mf_fail_errno(job, path, "open");
+    return file;
+}
+
+static void pour_file(mf_source *source, uint64_t offset, uint64_t size, mf_sink *sink)
+{
+    const host_file *self = (const host_file *)source;
+    if (size == 0)
+        return;
+    /* Without O_NONBLOCK, a file that was swapped for a pipe would hang the open. */
+    const int file =
+        self->file >= 0 ? self->file : open_for_reading(sink->job, self->path, O_NONBLOCK);
+    if (file < 0)
+        return;
+    pour_open_file(self, file, offset, size, sink);
+    if (self->file < 0)
+        close(file);
+}
+
+static host_file *new_host_file(mf_job *job, const char *path, int file, uint64_t size)
+{
+    host_file *self = mf_alloc(job, sizeof *self);
+    if (self)
+        *self =
+            (host_file){.source = {.pour = pour_file, .size = size}, .path = path, .file = file};
+    return self;
+}
+
+mf_source *mf_file_source(mf_job *job, const char *path, const struct stat *status)
+{
+    host_file *self = new_host_file(job, path, -1, (uint64_t)status->st_size);
+    if (!self)
+        return NULL;
+    self->may_change = true;
+    self->modified = mf_stat_modified(status);
+    return &self->source;
+}
+
+mf_source *mf_descriptor_source(mf_job *job, int file, const char *path, uint64_t size)
+{
+    return (mf_source *)new_host_file(job, path, file, size);
+}
+
+static void close_descriptor(void *file)
+{
+    close(*(const int *)file);
+}
+
+bool mf_close_later(mf_job *job, int file)
+{
+    int *kept = mf_alloc(job, sizeof *kept);
+    if (!kept) {
+        close(file);
+        return false;
+    }
+    *kept = file;
+    return mf_defer(job, close_descriptor, kept);
+}
+
+static mf_source *read_pipe(mf_job *job, int file, const char *path)
+{
+    uint8_t block[BLOCK_SIZE];
+    mf_spool spool;
+    mf_sink *sink = mf_spool_open(&spool, job);
+    while (!sink->closed && !mf_stopped(job)) {
+        const ssize_t got = read(file, block, sizeof block);
+        if (got == 0)
+            break;
+        if (got > 0)
+            mf_sink_write(sink, block, (size_t)got);
+        else if (errno != EINTR)
+            mf_fail_errno(job, path, "read");
+    }
+    return mf_spool_close(&spool);
+}
+
+/* Takes over the descriptor. */
+static mf_source *adopt(mf_job *job, const char *path, int file, const struct stat *status)
+{
+    enum {
+        SMALL_FILE = 256 * 1024
+    };
+    host_file *self = (host_file *)mf_file_source(job, path, status);
+    if (self && (self->source.size > SMALL_FILE || !mf_may_hold(job, self->source.size))) {
+        self->file = file;
+        return mf_close_later(job, file) ? &self->source : NULL;
+    }
+    const size_t size = (size_t)status->st_size;
+    uint8_t *bytes = self ? mf_alloc_raw(job, size) : NULL;
+    const bool is_read =
+        bytes && read_fully(job, self, file, 0, bytes, size) && is_unchanged(job, self, file);
+    close(file);
+    return is_read ? mf_source_of_bytes(job, (mf_bytes){bytes, size}) : NULL;
+}
+
+mf_source *mf_file_open_found(mf_job *job, const char *path, const struct stat *status)
+{
+    const int file = open_for_reading(job, path, O_NOFOLLOW | O_NONBLOCK);
+    return file < 0 ? NULL : adopt(job, path, file, status);
+}
+
+mf_source *mf_file_open(mf_job *job, const char *path)
+{
+    if (mf_same(path, "-"))
+        return read_pipe(job, STDIN_FILENO, "standard input");
+    const int file = open_for_reading(job, path, 0);
+    if (file < 0)
+        return NULL;
+    struct stat status;
+    mf_source *source = NULL;
+    if (fstat(file, &status) != 0)
+        mf_fail_errno(job, path, "read");
+    else if (S_ISREG(status.st_mode))
+        return adopt(job, path, file, &status);
+    else
+        source = read_pipe(job, file, path);
+    close(file);
+    return source;
+}
+
+int mf_temporary_file(mf_job *job)
+{
+    const char *folder = getenv("TMPDIR");
+    folder = folder && *folder ? folder : "/tmp";
+    mf_buffer name;
+    mf_sink_print(mf_buffer_open(&name, job), "%s/metaferry-XXXXXX", folder);
+    mf_buffer_text(&name);
+    const int file = mkstemp((char *)name.data);
+    if (file < 0)
+        mf_fail_errno(job, folder, "make a temporary file");
+    else
+        unlink((const char *)name.data);
+    mf_buffer_free(&name);
+    return file >= 0 && mf_close_later(job, file) ? file : -1;
+}

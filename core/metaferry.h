@@ -1,0 +1,344 @@
+/* metaferry: moves vintage files between the containers that carry their metadata.
+ *
+ * Ownership. The caller frees two things: an mf_context and an mf_result. Every other pointer is
+ * borrowed, from the result that gave it or for the length of the callback that received it.
+ * A context must outlive its results.
+ *
+ * Threads. Once set up, a context may be used by any number of threads at once. A result belongs
+ * to one thread at a time. The library never prints, exits or changes process-wide state.
+ *
+ * Growth. Structures that the library hands out may gain members at the end, and enumerations may
+ * gain values. The one structure that callers hand in, mf_format, carries its size.
+ */
+#ifndef METAFERRY_H
+#define METAFERRY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define MF_API __attribute__((visibility("default")))
+#define MF_PRINTF(at, first) __attribute__((format(printf, at, first)))
+#else
+#define MF_API
+#define MF_PRINTF(at, first)
+#endif
+
+#define MF_VERSION "1.0.0"
+
+/* The version of the library in use, which may be later than MF_VERSION. */
+MF_API const char *mf_version(void);
+
+typedef enum mf_status {
+    MF_OK,
+    MF_DIFFERENT,    /* a comparison or a check found something */
+    MF_UNSUPPORTED,  /* a member could not be opened; the others were */
+    MF_DAMAGED,      /* the input is damaged */
+    MF_UNRECOGNISED, /* the input is no container */
+    MF_CANNOT_HOLD,  /* the target cannot hold the input; nothing was written */
+    MF_OVER_LIMIT,
+    MF_IO_ERROR,
+    MF_USAGE,
+    MF_CANCELLED,
+    MF_NO_MEMORY
+} mf_status;
+
+typedef struct mf_context mf_context; /* options and the known formats */
+typedef struct mf_result mf_result;   /* what one operation found or did */
+typedef struct mf_record mf_record;   /* one file or directory with its metadata */
+typedef struct mf_source mf_source;   /* bytes that can be read: a fork, or a container */
+typedef struct mf_format mf_format;
+
+/* Receives the next bytes of a stream. Returns false to stop. */
+typedef bool mf_write_fn(void *user, const void *bytes, size_t size);
+
+/* ---- Contexts ---- */
+
+/* A context that knows the built-in formats, or NULL if memory ran out. */
+MF_API mf_context *mf_context_new(void);
+MF_API void mf_context_free(mf_context *context);
+
+/* Sets an option by the name of its long command-line form: "to", "zone", "force"... A switch
+ * takes "yes" or "no". "set" and "only" add to earlier values. */
+MF_API mf_status mf_context_set(mf_context *context, const char *option, const char *value);
+
+/* Adds a format, which must outlive the context. */
+MF_API mf_status mf_context_add_format(mf_context *context, const mf_format *format);
+
+/* Why the last of the two calls above failed. */
+MF_API const char *mf_context_error(const mf_context *context);
+
+/* How many slips of the keyboard lie between two words, for suggesting what was meant. */
+MF_API size_t mf_spelling_distance(const char *a, const char *b);
+
+/* The known formats from index 0, and NULL after the last. */
+MF_API const mf_format *mf_context_format(const mf_context *context, size_t index);
+
+typedef struct mf_progress {
+    uint64_t files_done, files_total;
+    uint64_t bytes_done, bytes_total;
+} mf_progress;
+
+/* The callback runs on any of the library's threads, but never on two at once for one operation. */
+typedef void mf_progress_fn(void *user, const mf_progress *progress);
+MF_API void mf_context_on_progress(mf_context *context, mf_progress_fn *callback, void *user);
+
+/* Ends the context's operations, now and later, with MF_CANCELLED. Safe in a signal handler. */
+MF_API void mf_context_cancel(mf_context *context);
+
+/* ---- Operations ----
+ * Each returns a result, which is NULL only if memory ran out. The mf_result functions accept
+ * NULL. The path "-" is standard input or output. */
+
+/* Reads the entries of a container, a folder or either half of a pair. Forks are not read yet. */
+MF_API mf_result *mf_open(const mf_context *context, const char *path);
+
+/* The same for a container in memory. The bytes must outlive the result. */
+MF_API mf_result *mf_open_buffer(const mf_context *context, const char *name, const void *bytes,
+                                 size_t size);
+
+/* Converts the entries of all inputs into one output. */
+MF_API mf_result *mf_convert(const mf_context *context, const char *const *inputs, size_t count,
+                             const char *output);
+
+/* Turns a mixed collection into one uniform tree with reports. */
+MF_API mf_result *mf_normalize(const mf_context *context, const char *source,
+                               const char *destination);
+
+/* Checks a container, a folder with sidecars, a normalised tree or a bag. */
+MF_API mf_result *mf_verify(const mf_context *context, const char *path);
+
+/* Compares two inputs field by field. The differences are the result's changes. */
+MF_API mf_result *mf_diff(const mf_context *context, const char *first, const char *second);
+
+/* Tries a format on sample records. The result's changes of kind MF_KEPT name what it holds. */
+MF_API mf_result *mf_capabilities(const mf_context *context, const mf_format *format);
+
+typedef struct mf_identity {
+    const char *path;
+    const char *format; /* NULL for no container; so are the other strings when unknown */
+    const char *variant;
+    uint32_t confidence; /* 0 to 100 */
+    const char *basis;
+    const char *puid;       /* PRONOM identifier */
+    const char *looks_like; /* a format that is known but not opened... */
+    const char *opened_by;  /* ...and a tool that does open it */
+    const char *json;       /* all of the above as one line */
+} mf_identity;
+
+/* Reports each file, and each file under each folder, in order and on the calling thread. */
+typedef void mf_identity_fn(void *user, const mf_identity *identity);
+MF_API mf_result *mf_identify(const mf_context *context, const char *const *paths, size_t count,
+                              mf_identity_fn *callback, void *user);
+
+/* ---- Results ---- */
+
+typedef enum mf_level {
+    MF_INFO,
+    MF_WARNING,
+    MF_ERROR
+} mf_level;
+
+typedef struct mf_note {
+    mf_level level;
+    const char *code;  /* stable, for programs */
+    const char *file;  /* or NULL */
+    const char *entry; /* or NULL */
+    const char *message;
+} mf_note;
+
+typedef enum mf_change_kind {
+    MF_LOST,    /* the target alone does not hold the field */
+    MF_DERIVED, /* the target needed a value that the source did not state */
+    MF_RENAMED, /* only the host file's name differs; its sidecar has the real one */
+    MF_DIFFERS, /* from mf_diff */
+    MF_KEPT     /* from mf_capabilities */
+} mf_change_kind;
+
+typedef struct mf_change {
+    mf_change_kind kind;
+    size_t entry; /* index for mf_result_entry */
+    const char *field;
+    const char *reason;
+} mf_change;
+
+MF_API void mf_result_free(mf_result *result);
+MF_API mf_status mf_result_status(const mf_result *result);
+
+/* These give the item at an index, and NULL after the last. */
+MF_API const mf_record *mf_result_entry(const mf_result *result, size_t index);
+MF_API const mf_note *mf_result_note(const mf_result *result, size_t index);
+MF_API const mf_change *mf_result_change(const mf_result *result, size_t index);
+
+/* A fact about the operation as a whole, or NULL. Reading gives "source.format" and
+ * "source.variant"; converting adds "output.format", "output.variant", "output.sidecars" and, if it
+ * got so far, "output.done"; mf_normalize and mf_verify give the counts of their JSON summary, as
+ * "summary.files" and so on; mf_capabilities gives "format.writable". */
+MF_API const char *mf_result_fact(const mf_result *result, const char *key);
+
+/* Reads every fork, so that checksums are tested and digests known. */
+MF_API mf_status mf_result_check(mf_result *result);
+
+/* Streams a fork of one of the result's entries. */
+MF_API mf_status mf_result_read(mf_result *result, mf_source *fork, mf_write_fn *write, void *user);
+
+/* Streams the result as JSON. */
+MF_API mf_status mf_result_json(mf_result *result, mf_write_fn *write, void *user);
+
+/* ---- Records ---- */
+
+typedef enum mf_fork {
+    MF_DATA,
+    MF_RESOURCE
+} mf_fork;
+
+/* A component of the path in UTF-8, and NULL after the last. */
+MF_API const char *mf_record_part(const mf_record *record, size_t index);
+MF_API bool mf_record_is_directory(const mf_record *record);
+
+/* A fork, or NULL if it is absent. An empty fork is present. */
+MF_API mf_source *mf_record_fork(const mf_record *record, mf_fork fork);
+MF_API uint64_t mf_source_size(const mf_source *source);
+
+/* Copies a field as JSON spells it ("modified", "prodos.type"...), cut to fit. False if absent.
+ * Two more keys are for display: "path", and "type", in the terms of the record's own platform. */
+MF_API bool mf_record_get(const mf_record *record, const char *field, char *text, size_t size);
+
+/* ---- Formats ----
+ * All that follows is for adding a format; docs/plugins.md is the guide. A format's functions may
+ * run on several threads at once, each with its own job. They return nothing: a failure sticks to
+ * the job, and later calls on it are harmless. */
+
+typedef struct mf_job mf_job;         /* owns the memory and notes of the work in hand */
+typedef struct mf_records mf_records; /* a list of records */
+typedef struct mf_sink mf_sink;       /* where a container's bytes go */
+
+typedef enum mf_shape {
+    MF_ARCHIVE,   /* one file of many entries */
+    MF_WRAPPER,   /* one file of one entry */
+    MF_CONVENTION /* host names or companion files; built-in formats only */
+} mf_shape;
+
+typedef enum mf_platform {
+    MF_ANY_PLATFORM,
+    MF_PRODOS,
+    MF_MAC,
+    MF_ACORN,
+    MF_SPECTRUM
+} mf_platform;
+
+enum mf_format_flags {
+    MF_HOLDS_RESOURCE = 1 << 0,    /* otherwise a resource fork arrives as an entry of its own */
+    MF_HOLDS_DIRECTORIES = 1 << 1, /* otherwise directory entries are withheld */
+    MF_NEEDS_PARENTS = 1 << 2,     /* each directory must have an entry before its contents */
+    MF_EXACT = 1 << 3 /* names that break the rules return unchanged to the format they came from */
+};
+
+enum mf_name_flags {
+    MF_NAMES_UPPER_CASE = 1 << 0,
+    MF_NAMES_LETTER_FIRST = 1 << 1,
+    MF_NAMES_CONTROLS = 1 << 2, /* control characters are legal */
+    MF_NAMES_SCRIPTED = 1 << 3, /* the character set follows the machine's language */
+    MF_NAMES_TRIMMED = 1 << 4,  /* a name cannot end in a space */
+    MF_NAMES_RELATIVE = 1 << 5, /* "." and ".." are not names */
+    MF_NAMES_PORTABLE = 1 << 6  /* must be valid on Linux, macOS and Windows */
+};
+
+typedef struct mf_name_rules {
+    const char *charset;   /* "ascii", "macroman", "riscos", "cp437", "utf-8" or an iconv name */
+    uint32_t flags;        /* mf_name_flags */
+    uint32_t longest;      /* bytes in one component */
+    uint32_t longest_path; /* bytes in a whole path, or 0 */
+    char separator;        /* or 0 if the format has no directories */
+    char dot;              /* what stands for a full stop, or 0 for itself */
+    char filler;           /* replaces what is forbidden */
+    const char *forbidden; /* ASCII characters, or NULL */
+    const char *swaps;     /* pairs of a forbidden character and a better replacement, or NULL */
+    const char *root;      /* a leading component that means the top, or NULL */
+} mf_name_rules;
+
+/* What a probe may look at. */
+typedef struct mf_sample {
+    const char *name;    /* the file's own name */
+    uint64_t size;       /* of the whole file */
+    const uint8_t *head; /* its first bytes: at least 128 if it has that many */
+    size_t head_size;
+    mf_source *source; /* NULL when only the head is at hand */
+} mf_sample;
+
+typedef struct mf_verdict {
+    uint32_t confidence; /* 0 no; under 50 perhaps, given more than the head; 100 certain */
+    const char *basis;
+    const char *variant;
+    const char *puid;
+    bool is_document; /* a container that people think of as one file, such as an EPUB */
+} mf_verdict;
+
+struct mf_format {
+    size_t size; /* sizeof(mf_format) */
+    const char *id;
+    const char *title;
+    const char *extensions; /* separated by spaces; "ext:variant" implies a variant */
+    const char *variants;   /* separated by spaces, the default first; or NULL */
+    mf_shape shape;
+    mf_platform platform; /* records are translated to it before they are written */
+    uint32_t flags;       /* mf_format_flags */
+    const mf_name_rules *names;
+
+    void (*probe)(mf_job *job, const mf_sample *sample, mf_verdict *verdict);
+    void (*read)(mf_job *job, mf_source *source, mf_records *records);
+    void (*write)(mf_job *job, const mf_records *records, mf_sink *sink);
+
+    /* Gives what reading would give after writing, in the same order. Optional: without it the
+     * library writes to memory, with forks held by reference, and reads that back. */
+    void (*fit)(mf_job *job, const mf_records *records, mf_records *fitted);
+
+    const struct mf_hooks *hooks; /* for built-in formats; NULL otherwise */
+};
+
+/* A plugin defines this function; `metaferry --plugin` calls it. */
+MF_API mf_status mf_plugin_init(mf_context *context);
+
+MF_API void mf_warn(mf_job *job, const char *code, const char *format, ...) MF_PRINTF(3, 4);
+/* Records an error. Returns false, for the caller to return in turn. */
+MF_API bool mf_fail(mf_job *job, mf_status status, const char *format, ...) MF_PRINTF(3, 4);
+
+/* Reads exactly `size` bytes. Running off the end is reported as damage. */
+MF_API bool mf_source_read(mf_job *job, mf_source *source, uint64_t offset, void *bytes,
+                           size_t size);
+
+MF_API void mf_sink_write(mf_sink *sink, const void *bytes, size_t size);
+MF_API void mf_sink_copy(mf_sink *sink, mf_source *source); /* NULL is empty */
+
+MF_API const mf_record *mf_records_at(const mf_records *records, size_t index);
+
+/* Appends a file whose stored name is decoded by the format's rules. NULL on failure. */
+MF_API mf_record *mf_records_add(mf_job *job, mf_records *records, const void *name, size_t size);
+MF_API void mf_record_make_directory(mf_record *record);
+
+/* Makes a range of `source` a fork. A range that runs off the end is cut and reported as damage. */
+MF_API bool mf_record_set_fork(mf_job *job, mf_record *record, mf_fork fork, mf_source *source,
+                               uint64_t offset, uint64_t size);
+
+/* Sets a field from text, as `--set` does. False if the field or the value is not valid. */
+MF_API bool mf_record_set(mf_job *job, mf_record *record, const char *field, const char *value);
+
+/* The path as the format stores it. `*size` excludes the NUL that follows. */
+MF_API const uint8_t *mf_record_stored_name(mf_job *job, const mf_record *record, size_t *size);
+
+/* A record's layout holds whatever else a format needs to write the same bytes again. */
+MF_API void mf_layout_put(mf_job *job, mf_record *record, const char *key, const void *bytes,
+                          size_t size);
+MF_API const uint8_t *mf_layout_get(mf_job *job, const mf_record *record, const char *key,
+                                    size_t *size);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

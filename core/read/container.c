@@ -1,0 +1,147 @@
+#include "core/read/container.h"
+
+#include <inttypes.h>
+
+#include "core/base/map.h"
+#include "core/io/file.h"
+
+const char *mf_volume_name(mf_job *job, const char *first, uint32_t number)
+{
+    return number == 1 ? first : mf_print(job, "%s.%" PRIu32, first, number);
+}
+
+/* Volumes copied from their discs tend to be disc1/NAME and disc2/NAME, or NAME1 and NAME2. */
+static const char *renumbered(mf_job *job, const char *first, uint32_t number)
+{
+    const char *one = strrchr(first, '1');
+    const char *folder_end = one ? strchr(one, '/') : NULL;
+    if (!one || (folder_end && folder_end + 1 != mf_leaf_of(first)))
+        return "";
+    return mf_print(job, "%.*s%" PRIu32 "%s", (int)(one - first), first, number, one + 1);
+}
+
+mf_source *mf_volume(mf_job *job, uint32_t number)
+{
+    mf_volumes *volumes = job->focus.volumes;
+    if (!volumes || volumes->ready.count)
+        return volumes && number <= volumes->ready.count ? volumes->ready.items[number - 1] : NULL;
+    if (volumes->paths_used < volumes->path_count)
+        return mf_file_open(job, volumes->paths[volumes->paths_used++]);
+    if (!volumes->first)
+        return NULL;
+    const char *guesses[] = {mf_volume_name(job, volumes->first, number),
+                             renumbered(job, volumes->first, number)};
+    struct stat status;
+    for (size_t i = 0; i < MF_COUNT(guesses); i++)
+        if (lstat(guesses[i], &status) == 0 && S_ISREG(status.st_mode))
+            return mf_file_open(job, guesses[i]);
+    return NULL;
+}
+
+static bool obeys_rules(mf_job *scratch, const mf_name_rules *rules, const mf_record *record)
+{
+    const mf_stored_name *stored = record->stored_name;
+    const bool has_own_script =
+        stored && rules->flags & MF_NAMES_SCRIPTED && mf_charset_is_foreign(stored->charset);
+    const char *charset = has_own_script ? stored->charset : rules->charset;
+    size_t size = 0;
+    for (size_t i = 0; i < record->path.count; i++) {
+        const char *part = record->path.parts[i];
+        if (!mf_same(part, mf_fit_name(scratch, rules, charset, part, rules->longest, 0)) ||
+            (i && rules->longest_path && size + mf_min(rules->longest, 8) > rules->longest_path))
+            return false;
+        size += mf_name_size(charset, part) + 1;
+    }
+    return !rules->longest_path || size <= rules->longest_path + 1;
+}
+
+typedef struct seen_name {
+    const char *spelling;
+    bool is_directory;
+} seen_name;
+
+/* Whether the path agrees with those before it: it is new, even in case, and where directories
+ * must come first, they have. */
+static bool fits_in(mf_job *scratch, mf_map *seen, const mf_record *record, bool needs_parents)
+{
+    mf_buffer folded;
+    mf_sink *out = mf_buffer_open(&folded, scratch);
+    bool fits = true;
+    for (size_t i = 0; i < record->path.count; i++) {
+        const char *part = record->path.parts[i];
+        const bool is_leaf = i + 1 == record->path.count;
+        mf_sink_folded(out, part);
+        mf_sink_byte(out, '\n');
+        seen_name *known = mf_map_get(seen, mf_buffer_text(&folded));
+        if (known ? is_leaf || !known->is_directory || !mf_same(known->spelling, part)
+                  : !is_leaf && needs_parents)
+            fits = false;
+        if (!known && (known = mf_alloc(scratch, sizeof *known))) {
+            *known = (seen_name){part, !is_leaf || record->is_directory};
+            mf_map_put(scratch, seen, mf_copy_string(scratch, mf_buffer_text(&folded)), known);
+        }
+    }
+    mf_buffer_free(&folded);
+    return fits;
+}
+
+static void note_irregular_names(mf_job *job, const mf_records *records)
+{
+    const mf_format *format = job->focus.format;
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    mf_map seen = {0};
+    for (size_t i = 0; i < records->count; i++) {
+        mf_record *record = records->items[i];
+        const bool is_alone = records->count == 1 && record->path.count == 1;
+        if ((!is_alone && !fits_in(&scratch, &seen, record, format->flags & MF_NEEDS_PARENTS)) ||
+            !obeys_rules(&scratch, format->names, record))
+            mf_detail_set(
+                job, record,
+                (mf_detail){format->id, MF_IRREGULAR_KEY, mf_path_seal(job, record->path), false});
+    }
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
+}
+
+void mf_note_habits(mf_job *job, const mf_records *records)
+{
+    const mf_format *format = job->focus.format;
+    const char *variant = job->focus.variant;
+    if (!mf_can_write(format))
+        return;
+    if (variant && !mf_same(variant, mf_default_variant(job, format)))
+        for (size_t i = 0; i < records->count; i++)
+            mf_detail_set(job, records->items[i],
+                          (mf_detail){format->id, MF_VARIANT_KEY, variant, false});
+    if (format->flags & MF_EXACT)
+        note_irregular_names(job, records);
+}
+
+void mf_read_container(mf_job *job, mf_layer *layer, mf_records *records)
+{
+    const mf_focus outside = job->focus;
+    job->focus.entry = NULL;
+    job->focus.format = layer->format.format;
+    job->focus.variant = layer->format.variant;
+    job->focus.name = mf_leaf_of(layer->name);
+    job->focus.layer = layer;
+
+    /* A reader that spools counts what it makes as it goes; the rest is counted here. */
+    const uint64_t counted = job->bytes_expanded;
+    uint64_t size = 0;
+    layer->format.format->read(job, layer->bytes, records);
+    job->focus.entry = NULL;
+    for (size_t i = 0; i < records->count; i++) {
+        mf_record *record = records->items[i];
+        for (size_t fork = 0; fork < MF_FORK_COUNT; fork++)
+            size += mf_min(mf_source_size(record->forks[fork]), UINT64_MAX - size);
+        if (!record->layer)
+            record->layer = layer;
+    }
+    const uint64_t spooled = job->bytes_expanded - counted;
+    mf_charge(job, size > spooled ? size - spooled : 0);
+    mf_note_habits(job, records);
+    layer->format.variant = job->focus.variant;
+    job->focus = outside;
+}

@@ -1,0 +1,40 @@
+/* Reading one container, and containers within containers. */
+#ifndef MF_CONTAINER_H
+#define MF_CONTAINER_H
+
+#include "core/format.h"
+
+/* Where the later volumes of a container are. */
+typedef struct mf_volumes {
+    const char *first;        /* its path, from which the others' can be guessed; or NULL */
+    const char *const *paths; /* inputs that follow it on the command line */
+    size_t path_count, paths_used;
+    mf_sources ready; /* from the first on, when they have not been written yet */
+} mf_volumes;
+
+/* Volume `number` of the container in focus, counting from 1. NULL if it is not to be found. */
+mf_source *mf_volume(mf_job *job, uint32_t number);
+
+/* The name that this library gives a volume. */
+const char *mf_volume_name(mf_job *job, const char *first, uint32_t number);
+
+/* Reads the container that `layer` describes, and notes in it the variant that was found. */
+void mf_read_container(mf_job *job, mf_layer *layer, mf_records *records);
+
+/* Notes in the records' layout what the format's writer would otherwise do differently. */
+void mf_note_habits(mf_job *job, const mf_records *records);
+
+/* Reads the container that is an entry's data. False if that went wrong, in whole or in part. */
+bool mf_read_member(mf_job *job, const mf_record *member, mf_choice format, mf_records *records);
+
+/* Puts a member's entries where the member was, inside a folder of its name if it is an archive. */
+void mf_place_members(mf_job *job, const mf_record *member, bool in_folder,
+                      const mf_records *records);
+
+/* Replaces each entry that is a container by its entries, to the limit of depth. */
+void mf_unwrap(mf_job *job, mf_records *records);
+
+/* Says which entries are containers themselves. */
+void mf_mention_containers(mf_job *job, const mf_records *records);
+
+#endif

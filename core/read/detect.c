@@ -1,0 +1,103 @@
+#include "core/read/detect.h"
+
+#include "core/io/stream.h"
+
+static mf_sample sample_of(mf_job *job, mf_source *source, const char *name, uint8_t *room,
+                           size_t size)
+{
+    mf_sample sample = {.name = name, .size = source->size, .head = source->bytes};
+    sample.head_size = (size_t)mf_min(size, source->size);
+    if (!sample.head) {
+        sample.head = room;
+        sample.head_size = mf_source_peek(job, source, 0, room, sample.head_size);
+    }
+    return sample;
+}
+
+/* Probes run in a job of their own, since what they stumble on is no news. */
+static mf_detection best_of(mf_job *job, const mf_sample *sample, const mf_format *only)
+{
+    mf_job quiet;
+    mf_job_branch(&quiet, job);
+    mf_detection best = {0};
+    for (size_t i = 0; i < job->options->formats.count; i++) {
+        const mf_format *format = job->options->formats.items[i];
+        if (!format->probe || (only && format != only))
+            continue;
+        mf_verdict verdict = {0};
+        quiet.focus.format = format;
+        format->probe(&quiet, sample, &verdict);
+        if (verdict.confidence > best.verdict.confidence ||
+            (verdict.confidence && verdict.confidence == best.verdict.confidence &&
+             mf_has_extension(&quiet, format, sample->name, NULL)))
+            best = (mf_detection){format, verdict};
+    }
+    mf_job_report_stop(job, &quiet);
+    mf_job_free(&quiet);
+    return best;
+}
+
+static mf_detection detect_among(mf_job *job, mf_source *source, const char *name,
+                                 const mf_format *only)
+{
+    uint8_t room[MF_LARGEST_HEAD];
+    mf_sample sample = sample_of(job, source, name, room, sizeof room);
+    sample.source = source;
+    return best_of(job, &sample, only);
+}
+
+mf_detection mf_detect(mf_job *job, mf_source *source, const char *name)
+{
+    return detect_among(job, source, name, NULL);
+}
+
+bool mf_could_be(mf_job *job, mf_source *source, const char *name, const mf_format *format)
+{
+    return !format->probe || detect_among(job, source, name, format).format;
+}
+
+mf_detection mf_detect_by_head(mf_job *job, mf_source *source, const char *name, size_t size)
+{
+    uint8_t room[MF_LARGEST_HEAD];
+    const mf_sample sample = sample_of(job, source, name, room, mf_min(size, sizeof room));
+    return best_of(job, &sample, NULL);
+}
+
+void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity *identity)
+{
+    uint8_t room[2048];
+    const mf_sample sample = sample_of(job, source, name, room, sizeof room);
+    job->options->recognise(&sample, identity);
+}
+
+void mf_explain_damage(mf_job *job, mf_source *source)
+{
+    enum {
+        ENOUGH_TO_LOOK_AT = 1024 * 1024,
+        TOO_MANY_FOR_CHANCE = 12
+    };
+    if (job->status != MF_DAMAGED || !source)
+        return;
+    uint64_t counts[256] = {0};
+    uint64_t pairs = 0;
+    mf_stream stream;
+    mf_stream_open(&stream, job, source, 0);
+    for (int32_t byte = mf_stream_byte(&stream), before = 0;
+         byte != MF_STREAM_END && mf_stream_offset(&stream) < ENOUGH_TO_LOOK_AT;
+         before = byte, byte = mf_stream_byte(&stream)) {
+        counts[byte]++;
+        pairs += before == '\r' && byte == '\n';
+    }
+    /* In packed data every byte is about as common as its neighbours. */
+    const uint64_t expected = mf_min(counts['\v'], counts['\f']);
+    const char *change = !counts['\r']           ? "CR became LF"
+                         : !counts['\n']         ? "LF became CR"
+                         : pairs == counts['\n'] ? "LF became CR LF"
+                                                 : NULL;
+    if (change && expected >= TOO_MANY_FOR_CHANCE / 2 &&
+        counts['\r'] + counts['\n'] >= TOO_MANY_FOR_CHANCE)
+        mf_warn(job, "line-ends",
+                "its line ends seem to have been converted (%s), as by a transfer in text mode; "
+                "fetch it again in binary mode",
+                change);
+}

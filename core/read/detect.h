@@ -1,0 +1,38 @@
+/* Telling a container's format from its content. */
+#ifndef MF_DETECT_H
+#define MF_DETECT_H
+
+#include "core/format.h"
+
+enum {
+    MF_LIKELY = 50, /* the least confidence that counts */
+    MF_LARGEST_HEAD = 16 * 1024
+};
+
+typedef struct mf_detection {
+    const mf_format *format; /* the best guess, however weak; or NULL */
+    mf_verdict verdict;
+} mf_detection;
+
+/* Looks at the whole source, which must not be a stream. */
+mf_detection mf_detect(mf_job *job, mf_source *source, const char *name);
+
+/* Looks only at the first bytes, and so suits a stream. */
+mf_detection mf_detect_by_head(mf_job *job, mf_source *source, const char *name, size_t size);
+
+/* One format's opinion. A format with no probe agrees to anything. */
+bool mf_could_be(mf_job *job, mf_source *source, const char *name, const mf_format *format);
+
+/* The container's format, or NULL if none is likely. */
+static inline const mf_format *mf_container_of(mf_detection found)
+{
+    return found.verdict.confidence >= MF_LIKELY && found.format->read ? found.format : NULL;
+}
+
+/* Fills in what is known of a file that cannot be opened. */
+void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity *identity);
+
+/* Adds a note if a damaged file shows the marks of a transfer in text mode. */
+void mf_explain_damage(mf_job *job, mf_source *source);
+
+#endif

@@ -1,0 +1,228 @@
+#include "core/read/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+#include "core/io/file.h"
+#include "core/io/portable.h"
+#include "core/record/namer.h"
+#include "core/sidecar/sidecar.h"
+
+static int by_name(const void *a, const void *b)
+{
+    return strcmp(((const mf_listed *)a)->name, ((const mf_listed *)b)->name);
+}
+
+static bool read_names(mf_job *job, DIR *folder, mf_listing *listing)
+{
+    for (;;) {
+        errno = 0;
+        const struct dirent *entry = readdir(folder);
+        if (!entry)
+            return errno == 0;
+        const char *name = entry->d_name;
+        if (mf_same(name, ".") || mf_same(name, "..") || mf_starts_with(name, MF_WORK_PREFIX))
+            continue;
+        struct stat status = {.st_mode = mf_entry_type(entry)};
+        if (!status.st_mode && fstatat(dirfd(folder), name, &status, AT_SYMLINK_NOFOLLOW) != 0)
+            return false;
+        const mf_listed listed = {.name = mf_copy_string(job, name),
+                                  .type = status.st_mode & S_IFMT};
+        MF_PUSH(job, &listing->all, listed);
+    }
+}
+
+bool mf_list_folder(mf_job *job, const char *folder, mf_listing *listing)
+{
+    *listing = (mf_listing){.folder = folder};
+    const char *path = *folder ? folder : ".";
+    DIR *opened = opendir(path);
+    if (!opened || !read_names(job, opened, listing))
+        mf_fail_errno(job, path, "read the folder");
+    if (opened)
+        closedir(opened);
+    mf_sort(listing->all.items, listing->all.count, sizeof *listing->all.items, by_name);
+    return !mf_stopped(job);
+}
+
+/* Calls for each pattern of each convention in turn, and gives NULL after the last. */
+typedef struct pattern_walk {
+    size_t format, pattern;
+} pattern_walk;
+
+static const char *next_pattern(const mf_options *options, pattern_walk *walk)
+{
+    for (; walk->format < options->formats.count; walk->format++, walk->pattern = 0) {
+        const char *const *patterns = mf_hooks_of(options->formats.items[walk->format])->companions;
+        if (patterns && patterns[walk->pattern])
+            return patterns[walk->pattern++];
+    }
+    return NULL;
+}
+
+bool mf_is_companion_folder(const mf_options *options, const char *name)
+{
+    pattern_walk walk = {0};
+    for (const char *pattern; (pattern = next_pattern(options, &walk));)
+        if (mf_starts_with(pattern, name) && pattern[strlen(name)] == '/')
+            return true;
+    return false;
+}
+
+static const char *strip_once(mf_job *job, const char *name)
+{
+    const char *stem = mf_pattern_strip(job, "*" MF_SIDECAR_SUFFIX, name);
+    /* The name of a resource fork that travels alone, once it has been made harmless. */
+    stem = stem ? stem : mf_pattern_strip(job, "*_rsrc", name);
+    pattern_walk walk = {0};
+    for (const char *pattern; !stem && (pattern = next_pattern(job->options, &walk));)
+        stem = mf_pattern_strip(job, pattern, name);
+    for (size_t i = 0; !stem && i < job->options->formats.count; i++) {
+        const mf_hooks *hooks = mf_hooks_of(job->options->formats.items[i]);
+        const size_t length = hooks->stem_length ? hooks->stem_length(name) : 0;
+        stem = length ? mf_copy_text(job, name, length) : NULL;
+    }
+    return stem;
+}
+
+static const char *family_name(mf_job *job, const char *name)
+{
+    for (const char *stem; (stem = strip_once(job, name));)
+        name = stem;
+    return name;
+}
+
+static int compare_letters(const char *a, const char *b)
+{
+    while (*a && mf_lower(*a) == mf_lower(*b))
+        a++, b++;
+    return (uint8_t)mf_lower(*a) - (uint8_t)mf_lower(*b);
+}
+
+static int by_family(const void *a, const void *b)
+{
+    const int order =
+        compare_letters(((const mf_listed *)a)->family, ((const mf_listed *)b)->family);
+    return order ? order : by_name(a, b);
+}
+
+/* Replaces the folder at `index` by its files, if files are all that it has. */
+static void take_in(mf_job *job, mf_listing *listing, size_t index)
+{
+    const char *name = listing->all.items[index].name;
+    mf_listing inner;
+    if (!mf_list_folder(job, mf_join(job, listing->folder, name), &inner))
+        return;
+    for (size_t i = 0; i < inner.all.count; i++)
+        if (inner.all.items[i].type != S_IFREG)
+            return;
+    for (size_t i = 0; i < inner.all.count; i++) {
+        const mf_listed file = {.name = mf_join(job, name, inner.all.items[i].name),
+                                .type = S_IFREG};
+        if (i == 0)
+            listing->all.items[index] = file;
+        else
+            MF_PUSH(job, &listing->all, file);
+    }
+}
+
+bool mf_describes_folder(const mf_options *options, const char *name)
+{
+    pattern_walk walk = {0};
+    for (const char *pattern; (pattern = next_pattern(options, &walk));)
+        if (*pattern == *name && !strchr(pattern, '*') && mf_same_letters(pattern, name))
+            return true;
+    return false;
+}
+
+void mf_sort_by_family(mf_job *job, mf_listing *listing)
+{
+    for (size_t i = 0; i < listing->all.count; i++) {
+        const mf_listed found = listing->all.items[i];
+        if (found.type == S_IFDIR && mf_is_companion_folder(job->options, found.name))
+            take_in(job, listing, i);
+        listing->is_one_family |= mf_describes_folder(job->options, found.name);
+        listing->all.items[i].family = family_name(job, listing->all.items[i].name);
+    }
+    mf_sort(listing->all.items, listing->all.count, sizeof *listing->all.items, by_family);
+}
+
+size_t mf_family_size(const mf_listing *listing, size_t index)
+{
+    const mf_listed *all = listing->all.items;
+    size_t end = index + 1;
+    while (end < listing->all.count &&
+           (listing->is_one_family || mf_same_letters(all[end].family, all[index].family)))
+        end++;
+    return end - index;
+}
+
+const mf_listed *mf_family_of(mf_job *job, const mf_listing *listing, const char *name,
+                              size_t *count)
+{
+    const char *family = family_name(job, name);
+    size_t low = 0;
+    for (size_t high = listing->is_one_family ? 0 : listing->all.count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (compare_letters(listing->all.items[middle].family, family) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    *count = low < listing->all.count ? mf_family_size(listing, low) : 0;
+    return *count ? &listing->all.items[low] : NULL;
+}
+
+mf_node *mf_tree_add_host(mf_job *job, mf_tree *tree, const char *name, const char *location,
+                          const struct stat *status)
+{
+    enum {
+        NANOSECONDS_PER_TICK = 10000000
+    };
+    const int64_t sane = INT64_C(1) << 40;
+    const struct timespec modified = mf_stat_modified(status);
+    mf_file file = {.name = name,
+                    .is_directory = S_ISDIR(status->st_mode),
+                    .is_locked = !(status->st_mode & S_IWUSR)};
+    if (modified.tv_sec > -sane && modified.tv_sec < sane)
+        file.modified = (int64_t)modified.tv_sec * 100 + modified.tv_nsec / NANOSECONDS_PER_TICK;
+    if (!file.is_directory && !(file.content = mf_file_source(job, location, status)))
+        return NULL;
+    mf_node *node = mf_tree_add(job, tree, &file);
+    if (node)
+        node->location = location;
+    return node;
+}
+
+const char *mf_special_kind(mode_t type)
+{
+    return S_ISLNK(type)    ? "a symbolic link"
+           : S_ISFIFO(type) ? "a pipe"
+           : S_ISSOCK(type) ? "a socket"
+                            : "a device";
+}
+
+static void scan(mf_job *job, mf_tree *tree, const char *root, const char *below)
+{
+    mf_listing listing;
+    mf_list_folder(job, mf_join(job, root, below), &listing);
+    for (size_t i = 0; i < listing.all.count && !mf_stopped(job); i++) {
+        const char *location = mf_join(job, listing.folder, listing.all.items[i].name);
+        const char *name = location + strlen(root) + !mf_ends_with(root, "/");
+        struct stat status;
+        if (lstat(location, &status) != 0)
+            mf_fail_errno(job, location, "read");
+        else if (!S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+            mf_warn(job, "not-followed", "%s is %s, and is left out", name,
+                    mf_special_kind(status.st_mode));
+        else if (!mf_stopped(job) && mf_tree_add_host(job, tree, name, location, &status) &&
+                 S_ISDIR(status.st_mode))
+            scan(job, tree, root, name);
+    }
+}
+
+void mf_tree_scan(mf_job *job, mf_tree *tree, const char *folder)
+{
+    scan(job, tree, folder, "");
+    mf_tree_sort(tree);
+}

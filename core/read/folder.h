@@ -1,0 +1,54 @@
+/* Host folders: what is in them, and which of their files belong together. */
+#ifndef MF_FOLDER_H
+#define MF_FOLDER_H
+
+#include <sys/stat.h>
+
+#include "core/read/tree.h"
+
+/* Unfinished output has a name that starts so, and is never read as input. */
+#define MF_WORK_PREFIX ".metaferry-"
+
+typedef struct mf_listed {
+    const char *name;
+    const char *family;   /* the name without any companion's affixes */
+    const char *borrowed; /* for a companion that lives in a shadow folder: its path; or NULL */
+    mode_t type;          /* S_IFREG, S_IFDIR, S_IFLNK... */
+} mf_listed;
+
+typedef struct mf_listing {
+    const char *folder; /* "" is the current one */
+    MF_LIST(mf_listed) all;
+    bool is_one_family; /* one companion describes the whole folder */
+} mf_listing;
+
+/* Lists a folder, sorted by name. */
+bool mf_list_folder(mf_job *job, const char *folder, mf_listing *listing);
+
+/* Takes in the files of subfolders that hold only companions, and sorts by family. */
+void mf_sort_by_family(mf_job *job, mf_listing *listing);
+
+/* In a listing that is sorted by family: the members of a name's family, and their count. */
+const mf_listed *mf_family_of(mf_job *job, const mf_listing *listing, const char *name,
+                              size_t *count);
+
+/* The count of the family that starts at `index`. */
+size_t mf_family_size(const mf_listing *listing, size_t index);
+
+/* Whether a name is that of a folder of companions. */
+bool mf_is_companion_folder(const mf_options *options, const char *name);
+
+/* Whether it is that of a companion for a whole folder. */
+bool mf_describes_folder(const mf_options *options, const char *name);
+
+/* Adds a host file or folder to a tree. Its content is opened only when it is read. */
+mf_node *mf_tree_add_host(mf_job *job, mf_tree *tree, const char *name, const char *location,
+                          const struct stat *status);
+
+/* Adds a folder's files and all that is below them. */
+void mf_tree_scan(mf_job *job, mf_tree *tree, const char *folder);
+
+/* "a symbolic link", "a pipe"... for what is neither a file nor a folder. */
+const char *mf_special_kind(mode_t type);
+
+#endif

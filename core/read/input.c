@@ -1,0 +1,240 @@
+#include "core/read/input.h"
+
+#include <fnmatch.h>
+#include <unistd.h>
+
+#include "core/io/file.h"
+#include "core/read/container.h"
+#include "core/read/detect.h"
+#include "core/sidecar/sidecar.h"
+
+const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char *name,
+                              const mf_layer *layer)
+{
+    mf_tree tree = {.layer = layer};
+    size_t count = 0;
+    const mf_listed *family = mf_family_of(job, listing, name, &count);
+    for (size_t i = 0; i < count; i++) {
+        const char *location = mf_join(job, listing->folder, family[i].name);
+        struct stat status;
+        /* Links are followed here, since the user who names one means what it leads to. */
+        if (stat(location, &status) == 0 && (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
+            mf_tree_add_host(job, &tree, family[i].name, location, &status);
+    }
+    mf_node *node = mf_tree_find(&tree, name);
+    if (!node)
+        return NULL;
+    node->is_asked = true;
+    mf_records records = {0};
+    mf_tree_fold(job, &tree, job->options->from, &records);
+    while (node->owner && node->owner != node)
+        node = node->owner;
+    return mf_stopped(job) ? NULL : node;
+}
+
+static const mf_node *read_with_companions(mf_job *job, const char *path, const mf_layer *layer)
+{
+    const char *folder = mf_folder_of(job, path);
+    const char *name = mf_leaf_of(path);
+    if (mf_is_companion_folder(job->options, mf_leaf_of(folder))) {
+        name = mf_join(job, mf_leaf_of(folder), name);
+        folder = mf_folder_of(job, folder);
+    }
+    mf_listing listing = {.folder = folder};
+    if (access(*folder ? folder : ".", R_OK) == 0)
+        mf_list_folder(job, folder, &listing);
+    else
+        MF_PUSH(job, &listing.all, ((mf_listed){.name = name, .type = S_IFREG}));
+    mf_sort_by_family(job, &listing);
+    return mf_read_family(job, &listing, name, layer);
+}
+
+static void read_plain(mf_job *job, mf_layer *layer, mf_record *record, mf_records *records)
+{
+    mf_identity identity = {0};
+    mf_recognise(job, layer->bytes, layer->name, &identity);
+    const char *hint = identity.looks_like ? mf_print(job, "; it looks like %s, which %s opens",
+                                                      identity.looks_like, identity.opened_by)
+                                           : "";
+    if (job->options->containers_only && !job->options->from.format) {
+        mf_fail(job, MF_UNRECOGNISED,
+                "is no container that metaferry knows, and has no companion%s", hint);
+        return;
+    }
+    mf_inform(job, "plain-file", "is no container, and is taken as one plain file%s", hint);
+    if (record)
+        MF_PUSH(job, records, record);
+    else if ((record = mf_record_new(job)) && MF_PUSH(job, records, record)) {
+        record->path = mf_path_append(job, (mf_path){0}, mf_legible(job, layer->name));
+        record->forks[MF_DATA] = layer->bytes;
+        record->layer = layer;
+    }
+}
+
+static const mf_sidecar *sidecar_beside(mf_job *job, const char *path)
+{
+    static const char *const spellings[] = {MF_SIDECAR_SUFFIX, ".MF.JSON", ".mf.JSON", ".Mf.Json"};
+    for (size_t i = 0; path && !job->options->ignore_sidecar && i < MF_COUNT(spellings); i++) {
+        const char *name = mf_concat(job, path, spellings[i], "");
+        struct stat status;
+        if (stat(name, &status) == 0 && S_ISREG(status.st_mode))
+            return mf_sidecar_read(job, mf_file_open(job, name), name, false);
+    }
+    return NULL;
+}
+
+/* `path` is NULL for bytes that are no host file, and so have no neighbours. */
+static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_records *records)
+{
+    const mf_choice from = job->options->from;
+    layer->format = from;
+    if (!from.format)
+        layer->format.format = mf_container_of(mf_detect(job, layer->bytes, layer->name));
+
+    /* A sidecar knows better than a probe, as long as the content allows it. */
+    const size_t errors = job->errors;
+    const mf_sidecar *sidecar =
+        !from.format || from.format->read ? sidecar_beside(job, path) : NULL;
+    const mf_format *written = sidecar ? mf_format_named(job->options, sidecar->format) : NULL;
+    if (!from.format && written && written->read && written != layer->format.format &&
+        mf_could_be(job, layer->bytes, layer->name, written))
+        layer->format.format = written;
+
+    if (layer->format.format && layer->format.format->read) {
+        mf_read_container(job, layer, records);
+        if (sidecar && !mf_stopped(job) && (!sidecar->format || written == layer->format.format))
+            mf_sidecar_apply(job, sidecar, records);
+        return;
+    }
+    if (job->errors != errors)
+        return;
+    const mf_node *node = path ? read_with_companions(job, path, layer) : NULL;
+    if (node && (node->format || node->sidecar)) {
+        layer->format.format = node->format ? node->format : mf_neutral_format(job->options);
+        const mf_records one = {&(mf_record *){node->record}, 1, 1};
+        const mf_records *found = node->members ? node->members : &one;
+        for (size_t i = 0; i < found->count; i++)
+            MF_PUSH(job, records, found->items[i]);
+    } else if (!mf_stopped(job)) {
+        read_plain(job, layer, node ? node->record : NULL, records);
+    }
+}
+
+static const char *name_of(mf_job *job, const char *path)
+{
+    size_t length = strlen(path);
+    while (length > 1 && path[length - 1] == '/')
+        length--;
+    return mf_same(path, "-") ? "stdin" : mf_leaf_of(mf_copy_text(job, path, length));
+}
+
+static void read_input(mf_job *job, const char *path, mf_layer *layer, mf_records *records)
+{
+    enum {
+        FEW = 64
+    }; /* inputs that may each keep a descriptor */
+    struct stat status = {0};
+    const bool is_named = !mf_same(path, "-");
+    if (is_named && stat(path, &status) != 0) {
+        mf_fail_errno(job, path, "open");
+    } else if (S_ISDIR(status.st_mode)) {
+        mf_tree tree = {.layer = layer};
+        mf_tree_scan(job, &tree, path);
+        layer->format.format = mf_tree_fold(job, &tree, job->options->from, records);
+    } else {
+        const bool is_file = S_ISREG(status.st_mode);
+        job->focus.volumes->first = is_file ? path : NULL;
+        layer->bytes = is_file && job->focus.volumes->path_count > FEW
+                           ? mf_file_source(job, path, &status)
+                           : mf_file_open(job, path);
+        if (layer->bytes)
+            read_file(job, is_file ? path : NULL, layer, records);
+    }
+}
+
+static bool is_chosen(mf_job *job, const mf_record *record, const char *pattern)
+{
+    /* A pattern picks a path, all that is under a directory, or a name at any depth. */
+    for (mf_path path = record->path; path.count; path = mf_path_parent(path))
+        if (fnmatch(pattern, mf_path_text(job, path), 0) == 0)
+            return true;
+    return !strchr(pattern, '/') && fnmatch(pattern, mf_leaf(record), 0) == 0;
+}
+
+void mf_choose_and_edit(mf_job *job, mf_records *records)
+{
+    const mf_options *options = job->options;
+    size_t kept = 0;
+    for (size_t i = 0; i < records->count; i++) {
+        mf_record *record = records->items[i];
+        bool is_wanted = options->only.count == 0;
+        for (size_t p = 0; p < options->only.count && !is_wanted; p++)
+            is_wanted = is_chosen(job, record, options->only.items[p]);
+        if (is_wanted)
+            records->items[kept++] = record;
+        for (size_t e = 0; e < options->edits.count && is_wanted && !record->is_directory; e++)
+            mf_record_set(job, record, options->edits.items[e].field,
+                          options->edits.items[e].value);
+    }
+    records->count = kept;
+}
+
+static void finish_input(mf_job *job, const mf_layer *layer, mf_records *found, mf_records *all)
+{
+    job->focus.entry = NULL;
+    job->focus.volumes = NULL;
+    if (job->options->unwrap)
+        mf_unwrap(job, found);
+    for (size_t i = 0; i < found->count; i++) {
+        if (!found->items[i]->layer)
+            found->items[i]->layer = layer;
+        MF_PUSH(job, all, found->items[i]);
+    }
+}
+
+static void finish_inputs(mf_job *job, mf_records *records)
+{
+    const bool had_entries = records->count > 0;
+    mf_choose_and_edit(job, records);
+    if (had_entries && records->count == 0)
+        mf_fail(job, MF_UNRECOGNISED,
+                "no entry matches --only; 'metaferry list' shows their paths");
+}
+
+const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t count,
+                               mf_records *records)
+{
+    const mf_layer *first = NULL;
+    for (size_t i = 0; i < count && !mf_stopped(job); i++) {
+        mf_volumes volumes = {.paths = paths + i + 1, .path_count = count - i - 1};
+        mf_records found = {0};
+        mf_layer *layer = mf_alloc(job, sizeof *layer);
+        if (!layer)
+            break;
+        const char *path = mf_copy_string(job, paths[i]);
+        layer->name = name_of(job, path);
+        first = first ? first : layer;
+        job->focus =
+            (mf_focus){.file = mf_same(path, "-") ? "standard input" : path, .volumes = &volumes};
+        read_input(job, path, layer, &found);
+        finish_input(job, layer, &found, records);
+        i += volumes.paths_used;
+    }
+    if (count > 1)
+        job->focus.file = NULL;
+    finish_inputs(job, records);
+    return first;
+}
+
+const mf_layer *mf_read_buffer(mf_job *job, const char *name, mf_bytes bytes, mf_records *records)
+{
+    mf_records found = {0};
+    mf_layer *layer = mf_alloc(job, sizeof *layer);
+    if (!layer || !(layer->bytes = mf_source_of_bytes(job, bytes.data ? bytes : mf_bytes_of(""))))
+        return NULL;
+    layer->name = job->focus.file = mf_copy_string(job, name);
+    read_file(job, NULL, layer, &found);
+    finish_input(job, layer, &found, records);
+    finish_inputs(job, records);
+    return layer;
+}

@@ -1,0 +1,204 @@
+#include "core/read/tree.h"
+
+#include "core/io/portable.h"
+#include "core/record/namer.h"
+#include "core/sidecar/sidecar.h"
+
+mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_record *record)
+{
+    mf_node *node = record ? mf_alloc(job, sizeof *node) : NULL;
+    if (!node || !MF_PUSH(job, &tree->nodes, node))
+        return NULL;
+    node->file = (mf_file){
+        .name = name, .content = record->forks[MF_DATA], .is_directory = record->is_directory};
+    node->record = record;
+    record->layer = tree->layer;
+    record->host = name;
+    if (!mf_tree_find(tree, name))
+        mf_map_put(job, &tree->by_name, name, node);
+    return node;
+}
+
+mf_node *mf_tree_add(mf_job *job, mf_tree *tree, const mf_file *file)
+{
+    mf_record *record = mf_record_new(job);
+    mf_node *node = mf_tree_add_record(job, tree, file->name, record);
+    if (!node)
+        return NULL;
+    node->file = *file;
+    const mf_bytes name = mf_bytes_of(file->name);
+    const char *legacy = job->options->charset ? job->options->charset : MF_LATIN_1;
+    mf_set_name(job, record, &mf_host_names, mf_is_utf8(name) ? MF_UTF8 : legacy, name);
+    record->is_directory = file->is_directory;
+    record->forks[MF_DATA] = file->content;
+    record->serial = file->serial;
+    record->is_host_dated = true;
+    /* A folder's time changes with its contents, so it says nothing. */
+    if (file->modified && !file->is_directory)
+        mf_set_time(job, record, MF_MODIFIED, mf_time_at(file->modified, MF_SECOND, true));
+    job->focus.entry = NULL;
+    return node;
+}
+
+int mf_compare_names(const char *a, const char *b)
+{
+    while (*a && *a == *b)
+        a++, b++;
+    /* A folder's contents come straight after it. */
+    return (*a == '/' ? 1 : 2 * (uint8_t)*a) - (*b == '/' ? 1 : 2 * (uint8_t)*b);
+}
+
+static int by_name(const void *a, const void *b)
+{
+    return mf_compare_names((*(mf_node *const *)a)->file.name, (*(mf_node *const *)b)->file.name);
+}
+
+void mf_tree_sort(mf_tree *tree)
+{
+    mf_sort(tree->nodes.items, tree->nodes.count, sizeof *tree->nodes.items, by_name);
+    for (size_t i = 0; i + 1 < tree->nodes.count; i++) {
+        mf_node *node = tree->nodes.items[i];
+        const char *next = tree->nodes.items[i + 1]->file.name;
+        node->is_implied = node->file.is_directory && mf_starts_with(next, node->file.name) &&
+                           next[strlen(node->file.name)] == '/';
+    }
+}
+
+mf_node *mf_tree_find(const mf_tree *tree, const char *name)
+{
+    return mf_map_get(&tree->by_name, name);
+}
+
+mf_node *mf_tree_find_loosely(mf_job *job, mf_tree *tree, const char *name)
+{
+    mf_node *exact = mf_tree_find(tree, name);
+    if (exact)
+        return exact;
+    if (!tree->by_letters.ignores_case) {
+        tree->by_letters.ignores_case = true;
+        for (size_t i = tree->nodes.count; i-- > 0;)
+            mf_map_put(job, &tree->by_letters, tree->nodes.items[i]->file.name,
+                       tree->nodes.items[i]);
+    }
+    return mf_map_get(&tree->by_letters, name);
+}
+
+mf_node *mf_tree_partner(mf_job *job, mf_tree *tree, const mf_node *companion, const char *pattern,
+                         const char **name)
+{
+    /* The pattern covers the leaf, and one folder more if it has a slash. */
+    const char *whole = companion->file.name;
+    const char *start = mf_leaf_of(whole);
+    if (strchr(pattern, '/') && start > whole)
+        for (start--; start > whole && start[-1] != '/';)
+            start--;
+    const char *stem = companion->file.is_directory ? NULL : mf_pattern_strip(job, pattern, start);
+    *name =
+        stem ? mf_concat(job, mf_copy_text(job, whole, (size_t)(start - whole)), stem, "") : NULL;
+    return *name ? mf_tree_find_loosely(job, tree, *name) : NULL;
+}
+
+static bool ends_alike(mf_path a, mf_path b)
+{
+    for (size_t i = 1; i <= a.count && i <= b.count; i++)
+        if (!mf_same_letters(a.parts[a.count - i], b.parts[b.count - i]))
+            return false;
+    return true;
+}
+
+mf_path mf_path_under(mf_job *job, mf_path folder, mf_path stated)
+{
+    if (!ends_alike(folder, mf_path_parent(stated)))
+        return mf_path_join(job, folder, stated);
+    return folder.count < stated.count ? stated
+                                       : mf_path_join(job, folder, mf_path_tail(stated, 1));
+}
+
+bool mf_node_is_free(const mf_job *job, const mf_node *node)
+{
+    const char *intended = node->sidecar ? node->sidecar->format : NULL;
+    return !node->format && !node->owner && !node->is_settled &&
+           (!intended || mf_same(intended, job->focus.format->id));
+}
+
+void mf_node_claim(mf_job *job, mf_node *node, mf_node *companion)
+{
+    node->format = job->focus.format;
+    if (companion && companion != node)
+        companion->owner = node;
+    job->focus.entry = &node->record->path;
+}
+
+void mf_node_set_name(mf_job *job, mf_node *node, const mf_name_rules *rules, const char *charset,
+                      mf_bytes name)
+{
+    mf_record named = {0};
+    mf_set_name(job, &named, rules, charset, name);
+    node->stated = named.path;
+    node->record->stored_name = named.stored_name;
+}
+
+void mf_node_set_leaf(mf_job *job, mf_node *node, const char *leaf)
+{
+    node->stated = mf_path_append(job, (mf_path){0}, leaf);
+    node->record->stored_name = NULL;
+}
+
+void mf_node_describe(const mf_tree *tree, mf_node *node, const mf_record *stated)
+{
+    mf_record *record = node->record;
+    if (!tree->is_in_archive)
+        mf_clear(record, MF_MODIFIED);
+    record->is_host_dated = mf_has(record, MF_MODIFIED) && !mf_has(stated, MF_MODIFIED);
+    mf_overlay(record, stated);
+    if (stated->path.count) {
+        node->stated = stated->path;
+        record->stored_name = stated->stored_name;
+    }
+}
+
+const char *mf_node_attribute(mf_job *job, const mf_node *node, const char *name)
+{
+    for (const mf_attribute *each = node->file.attributes; each; each = each->next)
+        if (mf_same(each->name, name))
+            return each->value;
+    char value[64];
+    const ssize_t size =
+        node->location ? mf_get_attribute(node->location, name, value, sizeof value) : -1;
+    return size >= 0 ? mf_copy_text(job, value, (size_t)size) : NULL;
+}
+
+static mf_file *add_file(mf_job *job, mf_files *files, const mf_record *record, const char *name)
+{
+    const mf_time modified = mf_utc_time(job, record, MF_MODIFIED);
+    const mf_file file = {.name = name,
+                          .modified = modified.precision ? mf_time_ticks(modified) : 0,
+                          .is_dated = true};
+    return MF_PUSH(job, files, file) ? &files->items[files->count - 1] : NULL;
+}
+
+mf_file *mf_files_add_main(mf_job *job, mf_files *files, const mf_record *record,
+                           const char *suffix)
+{
+    mf_file *file = add_file(job, files, record,
+                             *suffix ? mf_concat(job, record->host, suffix, "") : record->host);
+    if (!file)
+        return NULL;
+    file->serial = record->serial;
+    file->is_directory = record->is_directory;
+    if (!record->is_directory)
+        file->content = record->forks[MF_DATA] ? record->forks[MF_DATA] : mf_source_empty(job);
+    return file;
+}
+
+mf_file *mf_files_add_companion(mf_job *job, mf_files *files, const mf_record *record,
+                                const char *pattern, mf_source *content)
+{
+    const char *name = mf_pattern_apply(job, pattern, mf_leaf_of(record->host));
+    mf_file *file =
+        content ? add_file(job, files, record, mf_join(job, mf_folder_of(job, record->host), name))
+                : NULL;
+    if (file)
+        file->content = content;
+    return file;
+}

@@ -1,0 +1,109 @@
+/* A tree of named files, from a folder or a ZIP archive, in which conventions find their pairs. */
+#ifndef MF_TREE_H
+#define MF_TREE_H
+
+#include "core/base/map.h"
+#include "core/format.h"
+
+typedef struct mf_attribute {
+    const char *name, *value;
+    const struct mf_attribute *next;
+} mf_attribute;
+
+/* A host file: one that was found, or one that is to be written. */
+typedef struct mf_file {
+    const char *name; /* within the tree, with slashes */
+    mf_source *content;
+    const mf_attribute *attributes; /* extended ones */
+    int64_t modified;               /* in ticks, UTC; 0 stands for no date */
+    uint32_t serial;                /* of the staged record whose main file this is, or 0 */
+    bool is_directory;
+    bool is_locked;
+    bool is_dated; /* give it `modified`, not the time of writing */
+} mf_file;
+
+struct mf_files {
+    mf_file *items;
+    size_t count, capacity;
+};
+
+typedef struct mf_node {
+    mf_file file;
+    const char *location; /* its path on the host, or NULL */
+    mf_record *record;    /* what it will be listed as */
+
+    const mf_format *format; /* the convention that describes it, or the wrapper that it is */
+    struct mf_node *owner;   /* set if it is a companion, and so no entry */
+    mf_path stated;          /* the name that its convention gives it */
+    struct mf_sidecar *sidecar;
+    mf_records *members; /* if it was opened as an archive */
+
+    bool is_settled;  /* it has metadata of its own, and is no companion */
+    bool is_implied;  /* a folder that is listed only if something describes it */
+    bool is_asked;    /* the user named this very file */
+    bool is_resolved; /* its record's path is final */
+} mf_node;
+
+struct mf_tree {
+    MF_LIST(mf_node *) nodes;
+    mf_map by_name;
+    mf_map by_letters; /* made on first use */
+    bool is_in_archive;
+    const mf_layer *layer;
+};
+
+/* Adds a file with a record that states only what the host does. */
+mf_node *mf_tree_add(mf_job *job, mf_tree *tree, const mf_file *file);
+
+/* Adds a file with a record that the caller has made. */
+mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_record *record);
+
+/* Puts a folder's nodes in the one order that does not depend on the file system. */
+void mf_tree_sort(mf_tree *tree);
+int mf_compare_names(const char *a, const char *b);
+
+/* Turns the tree into entries, with its sidecars, and with one format if `from` names one.
+ * Returns the format that describes most of it. */
+const mf_format *mf_tree_fold(mf_job *job, mf_tree *tree, mf_choice from, mf_records *records);
+
+/* ---- For conventions, which are in the job's focus ---- */
+
+mf_node *mf_tree_find(const mf_tree *tree, const char *name);
+
+/* Failing an exact match, one that differs only in the case of its letters. */
+mf_node *mf_tree_find_loosely(mf_job *job, mf_tree *tree, const char *name);
+
+/* The node that a companion belongs to, found loosely. `*name` is set if the
+ * companion fits the pattern, whether or not that node exists. */
+mf_node *mf_tree_partner(mf_job *job, mf_tree *tree, const mf_node *companion, const char *pattern,
+                         const char **name);
+
+/* The path for a stated name, which may spell out directories that the file is in anyway. */
+mf_path mf_path_under(mf_job *job, mf_path folder, mf_path stated);
+
+/* Whether nothing describes the node yet, and nothing says that something else should. */
+bool mf_node_is_free(const mf_job *job, const mf_node *node);
+
+/* Marks a node as described, by a companion if that is not NULL, and puts it in focus. */
+void mf_node_claim(mf_job *job, mf_node *node, mf_node *companion);
+
+/* Gives a node its real name: from bytes in a companion, or as text. */
+void mf_node_set_name(mf_job *job, mf_node *node, const mf_name_rules *rules, const char *charset,
+                      mf_bytes name);
+void mf_node_set_leaf(mf_job *job, mf_node *node, const char *leaf);
+
+/* Gives a node the fields and the name, if any, that a companion states. Such a companion has
+ * dates of its own, so a host file's then means nothing; an archive member's still does. */
+void mf_node_describe(const mf_tree *tree, mf_node *node, const mf_record *stated);
+
+const char *mf_node_attribute(mf_job *job, const mf_node *node, const char *name);
+
+/* Adds a record's main file or folder, named with `suffix` and dated. NULL on failure. */
+mf_file *mf_files_add_main(mf_job *job, mf_files *files, const mf_record *record,
+                           const char *suffix);
+
+/* Adds a companion, named by a pattern. */
+mf_file *mf_files_add_companion(mf_job *job, mf_files *files, const mf_record *record,
+                                const char *pattern, mf_source *content);
+
+#endif

@@ -1,0 +1,224 @@
+#include "core/read/tree_sidecars.h"
+
+#include "core/base/parallel.h"
+#include "core/record/forks.h"
+
+static bool is_sidecar_name(const mf_node *node)
+{
+    return !node->is_settled && !node->file.is_directory &&
+           mf_ends_with(node->file.name, MF_SIDECAR_SUFFIX);
+}
+
+static bool is_folders_own(const mf_node *node)
+{
+    return mf_same_letters(mf_leaf_of(node->file.name), MF_SIDECAR_SUFFIX);
+}
+
+static const char *subject_name(mf_job *job, const mf_node *node)
+{
+    const char *name = node->file.name;
+    return mf_copy_text(job, name, strlen(name) - strlen(MF_SIDECAR_SUFFIX));
+}
+
+static void load(mf_job *job, void *shared, size_t index)
+{
+    const mf_tree *tree = shared;
+    mf_node *node = tree->nodes.items[index];
+    if (!is_sidecar_name(node))
+        return;
+    const bool has_subject = is_folders_own(node) || mf_tree_find(tree, subject_name(job, node));
+    const char *name = node->location
+                           ? node->location
+                           : mf_join(job, job->focus.file ? job->focus.file : "", node->file.name);
+    if (!job->options->ignore_sidecar)
+        node->sidecar = mf_sidecar_read(job, node->file.content, name, !has_subject);
+    if (has_subject && (job->options->ignore_sidecar || (node->sidecar && is_folders_own(node))))
+        node->owner = node;
+}
+
+void mf_tree_load_sidecars(mf_job *job, mf_tree *tree)
+{
+    for (size_t i = 0; i < tree->nodes.count; i++)
+        if (is_sidecar_name(tree->nodes.items[i])) {
+            mf_parallel_keep(job, tree->nodes.count, load, tree);
+            return;
+        }
+}
+
+mf_node *mf_tree_sidecar_of(mf_job *job, const mf_tree *tree, const char *name)
+{
+    static const char *const spellings[] = {MF_SIDECAR_SUFFIX, ".MF.JSON"};
+    mf_node *node = NULL;
+    for (size_t i = 0; !node && i < MF_COUNT(spellings); i++)
+        node = mf_tree_find(tree, mf_concat(job, name, spellings[i], ""));
+    return node && node->sidecar && is_sidecar_name(node) ? node : NULL;
+}
+
+void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
+{
+    for (size_t i = 0; i < tree->nodes.count; i++) {
+        mf_node *node = tree->nodes.items[i];
+        mf_sidecar *sidecar = node->sidecar;
+        if (!sidecar || node->owner || !is_sidecar_name(node))
+            continue;
+        node->sidecar = NULL;
+        mf_node *subject = mf_tree_find(tree, subject_name(job, node));
+        const mf_format *format = mf_format_named(job->options, sidecar->format);
+        if (!subject) {
+            job->focus.entry = &node->record->path;
+            mf_warn(job, "content-missing", "this sidecar's file is not there");
+            job->focus.entry = NULL;
+            continue;
+        }
+        /* A container's sidecar is just a file for as long as the container is. */
+        const bool is_for_container = sidecar->format && (!format || format->read);
+        if (!subject->sidecar && !is_sidecar_name(subject) &&
+            (subject->file.is_directory || subject->format == format ||
+             (!is_for_container && !subject->format))) {
+            subject->sidecar = sidecar;
+            node->owner = subject;
+        }
+    }
+}
+
+/* The tie gives the path that the output had when it was written. Folders may have been put around
+ * it since, or the input may be only a part of it; and it may have been moved or renamed. */
+static mf_path present_path(mf_job *job, mf_path entry, mf_path written, mf_path found)
+{
+    const size_t shared = (size_t)mf_min(written.count, found.count);
+    if (shared && mf_same_path(mf_path_tail(written, shared), mf_path_tail(found, shared))) {
+        if (found.count > shared)
+            return mf_path_join(job, (mf_path){found.parts, found.count - shared}, entry);
+        const size_t outside = written.count - shared;
+        return mf_path_tail(entry, entry.count > outside ? entry.count - outside : 1);
+    }
+    if (shared && mf_same_path(mf_path_tail(written, 1), mf_path_tail(found, 1)))
+        return mf_path_join(job, mf_path_parent(found), mf_path_tail(entry, 1));
+    return found;
+}
+
+static void apply(mf_job *job, mf_tree *tree, mf_node *node)
+{
+    const mf_sidecar *sidecar = node->sidecar;
+    const mf_tie *main_tie = NULL;
+    mf_node *resource = NULL;
+    for (size_t i = 0; i < sidecar->ties.count; i++) {
+        const mf_tie *tie = &sidecar->ties.items[i];
+        if (tie->entry == 0 && !tie->is_resource)
+            main_tie = tie;
+        else if (tie->entry == 0 && tie->file)
+            resource =
+                mf_tree_find(tree, mf_join(job, mf_folder_of(job, node->file.name), tie->file));
+    }
+    if (!main_tie || sidecar->entries.count != 1) {
+        job->focus.entry = &node->record->path;
+        mf_fail(job, MF_DAMAGED,
+                "its sidecar should describe one entry, not %zu; --ignore-sidecar reads without it",
+                sidecar->entries.count);
+        return;
+    }
+    if (resource && (resource == node || resource->owner || resource->sidecar))
+        resource = NULL;
+    if (resource)
+        resource->owner = node;
+    mf_record *entry = sidecar->entries.items[0];
+    entry->path = present_path(job, entry->path, main_tie->path, node->record->path);
+    mf_sidecar_restore(job, entry, main_tie, node->record, resource ? resource->record : NULL);
+    node->record = entry;
+    node->is_implied = false;
+}
+
+static bool is_described(const mf_node *node)
+{
+    return node->sidecar && !node->owner && !node->members;
+}
+
+void mf_tree_apply_sidecars(mf_job *job, mf_tree *tree)
+{
+    mf_records described = {0};
+    for (size_t i = 0; i < tree->nodes.count; i++)
+        if (is_described(tree->nodes.items[i]))
+            MF_PUSH(job, &described, tree->nodes.items[i]->record);
+    mf_digest_forks(job, &described);
+    for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++)
+        if (is_described(tree->nodes.items[i]))
+            apply(job, tree, tree->nodes.items[i]);
+    job->focus.entry = NULL;
+}
+
+/* The entries that one sidecar lists move together to where the first of them is. */
+typedef struct position {
+    size_t anchor, rank, index;
+    mf_record *record;
+} position;
+
+static int by_position(const void *a, const void *b)
+{
+    const position *first = a;
+    const position *second = b;
+    if (first->anchor != second->anchor)
+        return first->anchor < second->anchor ? -1 : 1;
+    if (first->rank != second->rank)
+        return first->rank < second->rank ? -1 : 1;
+    return (first->index > second->index) - (first->index < second->index);
+}
+
+static void rank(mf_job *job, const mf_map *by_host, const mf_node *node)
+{
+    const char *folder = subject_name(job, node);
+    const mf_strings *order = &node->sidecar->order;
+    MF_LIST(position *) listed = {0};
+    size_t anchor = SIZE_MAX;
+    for (size_t i = 0; i < order->count; i++) {
+        position *found = mf_map_get(by_host, mf_concat(job, folder, order->items[i], ""));
+        if (found && MF_PUSH(job, &listed, found))
+            anchor = (size_t)mf_min(anchor, found->index);
+    }
+    for (size_t i = 0; i < listed.count; i++) {
+        listed.items[i]->anchor = anchor;
+        listed.items[i]->rank = i;
+    }
+}
+
+static bool gives_order(const mf_node *node)
+{
+    return node->owner == node && node->sidecar && node->sidecar->order.count;
+}
+
+static void reorder(mf_job *scratch, const mf_tree *tree, mf_records *records)
+{
+    position *positions = mf_alloc(scratch, (records->count + 1) * sizeof *positions);
+    if (!positions)
+        return;
+    mf_map by_host = {0};
+    for (size_t i = records->count; i-- > 0;) {
+        positions[i] = (position){i, 0, i, records->items[i]};
+        mf_map_put(scratch, &by_host, records->items[i]->host, &positions[i]);
+    }
+    for (size_t i = 0; i < tree->nodes.count; i++)
+        if (gives_order(tree->nodes.items[i]))
+            rank(scratch, &by_host, tree->nodes.items[i]);
+    /* The members of one container stay together. */
+    for (size_t i = 1; i < records->count; i++)
+        if (records->items[i]->host == records->items[i - 1]->host) {
+            positions[i].anchor = positions[i - 1].anchor;
+            positions[i].rank = positions[i - 1].rank;
+        }
+    mf_sort(positions, records->count, sizeof *positions, by_position);
+    for (size_t i = 0; i < records->count; i++)
+        records->items[i] = positions[i].record;
+}
+
+void mf_tree_restore_order(mf_job *job, const mf_tree *tree, mf_records *records)
+{
+    size_t i = 0;
+    while (i < tree->nodes.count && !gives_order(tree->nodes.items[i]))
+        i++;
+    if (i == tree->nodes.count)
+        return;
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    reorder(&scratch, tree, records);
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
+}

@@ -1,0 +1,121 @@
+#include <inttypes.h>
+
+#include "core/io/spool.h"
+#include "core/read/container.h"
+#include "core/read/detect.h"
+
+bool mf_read_member(mf_job *job, const mf_record *member, mf_choice format, mf_records *records)
+{
+    const size_t errors = job->errors;
+    const mf_focus outside = job->focus;
+    mf_layer *layer = mf_alloc(job, sizeof *layer);
+    mf_record *entry = mf_record_copy(job, member);
+    if (!layer || !entry)
+        return false;
+    const char *name = mf_path_text(job, member->path);
+    entry->forks[MF_DATA] = mf_source_spooled(job, member->forks[MF_DATA]);
+    *layer = (mf_layer){member->layer, name, format, entry->forks[MF_DATA], entry};
+
+    job->focus = (mf_focus){.file = mf_join(job, outside.file ? outside.file : "", name),
+                            .depth = outside.depth + 1};
+    if (job->focus.depth > job->options->limits.depth)
+        mf_fail(job, MF_OVER_LIMIT,
+                "containers are nested deeper than the limit of %" PRIu64 "; --max-depth raises it",
+                job->options->limits.depth);
+    else if (layer->bytes)
+        mf_read_container(job, layer, records);
+    job->focus = outside;
+    return job->errors == errors;
+}
+
+void mf_place_members(mf_job *job, const mf_record *member, bool in_folder,
+                      const mf_records *records)
+{
+    const mf_path place = in_folder ? member->path : mf_path_parent(member->path);
+    for (size_t i = 0; i < records->count; i++) {
+        mf_record *record = records->items[i];
+        record->host = member->host;
+        mf_place_in(job, record, place);
+    }
+}
+
+/* A small packed member is expanded once, here, and kept; a large one only if it looks promising.
+ */
+static const mf_format *format_of(mf_job *job, mf_record *member)
+{
+    enum {
+        SMALL = 256 * 1024,
+        MOST_HELD = 3 * 1024 * 1024
+    };
+    mf_source *data = member->forks[MF_DATA];
+    if (mf_source_size(data) == 0 || data->is_broken || mf_has(member, MF_DAMAGE))
+        return NULL;
+    if (data->is_stream) {
+        const bool is_cheap = data->size <= SMALL && job->bytes_held + data->size <= MOST_HELD;
+        if (!is_cheap && !mf_detect_by_head(job, data, mf_leaf(member), MF_LARGEST_HEAD).format)
+            return NULL;
+        mf_source *spooled = mf_source_spooled(job, data);
+        if (!spooled || data->is_broken)
+            return NULL;
+        data = member->forks[MF_DATA] = spooled;
+    }
+    const mf_detection found = mf_detect(job, data, mf_leaf(member));
+    return found.verdict.is_document ? NULL : mf_container_of(found);
+}
+
+static void unwrap_member(mf_job *job, mf_record *member, bool is_alone, mf_records *out)
+{
+    const mf_format *format = format_of(job, member);
+    mf_records inner = {0};
+    const bool is_whole = format && mf_read_member(job, member, (mf_choice){format, NULL}, &inner);
+    if (inner.count == 0) {
+        MF_PUSH(job, out, member);
+        return;
+    }
+    const mf_focus outside = job->focus;
+    job->focus.file =
+        mf_join(job, outside.file ? outside.file : "", mf_path_text(job, member->path));
+    job->focus.depth++;
+    mf_unwrap(job, &inner);
+    job->focus = outside;
+
+    mf_place_members(job, member, format->shape == MF_ARCHIVE && !is_alone, &inner);
+    for (size_t i = 0; i < inner.count; i++)
+        MF_PUSH(job, out, inner.items[i]);
+
+    /* The member stays for whatever of it did not come out. */
+    if (is_whole)
+        member->forks[MF_DATA] = NULL;
+    if (!is_whole || mf_source_size(member->forks[MF_RESOURCE]))
+        MF_PUSH(job, out, member);
+}
+
+void mf_unwrap(mf_job *job, mf_records *records)
+{
+    mf_records all = {0};
+    for (size_t i = 0; i < records->count && !mf_stopped(job); i++)
+        unwrap_member(job, records->items[i], records->count == 1, &all);
+    *records = all;
+}
+
+void mf_mention_containers(mf_job *job, const mf_records *records)
+{
+    enum {
+        SHORT_HEAD = 128
+    };
+    for (size_t i = 0; i < records->count && !mf_stopped(job); i++) {
+        const mf_record *record = records->items[i];
+        mf_source *data = record->forks[MF_DATA];
+        if (mf_source_size(data) == 0 || !record->layer || !record->layer->bytes ||
+            !record->layer->format.format || !record->layer->format.format->read)
+            continue;
+        const mf_detection found = data->bytes
+                                       ? mf_detect(job, data, mf_leaf(record))
+                                       : mf_detect_by_head(job, data, mf_leaf(record), SHORT_HEAD);
+        job->focus.entry = &record->path;
+        if (mf_container_of(found) && !found.verdict.is_document)
+            mf_inform(job, "nested-container", "is itself a %s file; --unwrap opens it",
+                      found.format->title);
+        job->focus.entry = NULL;
+    }
+}

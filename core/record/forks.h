@@ -1,0 +1,16 @@
+/* Work on the forks of many records at once. */
+#ifndef MF_FORKS_H
+#define MF_FORKS_H
+
+#include "core/record/record.h"
+
+/* Reads every fork whose digest is not known, on all threads. */
+void mf_digest_forks(mf_job *job, const mf_records *records);
+
+/* The same for the containers that the records came from. */
+void mf_digest_layers(mf_job *job, const mf_records *records);
+
+/* Replaces each damaged fork by as much of it as can be read, and marks its record. */
+void mf_salvage_forks(mf_job *job, const mf_records *records);
+
+#endif

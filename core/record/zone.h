@@ -1,0 +1,15 @@
+/* Time zones. The C library offers them only through process-wide state, so they are read here
+ * from the system's TZif files. */
+#ifndef MF_ZONE_H
+#define MF_ZONE_H
+
+#include "core/base/job.h"
+
+/* Takes "UTC", "+01:00" or a name such as "Europe/London". NULL if there is no such zone. */
+const mf_zone *mf_zone_load(mf_job *job, const char *name);
+
+/* Seconds east of Greenwich at a moment given in seconds from 1970. A NULL zone is UTC. */
+int32_t mf_zone_offset(const mf_zone *zone, int64_t utc);
+int32_t mf_zone_offset_at_local(const mf_zone *zone, int64_t local);
+
+#endif

@@ -1,0 +1,71 @@
+/* Sidecars: the entries as the source listed them, and ties to what the output holds for each. */
+#ifndef MF_SIDECAR_H
+#define MF_SIDECAR_H
+
+#include "core/format.h"
+
+#define MF_SIDECAR_SUFFIX ".mf.json" /* alone, it names a folder's own sidecar */
+#define MF_NO_ENTRY SIZE_MAX
+
+typedef struct mf_tie {
+    size_t entry;     /* MF_NO_ENTRY for something that only the target needed */
+    bool is_resource; /* it is the entry's resource fork, travelling alone */
+    mf_path path;     /* as the output lists it; empty if the output has nothing */
+    const char *file; /* for a resource fork in a folder: its host file, beside the sidecar */
+
+    /* Fingerprints that show what was edited afterwards: of the entry's fields that restate one
+     * another, and of the fields that the output itself holds. */
+    const char *seal, *holds;
+} mf_tie;
+
+typedef MF_LIST(mf_tie) mf_ties;
+
+typedef struct mf_sidecar {
+    const char *name;   /* for messages */
+    const char *format; /* of the output, or NULL if it does not say */
+    mf_records entries;
+    mf_ties ties;
+    mf_strings order; /* in a folder's own: its entries' main files */
+} mf_sidecar;
+
+/* NULL if it cannot be used, which is reported. If `may_be_other` is set, a file that is no
+ * sidecar at all is passed over in silence. */
+mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bool may_be_other);
+
+/* Gives `entry` the content that was found for it, and any edits made since. Either of `found`
+ * and `resource` may be NULL. */
+void mf_sidecar_restore(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_record *found,
+                        const mf_record *resource);
+
+/* Replaces what was read from a container by what its sidecar says. */
+void mf_sidecar_apply(mf_job *job, const mf_sidecar *sidecar, mf_records *records);
+
+/* The fingerprints, or NULL where there is nothing to watch. */
+const char *mf_seal(mf_job *job, const mf_record *entry);
+const char *mf_holds(mf_job *job, const mf_record *fitted);
+void mf_follow_edits(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_record *found);
+
+/* What goes into a sidecar. Ties and changes number the entries from `first`. */
+typedef struct mf_draft {
+    mf_choice output;
+    const mf_layer *source;
+    bool always_lists_containers;
+    mf_record *const *entries;
+    size_t first, count;
+    const mf_tie *ties;
+    size_t tie_count;
+    const mf_change *changes;
+    size_t change_count;
+    mf_strings order;
+} mf_draft;
+
+/* Takes an mf_draft. The digests that it mentions must be known by then. */
+void mf_sidecar_write(const void *draft, mf_sink *sink);
+
+/* The parts that `list --json` shares. */
+struct mf_json_writer;
+void mf_write_entries(struct mf_json_writer *writer, const mf_draft *draft);
+void mf_write_changes(struct mf_json_writer *writer, const mf_draft *draft, const char *key,
+                      mf_change_kind kind, bool even_if_none);
+
+#endif

@@ -1,0 +1,143 @@
+#include "core/base/map.h"
+#include "core/io/digest.h"
+#include "core/record/forks.h"
+#include "core/sidecar/sidecar.h"
+
+static bool has_changed(mf_job *job, const mf_source *stated, mf_source *found)
+{
+    if (mf_source_size(stated) != mf_source_size(found))
+        return true;
+    return stated && stated->has_digest && mf_source_digest(job, found) &&
+           memcmp(stated->sha256, found->sha256, MF_SHA256_SIZE) != 0;
+}
+
+static mf_source *real_fork(mf_job *job, const mf_source *stated, mf_source *found,
+                            const char *what)
+{
+    if (!found && mf_source_size(stated)) {
+        mf_warn(job, "content-missing", "its %s, which the sidecar describes, is not there", what);
+        return NULL;
+    }
+    if (has_changed(job, stated, found)) {
+        mf_warn(job, "content-changed",
+                "its %s has changed since the sidecar was written; the metadata still applies",
+                what);
+        return found;
+    }
+    return !stated ? NULL : found ? found : mf_source_empty(job);
+}
+
+void mf_sidecar_restore(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_record *found,
+                        const mf_record *resource)
+{
+    mf_source *forks[MF_FORK_COUNT] = {0};
+    if (found) {
+        memcpy(forks, found->forks, sizeof forks);
+        entry->is_directory = found->is_directory;
+        entry->host = found->host;
+        entry->layer = found->layer;
+        entry->serial = found->serial;
+        if (mf_has(found, MF_DAMAGE))
+            mf_copy_field(entry, found, MF_DAMAGE);
+    }
+    if (resource)
+        forks[MF_RESOURCE] = resource->forks[MF_DATA];
+    job->focus.entry = &entry->path;
+    entry->forks[MF_DATA] = real_fork(job, entry->forks[MF_DATA], forks[MF_DATA], "data");
+    entry->forks[MF_RESOURCE] =
+        real_fork(job, entry->forks[MF_RESOURCE], forks[MF_RESOURCE], "resource fork");
+    mf_follow_edits(job, entry, tie, found);
+    job->focus.entry = NULL;
+}
+
+/* The records of one path that no tie has taken yet. */
+typedef struct candidate {
+    const mf_record *record;
+    struct candidate *next;
+    bool is_taken;
+} candidate;
+
+typedef struct match {
+    const mf_tie *tie;
+    const mf_record *found, *resource;
+} match;
+
+static candidate *index_by_path(mf_job *job, const mf_records *records, mf_map *by_path)
+{
+    candidate *all = mf_alloc(job, (records->count + 1) * sizeof *all);
+    for (size_t i = records->count; all && i-- > 0;) {
+        const char *key = mf_path_key(job, records->items[i]->path);
+        all[i] = (candidate){records->items[i], mf_map_get(by_path, key), false};
+        mf_map_put(job, by_path, key, &all[i]);
+    }
+    return all;
+}
+
+static const mf_record *take(mf_job *job, mf_map *by_path, mf_path path)
+{
+    const char *key = path.count ? mf_path_key(job, path) : NULL;
+    candidate *first = key ? mf_map_get(by_path, key) : NULL;
+    if (!first)
+        return NULL;
+    mf_map_put(job, by_path, key, first->next);
+    first->is_taken = true;
+    return first->record;
+}
+
+static void match_ties(mf_job *job, const mf_sidecar *sidecar, mf_map *by_path, match *matches)
+{
+    for (size_t i = 0; i < sidecar->ties.count; i++) {
+        const mf_tie *tie = &sidecar->ties.items[i];
+        const mf_record *found = take(job, by_path, tie->path);
+        if (tie->entry != MF_NO_ENTRY && tie->is_resource)
+            matches[tie->entry].resource = found;
+        else if (tie->entry != MF_NO_ENTRY)
+            matches[tie->entry] = (match){tie, found, matches[tie->entry].resource};
+    }
+}
+
+static void restore_entries(mf_job *job, const mf_sidecar *sidecar, const match *matches,
+                            mf_records *restored)
+{
+    static const mf_tie untied = {0};
+    for (size_t i = 0; i < sidecar->entries.count; i++) {
+        mf_record *entry = sidecar->entries.items[i];
+        const match *its = &matches[i];
+        if (its->found || its->resource || entry->is_directory) {
+            mf_sidecar_restore(job, entry, its->tie ? its->tie : &untied, its->found,
+                               its->resource);
+            MF_PUSH(job, restored, entry);
+        } else {
+            job->focus.entry = &entry->path;
+            mf_warn(job, "content-missing", "the sidecar describes it, but it is not there");
+        }
+    }
+    job->focus.entry = NULL;
+}
+
+void mf_sidecar_apply(mf_job *job, const mf_sidecar *sidecar, mf_records *records)
+{
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    mf_map by_path = {0};
+    candidate *all = index_by_path(&scratch, records, &by_path);
+    match *matches = mf_alloc(&scratch, (sidecar->entries.count + 1) * sizeof *matches);
+    if (all && matches) {
+        mf_digest_forks(job, records);
+        match_ties(&scratch, sidecar, &by_path, matches);
+
+        /* A lone entry needs no name to be found, and formats that store none take the file's. */
+        if (records->count == 1 && sidecar->entries.count == 1 && !all[0].is_taken) {
+            matches[0].found = all[0].record;
+            all[0].is_taken = true;
+        }
+        mf_records restored = {0};
+        restore_entries(job, sidecar, matches, &restored);
+        for (size_t i = 0; i < records->count; i++)
+            if (!all[i].is_taken)
+                MF_PUSH(job, &restored, records->items[i]);
+        *records = restored;
+    }
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
+}

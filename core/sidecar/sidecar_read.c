@@ -1,0 +1,114 @@
+#include <inttypes.h>
+
+#include "core/io/spool.h"
+#include "core/json/shapes.h"
+#include "core/sidecar/sidecar.h"
+
+typedef struct reading {
+    mf_job *job;
+    mf_sidecar *sidecar;
+    uint64_t version;
+    const char *fault;
+} reading;
+
+static const char *read_entry(reading *self, const cJSON *item)
+{
+    mf_record *record = mf_record_new(self->job);
+    if (!record || !MF_PUSH(self->job, &self->sidecar->entries, record))
+        return NULL;
+    return mf_entry_parse(self->job, item, record);
+}
+
+static const char *read_tie(reading *self, const cJSON *item)
+{
+    mf_job *job = self->job;
+    const cJSON *entry = cJSON_GetObjectItemCaseSensitive(item, "entry");
+    const cJSON *path = cJSON_GetObjectItemCaseSensitive(item, "path");
+    uint64_t index = MF_NO_ENTRY;
+    mf_tie tie = {.is_resource = mf_same(mf_json_text(item, "fork"), "resource"),
+                  .file = mf_copy_string(job, mf_json_text(item, "file")),
+                  .seal = mf_copy_string(job, mf_json_text(item, "seal")),
+                  .holds = mf_copy_string(job, mf_json_text(item, "holds"))};
+    if (!cJSON_IsObject(item) || (entry && !mf_json_whole_number(entry, &index)) ||
+        (path && !mf_path_parse_json(job, path, &tie.path)))
+        return "has an item in \"stored\" that is not valid";
+    tie.entry = (size_t)index;
+    MF_PUSH(job, &self->sidecar->ties, tie);
+    return NULL;
+}
+
+/* The version may come last, and a later version's entries need not make sense to this one, so
+ * faults wait until the end. */
+static void receive(void *user, const char *key, const cJSON *item)
+{
+    reading *self = user;
+    if (mf_same(key, "metaferry") && !mf_json_whole_number(item, &self->version))
+        self->version = 0;
+    if (self->fault)
+        return;
+    if (mf_same(key, "entries"))
+        self->fault = read_entry(self, item);
+    else if (mf_same(key, "stored"))
+        self->fault = read_tie(self, item);
+    else if (mf_same(key, "output"))
+        self->sidecar->format = mf_copy_string(self->job, mf_json_text(item, "format"));
+    else if (mf_same(key, "order") && cJSON_IsString(item))
+        MF_PUSH(self->job, &self->sidecar->order, mf_copy_string(self->job, item->valuestring));
+}
+
+/* A sidecar written by hand, or saved from `list --json`, has no ties: paths then do the job. */
+static void tie_by_path(mf_job *job, mf_sidecar *sidecar)
+{
+    for (size_t i = 0; i < sidecar->entries.count; i++)
+        MF_PUSH(job, &sidecar->ties,
+                ((mf_tie){.entry = i, .path = sidecar->entries.items[i]->path}));
+}
+
+static const char *check(reading *self)
+{
+    mf_job *job = self->job;
+    mf_sidecar *sidecar = self->sidecar;
+    if (self->fault || self->version == 0)
+        return self->version ? self->fault : "has no \"metaferry\" version";
+    if (sidecar->ties.count == 0)
+        tie_by_path(job, sidecar);
+    for (size_t i = 0; i < sidecar->ties.count; i++) {
+        const size_t entry = sidecar->ties.items[i].entry;
+        if (entry != MF_NO_ENTRY && entry >= sidecar->entries.count)
+            return mf_print(job, "ties content to entry %zu, which it does not have", entry);
+    }
+    return NULL;
+}
+
+mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bool may_be_other)
+{
+    const mf_focus focus = job->focus;
+    const uint64_t entries_read = job->entries_read;
+    reading self = {.job = job, .sidecar = mf_alloc(job, sizeof *self.sidecar)};
+    job->focus = (mf_focus){.file = name};
+    job->entries_read = 0;
+
+    const char *fault = NULL;
+    if (mf_source_size(source) > job->options->limits.sidecar_size)
+        mf_fail(job, MF_OVER_LIMIT,
+                "the sidecar is over the limit of %" PRIu64 " bytes; --max-sidecar-size raises it",
+                job->options->limits.sidecar_size);
+    else if (self.sidecar && source)
+        fault = mf_json_read(job, mf_source_spooled(job, source), receive, &self);
+    job->focus.entry = NULL;
+
+    if (self.version > MF_JSON_VERSION)
+        fault =
+            mf_print(job, "is of version %" PRIu64 ", and needs a later metaferry than " MF_VERSION,
+                     self.version);
+    else if (!fault && !mf_stopped(job))
+        fault = check(&self);
+    if (fault && (self.version || !may_be_other))
+        mf_fail(job, MF_DAMAGED, "the sidecar %s; --ignore-sidecar reads without it", fault);
+    job->focus = focus;
+    job->entries_read = entries_read;
+    if (fault || mf_stopped(job))
+        return NULL;
+    self.sidecar->name = name;
+    return self.sidecar;
+}

@@ -1,0 +1,23 @@
+/* Finding losses by comparing an entry with what the target would give back for it. */
+#ifndef MF_CHANGES_H
+#define MF_CHANGES_H
+
+#include "core/format.h"
+
+typedef MF_LIST(mf_change) mf_changes;
+
+typedef struct mf_comparer {
+    mf_job *job;
+    const mf_format *format;
+    mf_changes *changes;
+    bool sidecar_is_part; /* of the format, so that only a host file's name can differ */
+    const char *last_reason[MF_FIELD_COUNT]; /* most repeat, and are kept once */
+} mf_comparer;
+
+void mf_compare(mf_comparer *comparer, size_t index, const mf_record *entry,
+                const mf_record *fitted);
+
+void mf_add_change(mf_comparer *comparer, mf_change_kind kind, size_t index, const char *field,
+                   const char *reason);
+
+#endif

@@ -1,0 +1,190 @@
+#include "core/write/rehearse.h"
+
+#include "core/io/file.h"
+#include "core/io/rope.h"
+#include "core/read/container.h"
+
+/* One container that is still to be written. */
+typedef struct pending {
+    const mf_target *target;
+    mf_records records;
+} pending;
+
+static void write_by_way_of_a_file(const pending *self, mf_sink *sink)
+{
+    mf_job *job = sink->job;
+    const int file = mf_temporary_file(job);
+    if (file < 0)
+        return;
+    mf_file_sink temporary;
+    mf_sink *out = mf_file_sink_open(&temporary, job, file, "a temporary file", true);
+    const size_t errors = job->errors;
+    job->focus.format->write(job, &self->records, out);
+    if (job->errors == errors)
+        mf_sink_copy(sink, out->type->contents(out));
+}
+
+static void write_container(const void *subject, mf_sink *sink)
+{
+    const pending *self = subject;
+    mf_job *job = sink->job;
+    const mf_focus focus = job->focus;
+    mf_focus_on_target(job, self->target, mf_records_at(&self->records, 0));
+    if (job->focus.format->flags & MF_REWRITES && !sink->type->rewrite)
+        write_by_way_of_a_file(self, sink);
+    else
+        job->focus.format->write(job, &self->records, sink);
+    job->focus = focus;
+}
+
+static void add_container(mf_job *job, const mf_target *target, mf_records records, mf_file file,
+                          mf_files *files)
+{
+    pending *container = mf_alloc(job, sizeof *container);
+    if (container)
+        *container = (pending){target, records};
+    file.content = mf_source_made_by(job, write_container, container);
+    MF_PUSH(job, files, file);
+}
+
+static mf_records only(const mf_stage *stage, size_t index)
+{
+    return (mf_records){stage->records.items + index, 1, 1};
+}
+
+void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_files *files)
+{
+    const mf_hooks *hooks = mf_hooks_of(target->choice.format);
+    const mf_focus focus = job->focus;
+    mf_focus_on_target(job, target, mf_records_at(&stage->records, 0));
+    if (hooks->scatter) {
+        hooks->scatter(job, &stage->records, files);
+    } else if (hooks->write_volumes) {
+        mf_sources volumes = {0};
+        hooks->write_volumes(job, &stage->records, &volumes);
+        for (uint32_t i = 0; i < volumes.count; i++)
+            MF_PUSH(job, files,
+                    ((mf_file){.name = mf_volume_name(job, target->name, i + 1),
+                               .content = volumes.items[i]}));
+    } else if (!target->is_folder) {
+        add_container(job, target, stage->records, (mf_file){.name = target->name}, files);
+    } else {
+        for (size_t i = 0; i < stage->records.count; i++) {
+            const mf_record *record = stage->records.items[i];
+            if (record->is_directory)
+                mf_files_add_main(job, files, record, "");
+            else
+                add_container(job, target, only(stage, i),
+                              (mf_file){.name = record->host, .serial = record->serial}, files);
+        }
+    }
+    job->focus = focus;
+}
+
+static void read_back(mf_job *job, mf_source *bytes, mf_records *fitted)
+{
+    mf_layer *layer = mf_alloc(job, sizeof *layer);
+    if (!layer || !bytes)
+        return;
+    *layer = (mf_layer){.name = job->focus.name, .format = {job->focus.format}, .bytes = bytes};
+    mf_read_container(job, layer, fitted);
+}
+
+static void fit_container(mf_job *job, const mf_target *target, const mf_records *records,
+                          const mf_files *files, mf_records *fitted)
+{
+    const mf_format *format = target->choice.format;
+    mf_focus_on_target(job, target, mf_records_at(records, 0));
+    if (mf_hooks_of(format)->write_volumes) {
+        mf_volumes volumes = {0};
+        for (size_t i = 0; i < files->count; i++)
+            MF_PUSH(job, &volumes.ready, files->items[i].content);
+        job->focus.volumes = &volumes;
+        read_back(job, files->count ? files->items[0].content : NULL, fitted);
+        job->focus.volumes = NULL;
+    } else if (format->fit) {
+        format->fit(job, records, fitted);
+        mf_note_habits(job, fitted);
+    } else {
+        mf_rope rope;
+        format->write(job, records, mf_rope_open(&rope, job));
+        mf_source *bytes = mf_rope_close(&rope);
+        if (!mf_stopped(job))
+            read_back(job, bytes, fitted);
+    }
+    /* Most readers know nothing of serials, and give the records back in order. */
+    if (fitted->count == records->count)
+        for (size_t i = 0; i < fitted->count; i++)
+            if (!fitted->items[i]->serial)
+                fitted->items[i]->serial = records->items[i]->serial;
+}
+
+static void fit_wrappers(mf_job *job, const mf_target *target, const mf_stage *stage,
+                         mf_records *fitted)
+{
+    for (size_t i = 0; i < stage->records.count && !mf_stopped(job); i++) {
+        const mf_record *staged = stage->records.items[i];
+        const mf_records one = only(stage, i);
+        mf_records found = {0};
+        if (!staged->is_directory)
+            fit_container(job, target, &one, NULL, &found);
+        const mf_record host = {.path = mf_path_parse(job, &mf_host_names, staged->host),
+                                .host = staged->host};
+        mf_place_members(job, &host, false, &found);
+        if (found.count == 1)
+            MF_PUSH(job, fitted, found.items[0]);
+    }
+}
+
+static void fit_files(mf_job *job, const mf_files *files, mf_records *fitted)
+{
+    mf_tree tree = {0};
+    for (size_t i = 0; i < files->count; i++)
+        mf_tree_add(job, &tree, &files->items[i]);
+    mf_tree_sort(&tree);
+    mf_tree_fold(job, &tree, (mf_choice){0}, fitted);
+}
+
+bool mf_rehearse(mf_job *job, const mf_target *target, const mf_stage *stage, const mf_files *files,
+                 mf_rehearsal *rehearsal)
+{
+    /* It is read as a later run with no options would read it. */
+    rehearsal->options = *job->options;
+    rehearsal->options.unwrap = rehearsal->options.ignore_sidecar = false;
+    rehearsal->options.limits.size = rehearsal->options.limits.entries = UINT64_MAX;
+    mf_job *scratch = &rehearsal->job;
+    mf_job_branch(scratch, job);
+    scratch->options = &rehearsal->options;
+
+    mf_records fitted = {0};
+    if (mf_hooks_of(target->choice.format)->scatter)
+        fit_files(scratch, files, &fitted);
+    else if (target->is_folder)
+        fit_wrappers(scratch, target, stage, &fitted);
+    else
+        fit_container(scratch, target, &stage->records, files, &fitted);
+
+    rehearsal->fitted = mf_alloc(scratch, (stage->records.count + 1) * sizeof *rehearsal->fitted);
+    for (size_t i = 0; rehearsal->fitted && i < fitted.count; i++) {
+        const uint32_t serial = fitted.items[i]->serial;
+        if (serial && serial <= stage->records.count)
+            rehearsal->fitted[serial - 1] = fitted.items[i];
+    }
+    mf_job_report_stop(job, scratch);
+    return !mf_stopped(job);
+}
+
+void mf_rehearsal_end(mf_rehearsal *rehearsal)
+{
+    mf_job_free(&rehearsal->job);
+}
+
+bool mf_is_misread(const mf_record *staged, const mf_record *fitted)
+{
+    if (staged->is_directory)
+        return false;
+    return !fitted || fitted->is_directory ||
+           mf_source_size(fitted->forks[MF_DATA]) != mf_source_size(staged->forks[MF_DATA]) ||
+           (staged->forks[MF_RESOURCE] && mf_source_size(fitted->forks[MF_RESOURCE]) !=
+                                              mf_source_size(staged->forks[MF_RESOURCE]));
+}

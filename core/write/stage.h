@@ -1,0 +1,36 @@
+/* Staging: turning entries into the records that a format's writer is given. Each has a legal
+ * path of its own, the target platform's types, and only forks that the target can hold. */
+#ifndef MF_STAGE_H
+#define MF_STAGE_H
+
+#include "core/format.h"
+
+typedef struct mf_target {
+    mf_choice choice;
+    bool is_folder;
+    const char *name; /* of the output, if it is one file */
+} mf_target;
+
+/* What a staged record stands for. */
+typedef struct mf_role {
+    size_t entry; /* MF_NO_ENTRY for a directory that the target needs */
+    bool is_resource;
+} mf_role;
+
+/* A record's serial is its index here, plus one. */
+typedef struct mf_stage {
+    mf_records records;
+    mf_role *roles;
+} mf_stage;
+
+/* `misread` has a flag for each fork of each entry: its name must be made harmless. */
+bool mf_stage_entries(mf_job *job, const mf_target *target, const mf_records *entries,
+                      const bool *misread, mf_stage *stage);
+
+/* Puts the target in the job's focus, with the variant that suits `first` if none was named. */
+void mf_focus_on_target(mf_job *job, const mf_target *target, const mf_record *first);
+
+/* A host name that no reader will take for more than a name. */
+const char *mf_defuse(mf_job *job, const char *name);
+
+#endif

@@ -1,0 +1,11 @@
+/* --text: the one thing that changes content. */
+#ifndef MF_TEXT_H
+#define MF_TEXT_H
+
+#include "core/format.h"
+
+/* Gives text files the line ends that were asked for, or else the target's, and strips the NULs
+ * and Ctrl-Z that a transfer leaves at their end. */
+void mf_convert_text(mf_job *job, const mf_records *entries, const mf_format *target);
+
+#endif
