@@ -1,0 +1,314 @@
+#include "core/record/field.h"
+#include "formats/acorn/inf_line.h"
+
+enum {
+    MOST_WORDS = 64
+};
+
+/* The numbers, in the order that a line gives them. */
+enum {
+    LOAD,
+    EXEC,
+    LENGTH,
+    ACCESS,
+    MODIFIED_DATE,
+    MODIFIED_CLOCK,
+    CREATED_DATE,
+    CREATED_CLOCK,
+    ACCOUNT,
+    AUX_ACCOUNT,
+    NUMBER_COUNT
+};
+
+typedef struct parser {
+    mf_job *job;
+    mf_inf_line *line;
+    const char *words[MOST_WORDS];
+    size_t count, next;
+    uint32_t numbers[NUMBER_COUNT];
+    bool has[NUMBER_COUNT];
+    size_t position; /* of the next number */
+    bool is_locked;
+    mf_time datetime;
+    mf_buffer keys;
+} parser;
+
+static bool is_blank(uint8_t byte)
+{
+    return byte == ' ' || byte == '\t';
+}
+
+/* Quotes count at the start of a word, or of a key's value. */
+static bool split(parser *self, mf_bytes text)
+{
+    for (size_t at = 0; at < text.size; at++) {
+        const size_t start = at;
+        for (bool is_quoted = false; at < text.size && (is_quoted || !is_blank(text.data[at]));
+             at++) {
+            if (text.data[at] < ' ' && text.data[at] != '\t')
+                return false;
+            if (is_quoted && text.data[at] == '\\' && at + 2 < text.size &&
+                text.data[at + 1] == '"' && !is_blank(text.data[at + 2]))
+                at++;
+            else if (text.data[at] == '"')
+                is_quoted = !is_quoted && (at == start || text.data[at - 1] == '=');
+        }
+        if (at > start && self->count == MOST_WORDS)
+            return false;
+        if (at > start)
+            self->words[self->count++] = mf_copy_text(self->job, text.data + start, at - start);
+    }
+    return true;
+}
+
+/* B-Em writes escapes as C does, and others as URLs do. */
+static size_t take_escape(const char *text, uint8_t *byte)
+{
+    static const char letters[] = "abtnvfr";
+    const size_t digits = *text == '\\' ? strspn(text + 1, "01234567") : 0;
+    if (*text == '%' && mf_unhex(byte, text + 1, 1))
+        return 3;
+    if (digits >= 3) {
+        *byte = (uint8_t)((text[1] - '0') << 6 | (text[2] - '0') << 3 | (text[3] - '0'));
+        return 4;
+    }
+    if (*text == '\\' && (mf_is_one_of(text[1], "\\\"") || mf_is_one_of(text[1], letters))) {
+        *byte = (uint8_t)(mf_is_letter(text[1]) ? '\a' + (strchr(letters, text[1]) - letters)
+                                                : text[1]);
+        return 2;
+    }
+    *byte = (uint8_t)*text;
+    return 1;
+}
+
+static mf_bytes unquote(mf_job *job, const char *word)
+{
+    if (*word != '"')
+        return mf_bytes_of(word);
+    mf_buffer name;
+    mf_sink *out = mf_buffer_open(&name, job);
+    for (word++; *word && *word != '"';) {
+        uint8_t byte = 0;
+        word += take_escape(word, &byte);
+        mf_sink_byte(out, byte);
+    }
+    return mf_buffer_keep(&name);
+}
+
+static bool is_hex(const char *word, size_t most_digits)
+{
+    uint32_t value = 0;
+    return strlen(word) <= most_digits && mf_parse_hex(word, strlen(word), &value);
+}
+
+/* "owner load exec permissions [home]" */
+static bool looks_like_econet(const parser *self)
+{
+    const char *const *words = self->words;
+    return (self->count == 4 || (self->count == 5 && is_hex(words[4], 4))) && is_hex(words[0], 4) &&
+           is_hex(words[1], 8) && is_hex(words[2], 8) && is_hex(words[3], 2);
+}
+
+/* "load exec ...", as The BBC Lives had it. */
+static bool looks_nameless(const parser *self)
+{
+    const size_t width = strlen(self->words[0]);
+    return self->count >= 2 && self->count <= 3 && (width == 6 || width == 8) &&
+           is_hex(self->words[0], 8) && strpbrk(self->words[0], "0123456789") &&
+           strlen(self->words[1]) == width && is_hex(self->words[1], 8);
+}
+
+static void parse_econet(parser *self)
+{
+    mf_record *record = &self->line->record;
+    uint32_t numbers[4] = {0};
+    for (size_t i = 0; i < MF_COUNT(numbers); i++)
+        mf_parse_acorn_hex(self->words[i], &numbers[i]);
+    mf_set(record, MF_ACORN_ACCOUNT, numbers[0]);
+    mf_set_acorn_addresses(self->job, record, numbers[1], numbers[2]);
+    mf_set_econet_permissions(record, numbers[3]);
+    if (self->count == 5 && self->words[4][strspn(self->words[4], "0")])
+        self->line->home = mf_bytes_of(self->words[4]);
+}
+
+static void keep_word(parser *self, const char *word)
+{
+    mf_sink_text(&self->keys.sink, self->keys.sink.size ? " " : "");
+    mf_sink_text(&self->keys.sink, word);
+}
+
+static bool parse_datetime(parser *self, const char *digits)
+{
+    return strlen(digits) == 14 &&
+           mf_time_parse(mf_print(self->job, "%.4s-%.2s-%.2sT%.2s:%.2s:%.2s", digits, digits + 4,
+                                  digits + 6, digits + 8, digits + 10, digits + 12),
+                         &self->datetime);
+}
+
+/* False if no field holds the key. */
+static bool parse_key(parser *self, const char *key, const char *text)
+{
+    static const char *const date_keys[] = {"MDATE", "MTIME", "CDATE", "CTIME"};
+    mf_record *record = &self->line->record;
+    uint32_t value = 0;
+    if (mf_same_letters(key, "DATETIME"))
+        return parse_datetime(self, text);
+    if (!mf_parse_acorn_hex(text, &value))
+        return false;
+    for (size_t i = 0; i < MF_COUNT(date_keys); i++)
+        if (mf_same_letters(key, date_keys[i])) {
+            self->numbers[MODIFIED_DATE + i] = value;
+            return self->has[MODIFIED_DATE + i] = true;
+        }
+    const bool is_boot =
+        mf_same_letters(key, "BOOT") || mf_same_letters(key, "OPT") || mf_same_letters(key, "OPT4");
+    const mf_field field = is_boot                         ? MF_ACORN_BOOT
+                           : mf_same_letters(key, "CRC")   ? MF_ACORN_CRC
+                           : mf_same_letters(key, "CRC32") ? MF_ACORN_CRC32
+                                                           : MF_FIELD_COUNT;
+    if (field == MF_FIELD_COUNT || value > mf_fields[field].largest)
+        /* Old collections say "none" with FFFFFFFF; and the host says what is a directory. */
+        return (field == MF_ACORN_CRC && value == UINT32_MAX) || mf_same_letters(key, "DIR");
+    mf_set(record, field, value);
+    return true;
+}
+
+static void take_key(parser *self, const char *word)
+{
+    const char *value = strchr(word, '=') + 1;
+    const char *key = mf_copy_text(self->job, word, (size_t)(value - 1 - word));
+    if (!*value && mf_same_letters(key, "CRC") && self->next < self->count &&
+        is_hex(self->words[self->next], 8))
+        value = self->words[self->next++];
+    if (!parse_key(self, key, value))
+        keep_word(self, word);
+}
+
+static bool take_number(parser *self, const char *word)
+{
+    const size_t position = self->position;
+    if (position == NUMBER_COUNT || (position == ACCESS && !word[1] && mf_is_one_of(*word, "EeDd")))
+        return false;
+    uint32_t *number = &self->numbers[position];
+    if (position <= EXEC ? !mf_parse_acorn_address(word, number)
+                         : !mf_parse_acorn_hex(word, number))
+        return false;
+    return self->has[self->position++] = true;
+}
+
+static void take_word(parser *self, const char *word)
+{
+    uint32_t letters = 0;
+    if (mf_same(word, "NEXT")) {
+        for (self->next--; self->next < self->count;)
+            keep_word(self, self->words[self->next++]);
+    } else if (strchr(word, '=')) {
+        take_key(self, word);
+    } else if (mf_same(word, "L") || mf_same_letters(word, "Locked")) {
+        self->is_locked = true;
+        self->position += self->position == ACCESS;
+    } else if (take_number(self, word)) {
+        return;
+    } else if (!self->has[ACCESS] && mf_parse_acorn_access(word, &letters)) {
+        self->numbers[ACCESS] = letters;
+        self->has[ACCESS] = true;
+        self->position += self->position == ACCESS;
+    } else {
+        self->line->stranger = self->line->stranger ? self->line->stranger : word;
+        keep_word(self, word);
+    }
+}
+
+static mf_time time_at(const parser *self, size_t date)
+{
+    return mf_time_from_acorn(self->numbers[date] & 0xFFFF, self->numbers[date + 1],
+                              self->has[date + 1] ? MF_SECOND : MF_DAY);
+}
+
+static void fill_record(parser *self)
+{
+    mf_record *record = &self->line->record;
+    const uint32_t *numbers = self->numbers;
+    if (self->has[EXEC])
+        mf_set_acorn_addresses(self->job, record, numbers[LOAD], numbers[EXEC]);
+    else if (self->has[LOAD])
+        mf_set(record, MF_ACORN_LOAD, numbers[LOAD]);
+    /* Nobody agrees on the rest of the byte that a bare L stands for. */
+    if (self->has[ACCESS])
+        mf_set_acorn_access(record, (numbers[ACCESS] & 0xFF) | (self->is_locked ? 0x08 : 0));
+    else if (self->is_locked)
+        mf_set(record, MF_ACCESS, MF_ACCESS_LOCKED);
+    mf_acorn_set_modified(self->job, record,
+                          mf_time_is_valid(self->datetime) ? self->datetime
+                                                           : time_at(self, MODIFIED_DATE));
+    mf_set_time(self->job, record, MF_CREATED, time_at(self, CREATED_DATE));
+    if (self->has[ACCOUNT])
+        mf_set(record, MF_ACORN_ACCOUNT, numbers[ACCOUNT] & 0xFFFF);
+    if (self->has[AUX_ACCOUNT])
+        mf_set(record, MF_ACORN_AUX_ACCOUNT, numbers[AUX_ACCOUNT] & 0xFFFF);
+    self->line->has_length = self->has[LENGTH];
+    self->line->length = numbers[LENGTH];
+}
+
+static void parse_words(parser *self, const char *host)
+{
+    mf_job *job = self->job;
+    const bool may_be_nameless = job->focus.variant_named ? mf_is_variant(job, "econet")
+                                                          : !mf_same_letters(self->words[0], host);
+    if (may_be_nameless && looks_like_econet(self)) {
+        parse_econet(self);
+        return;
+    }
+    if (!may_be_nameless || !looks_nameless(self)) {
+        self->next = self->count > 1 && mf_same(self->words[0], "TAPE");
+        mf_set_name(job, &self->line->record, &mf_acorn_long_names, NULL,
+                    unquote(job, self->words[self->next++]));
+    }
+    while (self->next < self->count)
+        take_word(self, self->words[self->next++]);
+    fill_record(self);
+}
+
+static bool is_space(uint8_t byte)
+{
+    return is_blank(byte) || byte == '\r' || byte == '\n';
+}
+
+/* The first line that is not blank, in the Acorn's own character set. */
+static mf_bytes first_line(mf_job *job, mf_bytes file, bool *has_more)
+{
+    bool is_unicode = false;
+    mf_bytes text = mf_plain_text(job, file, &is_unicode);
+    while (text.size && is_space(text.data[text.size - 1]))
+        text.size--;
+    while (text.size && is_space(*text.data))
+        text = (mf_bytes){text.data + 1, text.size - 1};
+    size_t length = 0;
+    while (length < text.size && text.data[length] != '\r' && text.data[length] != '\n')
+        length++;
+    *has_more = length < text.size;
+    text.size = length;
+    if (mf_is_ascii(text) || !mf_is_utf8(text))
+        return text;
+    return mf_encode(job, mf_reading_charset(job, &mf_acorn_long_names),
+                     mf_decode(job, MF_UTF8, text), SIZE_MAX, '_');
+}
+
+bool mf_inf_parse(mf_job *job, mf_bytes file, const char *host, mf_inf_line *line)
+{
+    parser self = {.job = job, .line = line};
+    const bool is_directory = line->record.is_directory;
+    *line = (mf_inf_line){.record.is_directory = is_directory};
+    if (!split(&self, first_line(job, file, &line->has_more_lines)))
+        return false;
+    mf_buffer_open(&self.keys, job);
+    if (self.count)
+        parse_words(&self, host);
+    line->keys = mf_buffer_keep(&self.keys);
+
+    /* Windows drivers and Inform sources end in .inf too, and have lines of words. */
+    if (line->has_more_lines)
+        return mf_has(&line->record, MF_ACORN_EXEC) && !line->stranger;
+    return mf_has(&line->record, MF_ACORN_LOAD) ||
+           (!line->stranger && (!self.count || !mf_is_one_of(*self.words[0], "[;")));
+}

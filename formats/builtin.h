@@ -1,0 +1,42 @@
+/* The built-in formats, in the one table that lists them.
+ *
+ * Conventions are tried on a folder in this order, and the first to describe a file has it. */
+#ifndef MF_BUILTIN_H
+#define MF_BUILTIN_H
+
+#include "core/format.h"
+
+/* clang-format off */
+#define MF_BUILTIN_FORMATS(X) \
+    X(binary2)                \
+    X(nufx)                   \
+    X(squeeze)                \
+    X(dos33)                  \
+    X(macbinary)              \
+    X(applesingle)            \
+    X(binhex)                 \
+    X(zip)                    \
+    X(black)                  \
+    X(getback)                \
+    X(spark)                  \
+    X(arcfs)                  \
+    X(cjr)                    \
+    X(tap)                    \
+    X(if1)                    \
+    X(inf)                    \
+    X(softmdfs)               \
+    X(macterminal)            \
+    X(prodos_names)           \
+    X(acorn_names)            \
+    X(acorn_xattr)            \
+    X(appledouble)            \
+    X(files)
+/* clang-format on */
+
+#define MF_DECLARE_FORMAT(name) extern const mf_format mf_format_##name;
+MF_BUILTIN_FORMATS(MF_DECLARE_FORMAT)
+
+/* Names the formats that are known but not opened. */
+void mf_recognise_foreign(const mf_sample *sample, mf_identity *identity);
+
+#endif

@@ -1,0 +1,283 @@
+/* Writing a ZIP through libzip. Members are deflated here, a batch at a time on all threads, and
+ * handed over packed. libzip would pass their dates through the process's time zone and guess at
+ * their names' encoding, so those words are put right afterwards. */
+#include <zip.h>
+
+#include "core/base/parallel.h"
+#include "core/io/spool.h"
+#include "formats/codecs/deflate.h"
+#include "formats/zip/zip.h"
+
+enum {
+    SMALLEST_DEFLATED = 64, /* which also leaves an EPUB's "mimetype" stored, as it must be */
+    GROUP_BYTES = 512 * 1024,
+    GROUP_MEMBERS = 256,
+    MOST_GROUPS = 12,
+    MADE_BY_VERSION = 20
+};
+
+typedef struct packer packer;
+
+typedef struct parcel {
+    packer *packer;
+    const mf_zip_member *member;
+    mf_source *packed; /* while it is in the batch */
+    uint64_t packed_size;
+    uint32_t crc;
+    bool is_measured;
+} parcel;
+
+struct packer {
+    mf_job *job;
+    mf_sink *sink;
+    uint64_t position;
+    zip_error_t error;
+    parcel *parcels;
+    size_t count;
+    mf_job batch;                   /* owns the packed bytes */
+    size_t groups[MOST_GROUPS + 1]; /* the first parcel of each, and the end */
+    size_t group_count;
+    uint64_t read_at; /* in the parcel that is open */
+};
+
+bool mf_zip_may_set_field(uint32_t id)
+{
+    enum {
+        UNICODE_COMMENT = 0x6375,
+        WINZIP_AES = 0x9901
+    };
+    return id != MF_ZIP64_FIELD && id != MF_ZIP_UNICODE_NAME_FIELD && id != UNICODE_COMMENT &&
+           id != WINZIP_AES;
+}
+
+void mf_zip_write_end(mf_sink *sink, uint32_t count, uint64_t size, uint64_t start)
+{
+    mf_sink_le(sink, 4, MF_ZIP_END_MAGIC);
+    mf_sink_le(sink, 4, 0);
+    mf_sink_le(sink, 2, count);
+    mf_sink_le(sink, 2, count);
+    mf_sink_le(sink, 4, size);
+    mf_sink_le(sink, 4, start);
+    mf_sink_le(sink, 2, 0);
+}
+
+static bool is_deflated(const mf_zip_member *member)
+{
+    return mf_source_size(member->content) >= SMALLEST_DEFLATED;
+}
+
+static void pack_group(mf_job *job, void *shared, size_t index)
+{
+    const packer *self = shared;
+    /* The deflater is large, and must not stay as long as the packed bytes do. */
+    mf_job tools;
+    mf_job_branch(&tools, job);
+    mf_deflater *deflater = mf_deflater_new(&tools);
+    for (size_t i = self->groups[index]; deflater && i < self->groups[index + 1]; i++) {
+        parcel *each = &self->parcels[i];
+        mf_spool spool;
+        mf_summer summer = mf_summing(job, mf_spool_open(&spool, job), mf_crc32, 0);
+        if (is_deflated(each->member))
+            summer.sum = mf_encode_deflate(deflater, each->member->content, &spool.sink);
+        else
+            mf_sink_copy(&summer.sink, each->member->content);
+        each->packed = mf_spool_close(&spool);
+        each->packed_size = mf_source_size(each->packed);
+        each->crc = summer.sum;
+        each->is_measured = true;
+    }
+    mf_job_report(job, &tools);
+    mf_job_free(&tools);
+}
+
+static bool pack_batch(packer *self, size_t first)
+{
+    mf_job_free(&self->batch);
+    mf_job_branch(&self->batch, self->job);
+    size_t next = first;
+    for (self->group_count = 0; self->group_count < MOST_GROUPS && next < self->count;) {
+        const size_t start = self->groups[self->group_count++] = next;
+        for (uint64_t bytes = 0;
+             next < self->count && bytes < GROUP_BYTES && next - start < GROUP_MEMBERS;)
+            bytes += mf_source_size(self->parcels[next++].member->content);
+    }
+    self->groups[self->group_count] = next;
+    mf_parallel_keep(&self->batch, self->group_count, pack_group, self);
+    mf_job_report(self->job, &self->batch);
+    return self->batch.errors == 0 && !mf_stopped(self->job);
+}
+
+static bool make_ready(parcel *self)
+{
+    packer *all = self->packer;
+    const size_t index = (size_t)(self - all->parcels);
+    return (all->group_count && index >= all->groups[0] && index < all->groups[all->group_count]) ||
+           pack_batch(all, index);
+}
+
+static zip_int64_t refuse(packer *self, int code)
+{
+    zip_error_set(&self->error, code, 0);
+    return -1;
+}
+
+static zip_int64_t serve_parcel(void *user, void *data, zip_uint64_t size, zip_source_cmd_t command)
+{
+    parcel *self = user;
+    packer *all = self->packer;
+    if (command == ZIP_SOURCE_STAT) {
+        zip_stat_t *status = data;
+        if (!self->is_measured && !make_ready(self))
+            return refuse(all, ZIP_ER_READ);
+        zip_stat_init(status);
+        status->size = mf_source_size(self->member->content);
+        status->comp_size = self->packed_size;
+        status->comp_method = is_deflated(self->member) ? ZIP_CM_DEFLATE : ZIP_CM_STORE;
+        status->crc = self->crc;
+        status->mtime = 0;
+        status->valid = ZIP_STAT_SIZE | ZIP_STAT_COMP_SIZE | ZIP_STAT_COMP_METHOD | ZIP_STAT_CRC |
+                        ZIP_STAT_MTIME;
+    } else if (command == ZIP_SOURCE_OPEN) {
+        all->read_at = 0;
+        return make_ready(self) ? 0 : refuse(all, ZIP_ER_READ);
+    } else if (command == ZIP_SOURCE_READ) {
+        const size_t got = mf_source_peek(all->job, self->packed, all->read_at, data, (size_t)size);
+        all->read_at += got;
+        return mf_stopped(all->job) ? refuse(all, ZIP_ER_READ) : (zip_int64_t)got;
+    } else if (command == ZIP_SOURCE_ERROR) {
+        return zip_error_to_data(&all->error, data, size);
+    } else if (command == ZIP_SOURCE_SUPPORTS) {
+        return ZIP_SOURCE_SUPPORTS_READABLE;
+    }
+    return 0;
+}
+
+static zip_int64_t serve_output(void *user, void *data, zip_uint64_t size, zip_source_cmd_t command)
+{
+    packer *self = user;
+    mf_sink *sink = self->sink;
+    if (command == ZIP_SOURCE_WRITE) {
+        const size_t again = (size_t)mf_min(size, sink->size - self->position);
+        if (again)
+            mf_sink_rewrite(sink, self->position, data, again);
+        mf_sink_write(sink, (const uint8_t *)data + again, (size_t)size - again);
+        self->position += size;
+        return sink->closed ? refuse(self, ZIP_ER_WRITE) : (zip_int64_t)size;
+    }
+    if (command == ZIP_SOURCE_SEEK_WRITE) {
+        const zip_int64_t position =
+            zip_source_seek_compute_offset(self->position, sink->size, data, size, &self->error);
+        self->position = position < 0 ? self->position : (uint64_t)position;
+        return position < 0 ? -1 : 0;
+    }
+    if (command == ZIP_SOURCE_STAT) {
+        zip_stat_init(data);
+        ((zip_stat_t *)data)->size = 0;
+        ((zip_stat_t *)data)->valid = ZIP_STAT_SIZE;
+    }
+    return command == ZIP_SOURCE_TELL_WRITE ? (zip_int64_t)self->position
+           : command == ZIP_SOURCE_ERROR    ? zip_error_to_data(&self->error, data, size)
+           : command == ZIP_SOURCE_SUPPORTS ? ZIP_SOURCE_SUPPORTS_WRITABLE
+                                            : 0;
+}
+
+static bool set_fields(zip_t *archive, zip_uint64_t index, mf_bytes fields)
+{
+    mf_cursor in = mf_cursor_over(fields);
+    mf_bytes body = {0};
+    bool is_malformed = false;
+    for (uint32_t id = 0; mf_zip_next_field(&in, &id, &body, &is_malformed);)
+        if (zip_file_extra_field_set(archive, index, (zip_uint16_t)id, ZIP_EXTRA_FIELD_NEW,
+                                     body.data, (zip_uint16_t)body.size,
+                                     ZIP_FL_LOCAL | ZIP_FL_CENTRAL) != 0)
+            return false;
+    return true;
+}
+
+static bool add_parcel(zip_t *archive, parcel *self, zip_uint64_t index)
+{
+    const mf_zip_member *member = self->member;
+    zip_source_t *source = zip_source_function(archive, serve_parcel, self);
+    if (!source ||
+        zip_file_add(archive, (const char *)member->name.data, source, ZIP_FL_ENC_GUESS) < 0) {
+        zip_source_free(source);
+        return false;
+    }
+    return zip_file_set_external_attributes(archive, index, 0, member->host, member->attributes) ==
+               0 &&
+           (is_deflated(member) ||
+            zip_set_file_compression(archive, index, ZIP_CM_STORE, 0) == 0) &&
+           set_fields(archive, index, member->extra) &&
+           (!member->comment.size ||
+            zip_file_set_comment(archive, index, (const char *)member->comment.data,
+                                 (zip_uint16_t)member->comment.size, ZIP_FL_ENC_GUESS) == 0);
+}
+
+static bool write_archive(packer *self, mf_bytes comment)
+{
+    const size_t errors = self->job->errors;
+    zip_source_t *output = zip_source_function_create(serve_output, self, NULL);
+    zip_t *archive = output ? zip_open_from_source(output, ZIP_CREATE | ZIP_TRUNCATE, NULL) : NULL;
+    if (!archive) {
+        zip_source_free(output);
+        return mf_fail_memory(self->job);
+    }
+    bool is_written = !comment.size || zip_set_archive_comment(archive, (const char *)comment.data,
+                                                               (zip_uint16_t)comment.size) == 0;
+    for (size_t i = 0; i < self->count && is_written; i++)
+        is_written = add_parcel(archive, &self->parcels[i], i);
+    if (is_written && zip_close(archive) == 0)
+        return true;
+    if (self->job->errors == errors)
+        mf_fail(self->job, MF_IO_ERROR, "libzip cannot write the archive: %s",
+                zip_strerror(archive));
+    zip_discard(archive);
+    return false;
+}
+
+static void put_right(packer *self)
+{
+    enum {
+        FROM_MADE_BY_TO_FLAGS = 4
+    };
+    mf_job scratch;
+    mf_job_branch(&scratch, self->job);
+    mf_zip_directory directory;
+    mf_zip_found found;
+    mf_zip_find_directory(&scratch, self->sink->type->contents(self->sink), &directory);
+    for (size_t i = 0;
+         i < self->count && directory.count && mf_zip_next(&scratch, &directory, &found); i++) {
+        const mf_zip_member *member = self->parcels[i].member;
+        const bool is_wide = found.size >= UINT32_MAX || found.local_at >= UINT32_MAX;
+        uint8_t words[FROM_MADE_BY_TO_FLAGS + 8] = {is_wide ? 45 : MADE_BY_VERSION, member->host,
+                                                    is_wide ? 45 : MADE_BY_VERSION};
+        mf_put_le(words + FROM_MADE_BY_TO_FLAGS, 2, member->flags);
+        mf_put_le(words + FROM_MADE_BY_TO_FLAGS + 2, 2, found.method);
+        mf_put_le(words + FROM_MADE_BY_TO_FLAGS + 4, 4, member->dos_time);
+        mf_sink_rewrite(self->sink, found.local_at + MF_ZIP_LOCAL_FLAGS_AT - 2, words + 2,
+                        sizeof words - 2);
+        mf_sink_rewrite(self->sink, found.central_at + MF_ZIP_CENTRAL_MADE_BY_AT, words,
+                        sizeof words);
+    }
+    mf_job_report(self->job, &scratch);
+    mf_job_free(&scratch);
+}
+
+void mf_zip_pack(mf_job *job, const mf_zip_members *members, mf_bytes comment, mf_sink *sink)
+{
+    /* libzip writes nothing for no members. */
+    if (members->count == 0) {
+        mf_zip_write_end(sink, 0, 0, 0);
+        return;
+    }
+    packer self = {.job = job, .sink = sink, .count = members->count};
+    self.parcels = mf_alloc(job, members->count * sizeof *self.parcels);
+    if (!self.parcels || mf_stopped(job))
+        return;
+    for (size_t i = 0; i < members->count; i++)
+        self.parcels[i] = (parcel){.packer = &self, .member = &members->items[i]};
+    const bool is_written = write_archive(&self, comment);
+    mf_job_free(&self.batch);
+    if (is_written)
+        put_right(&self);
+}

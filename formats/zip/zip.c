@@ -1,0 +1,198 @@
+#include "formats/zip/zip.h"
+
+#include <inttypes.h>
+
+#include "formats/codecs/codecs.h"
+
+const mf_name_rules mf_zip_names = {.charset = MF_UTF8,
+                                    .flags = MF_NAMES_RELATIVE,
+                                    .longest = 240,
+                                    .longest_path = 4000,
+                                    .separator = '/',
+                                    .filler = '_',
+                                    .forbidden = "\\"};
+
+static bool is_document(mf_job *job, mf_zip_directory *directory)
+{
+    static const char *const marks[] = {"mimetype", "[Content_Types].xml", "META-INF/MANIFEST.MF",
+                                        "META-INF/container.xml", "AndroidManifest.xml"};
+    for (mf_zip_found found; mf_zip_next(job, directory, &found);)
+        for (size_t i = 0; i < MF_COUNT(marks); i++)
+            if (mf_bytes_equal(found.member.name, mf_bytes_of(marks[i])))
+                return true;
+    return false;
+}
+
+static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
+{
+    const uint32_t magic = sample->head_size >= 4 ? mf_le(sample->head, 4) : 0;
+    const bool starts_right = magic == MF_ZIP_LOCAL_MAGIC || magic == MF_ZIP_END_MAGIC;
+    mf_zip_directory directory;
+    /* Many things end with a ZIP that they merely hold, so only the name can vouch for a prefix. */
+    if (!starts_right && !mf_has_extension(job, job->focus.format, sample->name, NULL))
+        return;
+    const bool has_end = mf_zip_find_directory(job, sample->source, &directory);
+    if (starts_right || has_end)
+        *verdict = (mf_verdict){
+            starts_right ? 100 : 51,
+            starts_right ? "its magic number" : "an end record, after other bytes", NULL,
+            "x-fmt/263",
+            has_end && (is_document(job, &directory) || mf_ends_with(sample->name, ".jar"))};
+}
+
+static const char *method_name(uint32_t method)
+{
+    static const char *const old[] = {"stored",  "shrunk",  "reduced", "reduced",
+                                      "reduced", "reduced", "imploded"};
+    return method < MF_COUNT(old) ? old[method]
+           : method == 9          ? "deflate64"
+           : method == 14         ? "LZMA"
+                                  : "a later method";
+}
+
+static bool can_unpack(mf_job *job, const mf_zip_found *found)
+{
+    if (found->member.flags & MF_ZIP_ENCRYPTED)
+        return mf_fail(job, MF_UNSUPPORTED, "is encrypted; unzip it with its password first");
+    return found->size == 0 || found->method == MF_ZIP_STORED || found->method == MF_ZIP_DEFLATED ||
+           mf_zip_has_method(found->method) ||
+           mf_fail(job, MF_UNSUPPORTED,
+                   "is packed by ZIP method %d (%s), which is not supported; try unzip or 7zz",
+                   found->method, method_name(found->method));
+}
+
+static void add_member(mf_job *job, mf_tree *tree, mf_source *archive, const mf_zip_found *found,
+                       uint64_t data_at, mf_bytes local_extra)
+{
+    mf_record *record = mf_zip_describe(job, &found->member, local_extra);
+    if (!record || (!record->is_directory && !can_unpack(job, found)))
+        return;
+    if (!data_at) {
+        mf_fail(job, MF_DAMAGED, "there is no whole local header at offset %" PRIu64,
+                found->local_at);
+        return;
+    }
+    const bool is_stored = found->method == MF_ZIP_STORED || found->size == 0;
+    const mf_coding coding = {.decode = is_stored                          ? NULL
+                                        : found->method == MF_ZIP_DEFLATED ? mf_decode_deflate
+                                                                           : mf_zip_decode_other,
+                              .parameter = found->method,
+                              .checksum = mf_crc32,
+                              .checksum_stated = found->crc};
+    mf_zip_member member = found->member;
+    if (!record->is_directory)
+        member.content =
+            mf_source_decoded(job, mf_source_window(job, archive, data_at, found->packed_size),
+                              data_at, found->size, &coding);
+    mf_zip_add_node(job, tree, record, &member);
+}
+
+static void read_by_directory(mf_job *job, mf_tree *tree, mf_zip_directory *directory,
+                              mf_buffer *room)
+{
+    const size_t errors = job->errors;
+    uint64_t count = 0;
+    for (mf_zip_found found; mf_zip_next(job, directory, &found); count++) {
+        mf_bytes extra = {0};
+        const uint64_t data_at =
+            mf_zip_read_local(job, directory->archive, &found, false, room, &extra);
+        add_member(job, tree, directory->archive, &found, data_at, extra);
+    }
+    job->focus.entry = NULL;
+    /* Old writers let the count wrap. */
+    if (job->errors == errors && (uint16_t)count != (uint16_t)directory->count)
+        mf_fail(job, MF_DAMAGED,
+                "the directory at offset %" PRIu64 " has %" PRIu64 " of its %" PRIu64 " members",
+                directory->start, count, directory->count);
+    if (directory->is_comment_cut)
+        mf_fail(job, MF_DAMAGED, "cut short: the archive's comment ends at offset %" PRIu64,
+                directory->archive->size);
+}
+
+/* What can still be found when the directory is gone. */
+static void read_by_local_headers(mf_job *job, mf_tree *tree, mf_source *archive, mf_buffer *room)
+{
+    mf_fail(job, MF_DAMAGED,
+            "cut short or damaged: it ends at offset %" PRIu64 " with no central directory",
+            archive->size);
+    for (mf_zip_found found = {0}; !mf_stopped(job);) {
+        mf_bytes extra = {0};
+        const uint64_t data_at = mf_zip_read_local(job, archive, &found, true, room, &extra);
+        if (!data_at || (found.member.flags & MF_ZIP_SIZES_FOLLOW && !found.packed_size))
+            return;
+        add_member(job, tree, archive, &found, data_at, extra);
+        found.local_at = data_at + mf_min(found.packed_size, archive->size);
+    }
+}
+
+static void fold(mf_job *job, mf_tree *tree, mf_bytes comment, mf_records *records)
+{
+    const mf_focus focus = job->focus;
+    mf_zip_join_mac_forks(job, tree);
+    mf_tree_fold(job, tree, (mf_choice){0}, records);
+    job->focus = focus;
+    for (size_t i = 0; i < records->count; i++)
+        records->items[i]->is_host_dated = false;
+    if (comment.size && records->count)
+        mf_extra_put(job, records->items[0], "archive_comment", comment);
+    else if (comment.size)
+        mf_warn(job, "not-kept", "it has a comment, but no entry to keep it with");
+}
+
+static void read_zip(mf_job *job, mf_source *source, mf_records *records)
+{
+    mf_tree tree = {.is_in_archive = true, .layer = job->focus.layer};
+    mf_zip_directory directory;
+    mf_buffer room;
+    mf_buffer_open(&room, job);
+    job->focus.variant = NULL;
+    if (mf_zip_find_directory(job, source, &directory))
+        read_by_directory(job, &tree, &directory, &room);
+    else
+        read_by_local_headers(job, &tree, source, &room);
+    mf_buffer_free(&room);
+    job->focus.entry = NULL;
+    if (directory.shift)
+        mf_inform(job, "prefix",
+                  "the archive starts after %" PRIu64 " other bytes, which are not kept",
+                  directory.shift);
+    fold(job, &tree, directory.comment, records);
+}
+
+static void write_zip(mf_job *job, const mf_records *records, mf_sink *sink)
+{
+    const mf_zip_members members = mf_zip_members_of(job, records);
+    mf_zip_pack(job, &members, mf_zip_comment_of(job, records), sink);
+}
+
+/* Packing changes nothing that a listing shows, so the members go straight to the reader. */
+static void fit(mf_job *job, const mf_records *records, mf_records *fitted)
+{
+    const mf_zip_members members = mf_zip_members_of(job, records);
+    mf_tree tree = {.is_in_archive = true};
+    for (size_t i = 0; i < members.count; i++) {
+        mf_record *record = mf_zip_describe(job, &members.items[i], members.items[i].extra);
+        if (record)
+            mf_zip_add_node(job, &tree, record, &members.items[i]);
+    }
+    fold(job, &tree, mf_zip_comment_of(job, records), fitted);
+    job->focus.variant = NULL;
+}
+
+static const mf_hooks hooks = {.names_for = mf_zip_names_for};
+
+const mf_format mf_format_zip = {
+    .size = sizeof(mf_format),
+    .id = "zip",
+    .title = "ZIP",
+    .extensions = "zip",
+    .variants = "auto acorn names",
+    .shape = MF_ARCHIVE,
+    .flags = MF_HOLDS_RESOURCE | MF_HOLDS_DIRECTORIES | MF_REWRITES,
+    .names = &mf_zip_names,
+    .probe = probe,
+    .read = read_zip,
+    .write = write_zip,
+    .fit = fit,
+    .hooks = &hooks,
+};

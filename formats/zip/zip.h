@@ -1,0 +1,118 @@
+/* ZIP, in layers: directory.c finds members and pack.c has libzip write them; member_read.c and
+ * member_write.c turn members to and from records; and conventions work on the result. */
+#ifndef MF_ZIP_H
+#define MF_ZIP_H
+
+#include "core/io/decoded.h"
+#include "core/read/tree.h"
+#include "formats/builtin.h"
+
+enum mf_zip_field {
+    MF_ZIP64_FIELD = 0x0001,
+    MF_ZIP_ACORN_FIELD = 0x4341,
+    MF_ZIP_TIME_FIELD = 0x5455,
+    MF_ZIP_OLD_UNIX_FIELD = 0x5855,
+    MF_ZIP_UNICODE_NAME_FIELD = 0x7075
+};
+
+enum mf_zip_host {
+    MF_ZIP_DOS = 0,
+    MF_ZIP_UNIX = 3,
+    MF_ZIP_MAC = 7,
+    MF_ZIP_ACORN = 13
+};
+
+enum {
+    MF_ZIP_ENCRYPTED = 1 << 0,
+    MF_ZIP_SIZES_FOLLOW = 1 << 3,
+    MF_ZIP_UTF8 = 1 << 11,
+
+    MF_ZIP_STORED = 0,
+    MF_ZIP_DEFLATED = 8,
+
+    /* Both kinds of header have the flags, the method and the time together. */
+    MF_ZIP_LOCAL_FLAGS_AT = 6,
+    MF_ZIP_CENTRAL_MADE_BY_AT = 4,
+    MF_ZIP_LOCAL_SIZE = 30
+};
+
+#define MF_ZIP_LOCAL_MAGIC UINT32_C(0x04034B50)
+#define MF_ZIP_CENTRAL_MAGIC UINT32_C(0x02014B50)
+#define MF_ZIP_END_MAGIC UINT32_C(0x06054B50)
+
+/* A member as its headers describe it. */
+typedef struct mf_zip_member {
+    mf_bytes name, extra, comment;
+    mf_source *content;
+    uint32_t dos_time; /* the date in the high word */
+    uint32_t attributes;
+    uint32_t serial;
+    uint16_t flags;
+    uint8_t host;
+} mf_zip_member;
+
+typedef MF_LIST(mf_zip_member) mf_zip_members;
+
+/* And how it lies in an archive. */
+typedef struct mf_zip_found {
+    mf_zip_member member;
+    uint16_t method;
+    uint32_t crc;
+    uint64_t size, packed_size;
+    uint64_t local_at, central_at;
+} mf_zip_found;
+
+typedef struct mf_zip_directory {
+    mf_source *archive;
+    mf_cursor headers;
+    uint64_t start, end; /* of the central directory in the archive */
+    uint64_t shift;      /* bytes in front that the stated offsets leave out */
+    uint64_t count;
+    mf_bytes comment;
+    bool is_comment_cut;
+} mf_zip_directory;
+
+/* False, without complaint, if the archive has no end record. */
+bool mf_zip_find_directory(mf_job *job, mf_source *archive, mf_zip_directory *directory);
+
+/* False after the last. */
+bool mf_zip_next(mf_job *job, mf_zip_directory *directory, mf_zip_found *found);
+
+/* Reads the local header at `found->local_at`, into `room`. With `fills`, takes everything from it.
+ * Returns where the data starts, or 0. */
+uint64_t mf_zip_read_local(mf_job *job, mf_source *archive, mf_zip_found *found, bool fills,
+                           mf_buffer *room, mf_bytes *extra);
+
+/* Takes the next extra field, mending its length if need be. False after the last. */
+bool mf_zip_next_field(mf_cursor *fields, uint32_t *id, mf_bytes *body, bool *is_malformed);
+mf_bytes mf_zip_field(mf_bytes fields, uint32_t id);
+
+/* A new record for a member, whose `host` is its name in the tree. NULL on failure. */
+mf_record *mf_zip_describe(mf_job *job, const mf_zip_member *member, mf_bytes local_extra);
+void mf_zip_add_node(mf_job *job, mf_tree *tree, mf_record *record, const mf_zip_member *member);
+
+/* The extra fields of Macintosh archivers. */
+bool mf_zip_is_mac_field(uint32_t id);
+void mf_zip_read_mac_fields(mf_job *job, mf_record *record, mf_bytes fields);
+void mf_zip_join_mac_forks(mf_job *job, mf_tree *tree);
+
+/* The rules for a member that gets an ARC0 field, or NULL. */
+const mf_name_rules *mf_zip_names_for(const mf_job *job, const mf_record *record);
+extern const mf_name_rules mf_zip_names;
+
+/* What the writer would put, for the reader to compare. */
+uint32_t mf_zip_usual_attributes(const mf_record *record, bool is_acorn);
+uint32_t mf_zip_usual_dos_time(const mf_record *record, const mf_zone *zone);
+mf_bytes mf_zip_dates_guard(const mf_record *record, char room[MF_TIME_TEXT]);
+
+bool mf_zip_may_set_field(uint32_t id); /* libzip keeps some for itself */
+mf_zip_members mf_zip_members_of(mf_job *job, const mf_records *records);
+mf_bytes mf_zip_comment_of(mf_job *job, const mf_records *records);
+void mf_zip_pack(mf_job *job, const mf_zip_members *members, mf_bytes comment, mf_sink *sink);
+void mf_zip_write_end(mf_sink *sink, uint32_t count, uint64_t size, uint64_t start);
+
+/* For the methods beyond deflate that libzip has. The parameter is the method. */
+bool mf_zip_has_method(uint32_t method);
+const char *mf_zip_decode_other(const mf_decoding *decoding, mf_sink *out);
+
+#endif
