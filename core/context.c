@@ -202,10 +202,12 @@ static void set_charset(mf_job *job, mf_options *options, const char *value)
 static void set_zone(mf_job *job, mf_options *options, const char *value)
 {
     const mf_zone *zone = mf_zone_load(job, value);
-    if (zone)
-        options->zone = zone;
-    else
+    if (!zone) {
         mf_fail(job, MF_USAGE, "there is no zone '%s'; try UTC, +01:00 or Europe/London", value);
+        return;
+    }
+    options->zone = zone;
+    options->zone_name = value;
 }
 
 static void set_target(mf_job *job, mf_options *options, const char *value)

@@ -67,6 +67,16 @@ bool mf_parse_decimal(const char *text, size_t length, uint64_t *value)
     return true;
 }
 
+const char *mf_decimal(uint64_t number, char room[MF_DECIMAL_TEXT])
+{
+    char *start = room + MF_DECIMAL_TEXT - 1;
+    *start = '\0';
+    do
+        *--start = (char)('0' + number % 10);
+    while ((number /= 10) > 0);
+    return start;
+}
+
 void mf_hex(char *text, const uint8_t *bytes, size_t size, bool upper_case)
 {
     const char *digits = upper_case ? "0123456789ABCDEF" : "0123456789abcdef";

@@ -45,6 +45,11 @@ bool mf_ends_with(const char *text, const char *suffix);
 bool mf_parse_hex(const char *text, size_t length, uint32_t *value);
 bool mf_parse_decimal(const char *text, size_t length, uint64_t *value);
 
+enum {
+    MF_DECIMAL_TEXT = 24
+};
+const char *mf_decimal(uint64_t number, char room[MF_DECIMAL_TEXT]);
+
 /* Writes two digits for each byte, then a NUL. */
 void mf_hex(char *text, const uint8_t *bytes, size_t size, bool upper_case);
 bool mf_unhex(uint8_t *bytes, const char *text, size_t size);
@@ -56,6 +61,12 @@ bool mf_next_word(const char **words, mf_bytes *word);
 const char *mf_leaf_of(const char *path);
 const char *mf_folder_of(mf_job *job, const char *path);
 const char *mf_join(mf_job *job, const char *folder, const char *name);
+
+/* Undoes mf_join: the rest of a path that starts with `folder`. */
+static inline const char *mf_path_below(const char *folder, const char *path)
+{
+    return path + strlen(folder) + (*folder && !mf_ends_with(folder, "/"));
+}
 
 /* What follows the last full stop of the leaf, or "". */
 const char *mf_extension_of(const char *path);

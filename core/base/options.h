@@ -55,6 +55,7 @@ typedef struct mf_options {
     bool digests;         /* wanted even where no sidecar needs them */
     const char *charset;
     const mf_zone *zone; /* NULL is UTC */
+    const char *zone_name;
     MF_LIST(mf_edit) edits;
     mf_strings only;
     mf_limits limits;

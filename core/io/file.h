@@ -20,6 +20,9 @@ mf_source *mf_file_source(mf_job *job, const char *path, const struct stat *stat
 /* The first `size` bytes of an open file, which stays the caller's. */
 mf_source *mf_descriptor_source(mf_job *job, int file, const char *path, uint64_t size);
 
+/* Sends a range of an open file. */
+void mf_descriptor_pour(int file, const char *path, uint64_t offset, uint64_t size, mf_sink *sink);
+
 /* A file with no name in TMPDIR, closed with the job. -1 on failure. */
 int mf_temporary_file(mf_job *job);
 

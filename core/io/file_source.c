@@ -129,6 +129,11 @@ mf_source *mf_descriptor_source(mf_job *job, int file, const char *path, uint64_
     return (mf_source *)new_host_file(job, path, file, size);
 }
 
+void mf_descriptor_pour(int file, const char *path, uint64_t offset, uint64_t size, mf_sink *sink)
+{
+    pour_open_file(&(host_file){.path = path, .file = file}, file, offset, size, sink);
+}
+
 static void close_descriptor(void *file)
 {
     close(*(const int *)file);

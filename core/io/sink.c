@@ -152,11 +152,25 @@ void mf_buffer_free(mf_buffer *buffer)
     mf_buffer_open(buffer, buffer->sink.job);
 }
 
+void *mf_buffer_hand_over(mf_buffer *buffer)
+{
+    mf_job *job = buffer->sink.job;
+    const size_t size = (size_t)buffer->sink.size + 1;
+    mf_buffer_text(buffer);
+    void *kept = buffer->data;
+    if (buffer->data != buffer->local)
+        kept = mf_defer(job, free, kept) ? kept : NULL;
+    else if ((kept = mf_alloc_raw(job, size)) != NULL)
+        memcpy(kept, buffer->local, size);
+    mf_buffer_open(buffer, job);
+    return kept;
+}
+
 mf_bytes mf_buffer_keep(mf_buffer *buffer)
 {
-    const mf_bytes kept = mf_copy_bytes(buffer->sink.job, buffer->data, (size_t)buffer->sink.size);
-    mf_buffer_free(buffer);
-    return kept;
+    const size_t size = (size_t)buffer->sink.size;
+    const uint8_t *kept = mf_buffer_hand_over(buffer);
+    return kept ? (mf_bytes){kept, size} : mf_bytes_of("");
 }
 
 const char *mf_buffer_keep_text(mf_buffer *buffer)

@@ -2,6 +2,8 @@
 #ifndef MF_SINK_H
 #define MF_SINK_H
 
+#include <stdalign.h>
+
 #include "core/base/job.h"
 
 typedef struct mf_sink_type {
@@ -50,7 +52,7 @@ typedef struct mf_buffer {
     mf_sink sink;
     uint8_t *data;
     size_t capacity;
-    uint8_t local[512];
+    alignas(uint64_t) uint8_t local[512];
 } mf_buffer;
 
 mf_sink *mf_buffer_open(mf_buffer *buffer, mf_job *job);
@@ -59,6 +61,7 @@ const char *mf_buffer_text(mf_buffer *buffer); /* valid until the next write */
 void mf_buffer_free(mf_buffer *buffer);
 
 /* These move the contents to the job's memory and free the buffer. */
+void *mf_buffer_hand_over(mf_buffer *buffer); /* NULL on failure */
 mf_bytes mf_buffer_keep(mf_buffer *buffer);
 const char *mf_buffer_keep_text(mf_buffer *buffer);
 

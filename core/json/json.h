@@ -20,6 +20,7 @@ void mf_json_add_text_or_null(mf_job *job, cJSON *parent, const char *key, const
 
 /* Prints on one line, and frees. The text is safe on a terminal and inside a script element. */
 void mf_json_print(mf_sink *sink, cJSON *item);
+void mf_json_print_text(mf_sink *sink, const char *text); /* NULL is null */
 
 /* A document is an object whose members are written one by one. */
 typedef struct mf_json_writer {

@@ -24,12 +24,8 @@ cJSON *mf_json_add_array(mf_job *job, cJSON *parent, const char *key)
 /* As raw digits, since cJSON's own numbers are slow to print and inexact when large. */
 void mf_json_add_number(mf_job *job, cJSON *parent, const char *key, uint64_t number)
 {
-    char text[24] = {0};
-    char *start = text + sizeof text - 1;
-    do
-        *--start = (char)('0' + number % 10);
-    while ((number /= 10) > 0);
-    mf_json_add(job, parent, key, cJSON_CreateRaw(start));
+    char room[MF_DECIMAL_TEXT];
+    mf_json_add(job, parent, key, cJSON_CreateRaw(mf_decimal(number, room)));
 }
 
 void mf_json_add_text(mf_job *job, cJSON *parent, const char *key, const char *text)
@@ -87,6 +83,22 @@ void mf_json_print(mf_sink *sink, cJSON *item)
 {
     print(sink, item);
     cJSON_Delete(item);
+}
+
+void mf_json_print_text(mf_sink *sink, const char *text)
+{
+    size_t plain = 0;
+    while (text && mf_is_printable(text[plain]) && text[plain] != '"' && text[plain] != '\\' &&
+           text[plain] != '<')
+        plain++;
+    if (!text || text[plain]) {
+        mf_json_print(sink,
+                      text ? cJSON_CreateString(mf_legible(sink->job, text)) : cJSON_CreateNull());
+        return;
+    }
+    mf_sink_byte(sink, '"');
+    mf_sink_write(sink, text, plain);
+    mf_sink_byte(sink, '"');
 }
 
 static void start_line(mf_sink *sink, bool *has_earlier, const char *indent, const char *key)

@@ -13,8 +13,9 @@ static int by_name(const void *a, const void *b)
     return strcmp(((const mf_listed *)a)->name, ((const mf_listed *)b)->name);
 }
 
-static bool read_names(mf_job *job, DIR *folder, mf_listing *listing)
+static bool read_names(mf_sink *names, DIR *folder)
 {
+    mf_job *job = names->job;
     for (;;) {
         errno = 0;
         const struct dirent *entry = readdir(folder);
@@ -28,7 +29,7 @@ static bool read_names(mf_job *job, DIR *folder, mf_listing *listing)
             return false;
         const mf_listed listed = {.name = mf_copy_string(job, name),
                                   .type = status.st_mode & S_IFMT};
-        MF_PUSH(job, &listing->all, listed);
+        mf_sink_write(names, &listed, sizeof listed);
     }
 }
 
@@ -36,11 +37,17 @@ bool mf_list_folder(mf_job *job, const char *folder, mf_listing *listing)
 {
     *listing = (mf_listing){.folder = folder};
     const char *path = *folder ? folder : ".";
+    mf_buffer names;
+    mf_buffer_open(&names, job);
     DIR *opened = opendir(path);
-    if (!opened || !read_names(job, opened, listing))
+    if (!opened || !read_names(&names.sink, opened))
         mf_fail_errno(job, path, "read the folder");
     if (opened)
         closedir(opened);
+    /* A list that doubled in the job's memory would leave as much again behind it. */
+    const size_t count = (size_t)names.sink.size / sizeof *listing->all.items;
+    listing->all.items = mf_buffer_hand_over(&names);
+    listing->all.count = listing->all.capacity = listing->all.items ? count : 0;
     mf_sort(listing->all.items, listing->all.count, sizeof *listing->all.items, by_name);
     return !mf_stopped(job);
 }
@@ -69,7 +76,7 @@ bool mf_is_companion_folder(const mf_options *options, const char *name)
     return false;
 }
 
-static const char *strip_once(mf_job *job, const char *name)
+const char *mf_stem_of(mf_job *job, const char *name)
 {
     const char *stem = mf_pattern_strip(job, "*" MF_SIDECAR_SUFFIX, name);
     /* The name of a resource fork that travels alone, once it has been made harmless. */
@@ -87,7 +94,7 @@ static const char *strip_once(mf_job *job, const char *name)
 
 static const char *family_name(mf_job *job, const char *name)
 {
-    for (const char *stem; (stem = strip_once(job, name));)
+    for (const char *stem; (stem = mf_stem_of(job, name));)
         name = stem;
     return name;
 }
@@ -208,7 +215,7 @@ static void scan(mf_job *job, mf_tree *tree, const char *root, const char *below
     mf_list_folder(job, mf_join(job, root, below), &listing);
     for (size_t i = 0; i < listing.all.count && !mf_stopped(job); i++) {
         const char *location = mf_join(job, listing.folder, listing.all.items[i].name);
-        const char *name = location + strlen(root) + !mf_ends_with(root, "/");
+        const char *name = mf_path_below(root, location);
         struct stat status;
         if (lstat(location, &status) != 0)
             mf_fail_errno(job, location, "read");

@@ -88,7 +88,8 @@ static mf_path present_path(mf_job *job, mf_path entry, mf_path written, mf_path
     const size_t shared = (size_t)mf_min(written.count, found.count);
     if (shared && mf_same_path(mf_path_tail(written, shared), mf_path_tail(found, shared))) {
         if (found.count > shared)
-            return mf_path_join(job, (mf_path){found.parts, found.count - shared}, entry);
+            return (written.count == 1 ? mf_path_under : mf_path_join)(
+                job, (mf_path){found.parts, found.count - shared}, entry);
         const size_t outside = written.count - shared;
         return mf_path_tail(entry, entry.count > outside ? entry.count - outside : 1);
     }

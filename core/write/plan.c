@@ -281,6 +281,10 @@ static void assess_all(planner *self)
                                 format->flags & MF_NEUTRAL && plan->sidecar != MF_SIDECAR_NEVER};
     bool *comes_back = mf_alloc(&self->rehearsal.job, plan->entries.count + 1);
     bool all_come_back = true;
+    plan->main_files = mf_alloc(self->job, (plan->entries.count + 1) * sizeof *plan->main_files);
+    for (size_t i = 0; plan->main_files && i < plan->entries.count; i++)
+        plan->main_files[i] =
+            plan->target.is_folder ? self->main_files[self->places[i].main] : plan->target.name;
     for (size_t i = 0; comes_back && i < plan->entries.count; i++) {
         comes_back[i] = assess(self, &comparer, i);
         all_come_back &= comes_back[i];

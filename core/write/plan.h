@@ -20,6 +20,7 @@ typedef struct mf_plan {
     mf_files files;
     mf_files sidecars;
     mf_changes changes;
+    const char **main_files; /* for each entry */
     const char *variant;
     struct mf_draft *own_sidecar; /* the folder's, if it gets one */
     uint64_t bytes;               /* in the forks */

@@ -17,6 +17,8 @@ typedef struct stager {
     MF_LIST(mf_role) roles;
 } stager;
 
+static const char alone_suffix[] = ".rsrc";
+
 static const char *own_variant(mf_job *job, const mf_format *format, const mf_record *record)
 {
     const mf_detail *kept = record ? mf_detail_find(record, format->id, MF_VARIANT_KEY) : NULL;
@@ -95,14 +97,20 @@ static mf_path native_path(stager *self, const mf_record *record, bool is_first_
     return mf_namer_place(&self->native, record->path, &naming);
 }
 
-static mf_path host_path(stager *self, const mf_record *record, bool is_first_of_its_name)
+static mf_path host_path(stager *self, const mf_record *record, mf_role role, bool was_misread,
+                         bool is_first_of_its_name)
 {
     mf_job *job = self->job;
     const mf_hooks *hooks = mf_hooks_of(self->format);
     mf_path wanted = record->path;
     const mf_path parent = mf_path_parent(wanted);
-    if (hooks->names_parent && parent.count && hooks->names_parent(job, record) &&
-        !mf_map_get(&self->directories, mf_path_key(&self->host.scratch, parent)))
+    if (self->target->host_name) {
+        const char *name =
+            mf_concat(job, self->target->host_name, role.is_resource ? alone_suffix : "", "");
+        wanted = mf_path_append(job, (mf_path){0}, name);
+        wanted = was_misread ? without_affixes(job, wanted) : wanted;
+    } else if (hooks->names_parent && parent.count && hooks->names_parent(job, record) &&
+               !mf_map_get(&self->directories, mf_path_key(&self->host.scratch, parent)))
         wanted =
             mf_path_append(job, mf_path_parent(parent),
                            mf_concat(job, parent.parts[parent.count - 1], ".", mf_leaf(record)));
@@ -130,7 +138,9 @@ static void add(stager *self, const mf_record *record, mf_role role, bool was_mi
     /* A second entry for one directory becomes another directory, so that both survive. */
     const bool is_first = !staged->is_directory ||
                           mf_map_add(scratch, &self->placed, mf_path_key(scratch, record->path));
-    const mf_path host = self->target->is_folder ? host_path(self, staged, is_first) : (mf_path){0};
+    const mf_path host = self->target->is_folder
+                             ? host_path(self, staged, role, was_misread, is_first)
+                             : (mf_path){0};
     staged->host = host.count ? mf_path_text(job, host) : NULL;
     staged->path = self->format->names ? native_path(self, staged, is_first) : host;
 }
@@ -154,7 +164,7 @@ static void add_entry(stager *self, const mf_record *entry, size_t index, const 
     if (mf_source_size(resource) && !record.forks[MF_RESOURCE]) {
         mf_record alone = {.forks = {resource}, .original = entry};
         alone.path = mf_path_append(job, mf_path_parent(entry->path),
-                                    mf_concat(job, mf_leaf(entry), ".rsrc", ""));
+                                    mf_concat(job, mf_leaf(entry), alone_suffix, ""));
         mf_copy_field(&alone, entry, MF_MODIFIED);
         add(self, &alone, (mf_role){index, true}, misread[MF_RESOURCE]);
     }

@@ -1,0 +1,243 @@
+/* The end of a run: the reports, the manifests, and the clearing away of what is stale. */
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "core/base/parallel.h"
+#include "core/collection/manifest.h"
+#include "core/collection/run.h"
+#include "core/io/digest.h"
+#include "core/write/emit.h"
+
+static const uint8_t page_template[] = {
+#include "report_page.inc"
+    0};
+
+/* Where the page takes its data. */
+static const char data_mark[] = "@DATA@";
+
+/* A byte-order mark makes spreadsheets read it as UTF-8. */
+static const char csv_heading[] =
+    "\xEF\xBB\xBFsource,status,format,path,kind,platform,type,size,resource_size,"
+    "created,modified,sha256,resource_sha256,output\r\n";
+
+/* A file that is one section of every page, between a head and a tail. */
+typedef struct compilation {
+    const mf_run *run;
+    const char *name;
+    mf_section section; /* MF_SECTION_COUNT for the whole page */
+    mf_bytes head, tail;
+} compilation;
+
+static void compile(const void *subject, mf_sink *sink)
+{
+    const compilation *self = subject;
+    mf_page_reader reader;
+    mf_page page;
+    size_t count = 0;
+    const mf_bookmark *bookmarks = mf_bookmarks(&self->run->pages, &count);
+    mf_page_reader_open(&reader, sink->job, &self->run->journal);
+    mf_sink_bytes(sink, self->head);
+    for (size_t i = 0; i < count && !sink->closed; i++) {
+        if (!mf_page_read(&reader, &bookmarks[i], &page)) {
+            mf_fail(sink->job, MF_IO_ERROR, "the journal changed during the run; run it again");
+            break;
+        }
+        mf_sink_bytes(sink, self->section == MF_SECTION_COUNT ? page.whole
+                                                              : page.sections[self->section]);
+    }
+    mf_sink_bytes(sink, self->tail);
+    mf_page_reader_close(&reader);
+}
+
+static int by_source(const void *a, const void *b)
+{
+    return strcmp(((const mf_bookmark *)a)->source, ((const mf_bookmark *)b)->source);
+}
+
+/* Removes a file and then its folders, as far as that empties them. The path comes from a file that
+ * anyone could have changed, so it is followed a step at a time and through no link. */
+static void remove_below(mf_job *job, int folder, const char *path)
+{
+    const char *slash = strchr(path, '/');
+    const char *name = slash ? mf_copy_text(job, path, (size_t)(slash - path)) : path;
+    if (!*name || mf_same(name, ".") || mf_same(name, ".."))
+        return;
+    const int inner =
+        slash ? openat(folder, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC) : -1;
+    if (inner >= 0) {
+        remove_below(job, inner, slash + 1);
+        close(inner);
+    }
+    unlinkat(folder, name, slash ? AT_REMOVEDIR : 0);
+}
+
+static const char *folder_of_page(mf_job *job, const mf_page *page)
+{
+    const mf_bytes path = page->sections[MF_CLAIMS];
+    return page->outcome == MF_EMPTY_FOLDER
+               ? mf_concat(job, mf_copy_text(job, path.data, path.size), "/", "")
+               : NULL;
+}
+
+typedef void output_fn(mf_job *job, const mf_run *run, mf_marks *current, const char *path);
+
+static void for_each_output(mf_run *run, const mf_buffer *pages, mf_marks *current,
+                            output_fn *visit)
+{
+    mf_page_reader reader;
+    mf_page page;
+    size_t count = 0;
+    const mf_bookmark *bookmarks = mf_bookmarks(pages, &count);
+    mf_page_reader_open(&reader, run->job, &run->journal);
+    for (size_t i = 0;
+         i < count && !mf_stopped(run->job) && mf_page_read(&reader, &bookmarks[i], &page); i++) {
+        mf_job scratch;
+        mf_job_branch(&scratch, run->job);
+        mf_cursor lines = mf_cursor_over(page.sections[MF_MANIFEST_LINES]);
+        for (const char *path = folder_of_page(&scratch, &page);
+             path || (path = mf_take_output(&scratch, &lines)) != NULL; path = NULL)
+            visit(&scratch, run, current, path);
+        mf_job_report_stop(run->job, &scratch);
+        mf_job_free(&scratch);
+    }
+    mf_page_reader_close(&reader);
+}
+
+static void mark_current(mf_job *job, const mf_run *run, mf_marks *current, const char *path)
+{
+    (void)run;
+    mf_marks_add(job, current, mf_mark_of_bytes(mf_bytes_of(path), 0));
+}
+
+static void remove_if_stale(mf_job *job, const mf_run *run, mf_marks *current, const char *path)
+{
+    if (!mf_marks_has(current, mf_mark_of_bytes(mf_bytes_of(path), 0)))
+        remove_below(job, run->payload, path);
+}
+
+static void restore_if_folder(mf_job *job, const mf_run *run, mf_marks *current, const char *path)
+{
+    (void)current;
+    if (mf_ends_with(path, "/"))
+        mf_make_folders(job, mf_join(job, mf_join(job, run->destination, MF_PAYLOAD_FOLDER), path));
+}
+
+/* Only what a journal says that a run made is ever removed. */
+static void remove_stale_outputs(mf_run *run)
+{
+    size_t earlier = 0;
+    mf_marks current = {0};
+    mf_bookmarks(&run->journal.index, &earlier);
+    if (earlier == run->totals.unchanged)
+        return;
+    for_each_output(run, &run->pages, &current, mark_current);
+    for_each_output(run, &run->journal.index, &current, remove_if_stale);
+    for_each_output(run, &run->pages, &current, restore_if_folder);
+    mf_marks_free(&current);
+}
+
+typedef struct press {
+    const mf_run *run;
+    mf_workspace workspace;
+    mf_files files;
+} press;
+
+static void add(press *self, const char *name, mf_source *content)
+{
+    if (content)
+        content->wants_digest = !mf_same(name, MF_MERGED_JOURNAL);
+    MF_PUSH(self->run->job, &self->files, ((mf_file){.name = name, .content = content}));
+}
+
+static void print_one(mf_job *job, void *shared, size_t index)
+{
+    const press *self = shared;
+    job->meter = NULL;
+    mf_emit_file(job, self->workspace.folder, &self->files.items[index], self->run->destination);
+}
+
+static void add_bag_files(press *self)
+{
+    mf_job *job = self->run->job;
+    const mf_totals *totals = &self->run->totals;
+    add(self, MF_BAG_DECLARATION,
+        mf_source_of_bytes(
+            job, mf_bytes_of("BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n")));
+    add(self, MF_BAG_INFO,
+        mf_source_of_bytes(job, mf_bytes_of(mf_print(job,
+                                                     "Bag-Software-Agent: metaferry " MF_VERSION
+                                                     "\nBagging-Date: %s\n"
+                                                     "Payload-Oxum: %" PRIu64 ".%" PRIu64 "\n",
+                                                     mf_run_time(job, true), totals->output_bytes,
+                                                     totals->output_count))));
+}
+
+static void print_tag_manifest(press *self)
+{
+    mf_job *job = self->run->job;
+    mf_buffer lines;
+    mf_sink *out = mf_buffer_open(&lines, job);
+    for (size_t i = 0; i < self->files.count; i++) {
+        char digest[MF_SHA256_TEXT];
+        if (mf_digest_text(self->files.items[i].content, digest))
+            mf_sink_print(out, "%s  %s\n", digest, self->files.items[i].name);
+    }
+    add(self, MF_TAG_MANIFEST, mf_source_of_bytes(job, mf_buffer_keep(&lines)));
+    if (!mf_stopped(job))
+        print_one(job, self, self->files.count - 1);
+}
+
+static void publish(press *self)
+{
+    const mf_run *run = self->run;
+    mf_job *job = run->job;
+    for (size_t i = 0; i < self->files.count && !mf_stopped(job); i++) {
+        const char *name = self->files.items[i].name;
+        const char *path =
+            mf_join(job, mf_same(name, MF_MERGED_JOURNAL) ? run->state : run->destination, name);
+        if (renameat(self->workspace.folder, name, AT_FDCWD, path) != 0)
+            mf_fail_errno(job, path, "write");
+    }
+    for (size_t i = 0; i < run->journal.paths.count && !mf_stopped(job); i++)
+        if (!mf_same(mf_leaf_of(run->journal.paths.items[i]), MF_MERGED_JOURNAL))
+            unlink(run->journal.paths.items[i]);
+    if (!job->options->bag) {
+        unlink(mf_join(job, run->destination, MF_BAG_DECLARATION));
+        unlink(mf_join(job, run->destination, MF_BAG_INFO));
+    }
+    mf_sync_folder(job, AT_FDCWD, run->destination, run->destination);
+}
+
+void mf_run_finish(mf_run *run)
+{
+    mf_job *job = run->job;
+    size_t count = 0;
+    mf_bookmark *bookmarks = mf_bookmarks(&run->pages, &count);
+    mf_sort(bookmarks, count, sizeof *bookmarks, by_source);
+    remove_stale_outputs(run);
+
+    const char *page = (const char *)page_template;
+    const char *mark = strstr(page, data_mark);
+    const compilation all[] = {{run,
+                                MF_REPORT_PAGE,
+                                MF_PAGE_DATA,
+                                {page_template, (size_t)(mark - page)},
+                                mf_bytes_of(mark + strlen(data_mark))},
+                               {run, MF_MERGED_JOURNAL, MF_SECTION_COUNT, {0}, {0}},
+                               {run, "report.jsonl", MF_REPORT_LINE, {0}, {0}},
+                               {run, "report.csv", MF_CSV_ROWS, mf_bytes_of(csv_heading), {0}},
+                               {run, MF_MANIFEST, MF_MANIFEST_LINES, {0}, {0}}};
+    press self = {.run = run};
+    for (size_t i = 0; i < MF_COUNT(all); i++)
+        add(&self, all[i].name, mf_source_made_by(job, compile, &all[i]));
+    if (job->options->bag)
+        add_bag_files(&self);
+    if (!mf_stopped(job) && mf_workspace_open(job, &self.workspace, run->state)) {
+        mf_parallel(job, self.files.count, print_one, &self);
+        print_tag_manifest(&self);
+        publish(&self);
+    }
+    mf_workspace_close(&self.workspace);
+}

@@ -1,0 +1,70 @@
+/* One family on its way through a run. It is read and planned, claims its output names when its
+ * turn comes, is written, and is described in the journal. */
+#ifndef MF_UNIT_H
+#define MF_UNIT_H
+
+#include "core/collection/journal.h"
+#include "core/collection/walk.h"
+#include "core/write/emit.h"
+
+typedef struct mf_member {
+    const mf_listed *listed;
+    const char *source; /* within the collection, as UTF-8 */
+    const char *location;
+    struct stat status;
+    mf_source *content;
+    struct mf_item *item; /* that it is a part of; NULL for a folder that nothing describes */
+} mf_member;
+
+/* Something that is converted or copied as a whole: a file, with its companions. */
+typedef struct mf_item {
+    mf_job job;
+    mf_member *main;
+    MF_LIST(mf_member *) companions;
+    const mf_format *format; /* NULL for a plain file */
+    mf_layer *unopened;      /* an archive is opened only when it is about to be written */
+    mf_records entries;
+    mf_outcome outcome;
+
+    const char *name; /* what its output is to be called */
+    bool is_folder;   /* its output is a folder of that name, and not a file beside others */
+    mf_plan plan;
+    const char *written_in; /* the folder, within the mirror, that the plan's files went to */
+    mf_files outputs;       /* named within the mirror */
+} mf_item;
+
+typedef struct mf_unit {
+    mf_job job;
+    mf_family family;
+    const char *root;
+    mf_member *members;
+    uint64_t fingerprint;
+    MF_LIST(mf_item *) items;
+    mf_buffer claims; /* a line for each name: "+" if it was given, "-" if it was found taken */
+} mf_unit;
+
+/* Looks at the files without opening them. */
+void mf_unit_start(mf_unit *unit, const mf_job *parent, const char *root, mf_family family,
+                   uint64_t options);
+void mf_unit_end(mf_unit *unit);
+
+void mf_unit_read(mf_unit *unit);
+
+/* Reads an item's archive. */
+void mf_item_open(mf_item *item);
+
+/* Plans the item under its present name, in the format that was asked for if that can hold it. */
+void mf_item_plan(mf_item *item);
+
+/* These two change the folder's names, and so need the unit's turn. The second makes the claims of
+ * an earlier run again, and is false, and changes nothing, if they would now come out otherwise. */
+void mf_unit_claim(mf_unit *unit);
+bool mf_unit_reclaim(mf_unit *unit, mf_bytes claims);
+
+/* With no workspace, it only reads and checks. */
+void mf_unit_write(mf_unit *unit, const mf_workspace *workspace);
+
+/* Fills in a member's page. Its sections are in the unit's memory. */
+void mf_unit_describe(mf_unit *unit, const mf_member *member, mf_page *page);
+
+#endif

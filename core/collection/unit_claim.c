@@ -1,0 +1,122 @@
+/* Giving a family's outputs names that no other output in their folder has. */
+#include "core/collection/unit.h"
+#include "core/sidecar/sidecar.h"
+
+static bool is_own_home(const mf_unit *unit, const mf_item *item, uint64_t mark)
+{
+    mf_job *job = unit->claims.sink.job;
+    for (size_t i = 0; i < unit->family.count; i++)
+        if ((!item || unit->members[i].item == item) &&
+            mark ==
+                mf_mark_of_name(job, mf_home_of(unit->family.place, unit->members[i].listed->name)))
+            return true;
+    return false;
+}
+
+static bool is_taken(mf_unit *unit, const mf_item *item, const char *name)
+{
+    const uint64_t mark = mf_mark_of_name(&unit->job, name);
+    return mf_ends_with(name, MF_SALVAGED_SUFFIX) ||
+           (mf_marks_has(&unit->family.place->taken, mark) && !is_own_home(unit, item, mark));
+}
+
+/* A sidecar's name is as good as taken with its file's, so there is no need to remember it. */
+static void take(mf_unit *unit, const char *name)
+{
+    if (!mf_ends_with(name, MF_SIDECAR_SUFFIX))
+        mf_marks_add(&unit->job, &unit->family.place->taken, mf_mark_of_name(&unit->job, name));
+}
+
+static void note_claim(mf_unit *unit, char outcome, const char *name)
+{
+    mf_sink_byte(&unit->claims.sink, (uint8_t)outcome);
+    mf_sink_text(&unit->claims.sink, name);
+    mf_sink_byte(&unit->claims.sink, '\n');
+}
+
+/* The names that the item would put into the folder, and those that must not be there for it. */
+static mf_strings names_needed(mf_item *item)
+{
+    mf_job *job = &item->job;
+    const mf_format *target = job->options->to.format;
+    mf_strings names = {0};
+    if (item->is_folder) {
+        MF_PUSH(job, &names, item->name);
+        if (target->shape == MF_ARCHIVE)
+            MF_PUSH(job, &names, mf_concat(job, item->name, MF_SIDECAR_SUFFIX, ""));
+        return names;
+    }
+    for (size_t i = 0; i < item->plan.files.count; i++)
+        MF_PUSH(job, &names, item->plan.files.items[i].name);
+    for (size_t i = 0; i < item->plan.sidecars.count; i++)
+        MF_PUSH(job, &names, item->plan.sidecars.items[i].name);
+    return names;
+}
+
+static const char *fitted_name(mf_item *item, const char *wanted, uint32_t attempt)
+{
+    mf_job *job = &item->job;
+    const mf_format *target = job->options->to.format;
+    const uint32_t number = attempt ? mf_distinguisher(item->main->listed->name, attempt) : 0;
+    const char *name =
+        mf_ends_with(wanted, MF_SALVAGED_SUFFIX) ? mf_concat(job, wanted, "_", "") : wanted;
+    name = mf_fit_name(job, &mf_host_names, MF_UTF8, name, mf_host_names.longest, number);
+    if (item->is_folder && target->shape == MF_ARCHIVE &&
+        !mf_has_extension(job, target, name, NULL))
+        return mf_concat(job, name, ".", mf_default_extension(job, target));
+    return mf_ends_with(name, MF_SIDECAR_SUFFIX) || mf_starts_with(name, MF_WORK_PREFIX)
+               ? mf_defuse(job, name)
+               : name;
+}
+
+static void claim_for(mf_unit *unit, mf_item *item)
+{
+    const char *wanted = item->name;
+    const bool is_mirror = S_ISDIR(item->main->status.st_mode);
+    for (uint32_t attempt = 0; item->job.status == MF_OK || item->is_folder; attempt++) {
+        if (item->is_folder || attempt)
+            item->name = fitted_name(item, wanted, attempt);
+        if (!item->is_folder && attempt)
+            mf_item_plan(item);
+        const mf_strings names = names_needed(item);
+        size_t i = 0;
+        while (i < names.count && !is_taken(unit, item, names.items[i]))
+            i++;
+        if (i < names.count && !mf_stopped(&item->job) && !mf_stopped(&unit->job)) {
+            note_claim(unit, '-', names.items[i]);
+            /* A folder's mirror cannot move, so what describes it is then copied instead. */
+            if (is_mirror) {
+                item->outcome = MF_COPIED;
+                return;
+            }
+            continue;
+        }
+        for (i = 0; i < names.count; i++) {
+            note_claim(unit, '+', names.items[i]);
+            take(unit, names.items[i]);
+        }
+        return;
+    }
+}
+
+void mf_unit_claim(mf_unit *unit)
+{
+    for (size_t i = 0; i < unit->items.count; i++)
+        if (unit->items.items[i]->outcome == MF_CONVERTED)
+            claim_for(unit, unit->items.items[i]);
+}
+
+bool mf_unit_reclaim(mf_unit *unit, mf_bytes claims)
+{
+    for (size_t pass = 0; pass < 2; pass++)
+        for (mf_cursor lines = mf_cursor_over(claims); lines.left;) {
+            const bool was_given = mf_take_le(&lines, 1) == '+';
+            const mf_bytes line = mf_take_until(&lines, '\n');
+            const char *name = mf_copy_text(&unit->job, line.data, line.size);
+            if (pass == 0 && is_taken(unit, NULL, name) == was_given)
+                return false;
+            if (pass == 1 && was_given)
+                take(unit, name);
+        }
+    return true;
+}

@@ -1,0 +1,247 @@
+/* A source file's part of each report. */
+#include <inttypes.h>
+
+#include "core/collection/manifest.h"
+#include "core/collection/unit.h"
+#include "core/io/digest.h"
+#include "core/json/shapes.h"
+#include "core/read/detect.h"
+#include "core/record/terms.h"
+
+typedef struct scribe {
+    mf_job *job;
+    const mf_member *member;
+    const mf_item *item; /* NULL if the member is only a companion */
+    const char *status, *format;
+    const char *folder; /* the mirror, from the top of the output */
+    mf_buffer sections[MF_SECTION_COUNT];
+} scribe;
+
+static const char *platform_of(const mf_record *record)
+{
+    static const char *const names[] = {[MF_PRODOS] = "Apple II",
+                                        [MF_MAC] = "Macintosh",
+                                        [MF_ACORN] = "Acorn",
+                                        [MF_SPECTRUM] = "ZX Spectrum"};
+    for (mf_platform platform = MF_PRODOS; platform <= MF_SPECTRUM; platform++)
+        if (mf_has_group(record, platform))
+            return names[platform];
+    return "";
+}
+
+/* A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. */
+static void put_cell(mf_sink *out, const char *text, const char *ending)
+{
+    text = text ? text : "";
+    const bool is_formula = mf_is_one_of(text[strspn(text, " ")], "=+-@");
+    mf_sink_text(out, is_formula ? "\"'" : "\"");
+    while (*text) {
+        size_t plain = 0;
+        while (text[plain] != '"' && ((uint8_t)text[plain] >= ' ' && text[plain] != 0x7F))
+            plain++;
+        mf_sink_write(out, text, plain);
+        text += plain;
+        if (*text)
+            mf_sink_print(out, *text == '"' ? "\"\"" : "\\x%02X", (uint8_t)*text);
+        text += *text != '\0';
+    }
+    mf_sink_byte(out, '"');
+    mf_sink_text(out, ending);
+}
+
+static const char *size_of(const mf_source *fork, char text[MF_DECIMAL_TEXT])
+{
+    return fork ? mf_decimal(fork->size, text) : "";
+}
+
+static void describe_entry(scribe *self, size_t index)
+{
+    mf_job *job = self->job;
+    const mf_item *item = self->item;
+    const mf_record *entry = item->entries.items[index];
+    char sizes[MF_FORK_COUNT][MF_DECIMAL_TEXT];
+    char digests[MF_FORK_COUNT][MF_SHA256_TEXT];
+    char texts[3][MF_FIELD_TEXT];
+    const char *file = item->plan.main_files[index];
+    const char *cells[] = {
+        self->member->source,
+        self->status,
+        self->format,
+        mf_path_text(job, entry->path),
+        entry->is_directory ? "directory" : "file",
+        platform_of(entry),
+        mf_type_text(entry, texts[0]),
+        size_of(entry->forks[MF_DATA], sizes[MF_DATA]),
+        size_of(entry->forks[MF_RESOURCE], sizes[MF_RESOURCE]),
+        mf_field_text(entry, MF_CREATED, texts[1]),
+        mf_field_text(entry, MF_MODIFIED, texts[2]),
+        mf_digest_text(entry->forks[MF_DATA], digests[MF_DATA]),
+        mf_digest_text(entry->forks[MF_RESOURCE], digests[MF_RESOURCE]),
+        mf_join(job, mf_join(job, self->folder, item->written_in), file ? file : "")};
+    /* The page has the same cells, but for the three that it has once for the whole file. */
+    enum {
+        FIRST_OWN = 3
+    };
+    mf_sink *data = &self->sections[MF_PAGE_DATA].sink;
+    mf_sink_text(data, index ? ",[" : "[");
+    for (size_t i = 0; i < MF_COUNT(cells); i++) {
+        const bool is_last = i + 1 == MF_COUNT(cells);
+        put_cell(&self->sections[MF_CSV_ROWS].sink, cells[i], is_last ? "\r\n" : ",");
+        if (i >= FIRST_OWN) {
+            mf_json_print_text(data, cells[i] ? cells[i] : "");
+            mf_sink_byte(data, is_last ? ']' : ',');
+        }
+    }
+}
+
+static void add_note(scribe *self, mf_note note, size_t *count)
+{
+    /* The line says which source file it is; only a container within it needs naming. */
+    const size_t length = strlen(self->member->source);
+    const bool is_inner =
+        note.file && mf_starts_with(note.file, self->member->source) && note.file[length] == '/';
+    note.file = is_inner ? note.file + length + 1 : NULL;
+    mf_sink *line = &self->sections[MF_REPORT_LINE].sink;
+    mf_sink_text(line, (*count)++ ? "," : "");
+    mf_json_print(line, mf_note_json(self->job, &note));
+}
+
+static void add_notes(scribe *self)
+{
+    mf_job *job = self->job;
+    const mf_item *item = self->item;
+    size_t count = 0;
+    for (size_t i = 0; i < item->job.notes.count; i++)
+        add_note(self, item->job.notes.items[i], &count);
+    for (size_t i = 0; i < item->plan.changes.count; i++) {
+        const mf_change *change = &item->plan.changes.items[i];
+        if (change->kind == MF_RENAMED)
+            add_note(self,
+                     (mf_note){MF_INFO, "renamed", NULL,
+                               mf_path_text(job, item->entries.items[change->entry]->path),
+                               change->reason},
+                     &count);
+    }
+    for (size_t i = 0; item->outcome != MF_FAILED && i < item->entries.count; i++) {
+        const mf_record *entry = item->entries.items[i];
+        mf_identity identity = {0};
+        if (entry->forks[MF_DATA] && !entry->forks[MF_DATA]->is_stream)
+            mf_recognise(job, entry->forks[MF_DATA], mf_leaf(entry), &identity);
+        if (identity.looks_like)
+            add_note(self,
+                     (mf_note){MF_INFO, "not-opened", NULL, mf_path_text(job, entry->path),
+                               mf_print(job, "looks like %s, which %s opens", identity.looks_like,
+                                        identity.opened_by)},
+                     &count);
+    }
+}
+
+static void add_losses(scribe *self, mf_page *page)
+{
+    const mf_changes *changes = &self->item->plan.changes;
+    mf_sink *line = &self->sections[MF_REPORT_LINE].sink;
+    for (size_t i = 0; i < changes->count; i++) {
+        const mf_change *change = &changes->items[i];
+        if (change->kind != MF_LOST)
+            continue;
+        cJSON *loss = mf_change_json(self->job, change, change->entry);
+        mf_json_add_text(self->job, loss, "path",
+                         mf_path_text(self->job, self->item->entries.items[change->entry]->path));
+        mf_sink_text(line, page->losses++ ? "," : "");
+        mf_json_print(line, loss);
+    }
+}
+
+static void add_outputs(scribe *self, mf_page *page)
+{
+    mf_sink *line = &self->sections[MF_REPORT_LINE].sink;
+    mf_sink *manifest = &self->sections[MF_MANIFEST_LINES].sink;
+    for (size_t i = 0; i < self->item->outputs.count; i++) {
+        const mf_file *output = &self->item->outputs.items[i];
+        const char *path = mf_join(self->job, self->folder, output->name);
+        char digest[MF_SHA256_TEXT] = "";
+        mf_digest_text(output->content, digest);
+        const char *const pieces[] = {digest, "  ", path, "\n"};
+        for (size_t p = 0; p < MF_COUNT(pieces); p++)
+            mf_sink_text(manifest, pieces[p]);
+        mf_sink_text(line, page->output_count++ ? "," : "");
+        mf_json_print_text(line, path);
+        page->output_bytes += output->content->size;
+    }
+}
+
+static void put_member(mf_sink *line, const char *key, const char *value)
+{
+    mf_sink_text(line, key);
+    mf_json_print_text(line, value);
+}
+
+/* The page's data is the report's line without its outputs, and with its entries. */
+static void write_line(scribe *self, mf_page *page)
+{
+    mf_buffer *line = &self->sections[MF_REPORT_LINE];
+    mf_sink *out = &line->sink;
+    mf_sink *data = &self->sections[MF_PAGE_DATA].sink;
+    const mf_member *member = self->member;
+    char text[MF_SHA256_TEXT];
+    put_member(out, "{\"source\":", member->source);
+    put_member(out, ",\"status\":", self->status);
+    put_member(out, ",\"format\":", self->format);
+    put_member(out, ",\"sha256\":", mf_digest_text(member->content, text));
+    mf_sink_text(out, ",\"size\":");
+    mf_sink_text(out, mf_decimal(mf_source_size(member->content), text));
+    if (!self->item && member->item)
+        put_member(out, ",\"companion_of\":", member->item->main->source);
+    mf_sink_text(out, ",\"notes\":[");
+    if (self->item)
+        add_notes(self);
+    mf_sink_text(out, "],\"losses\":[");
+    if (self->item)
+        add_losses(self, page);
+    mf_sink_bytes(data, mf_buffer_bytes(line));
+
+    mf_sink_text(out, "],\"outputs\":[");
+    if (self->item)
+        add_outputs(self, page);
+    mf_sink_text(out, "]}\n");
+
+    mf_sink_text(data, "],\"entries\":[");
+    page->entries = self->item && self->item->outcome != MF_FAILED && self->item->plan.main_files
+                        ? self->item->entries.count
+                        : 0;
+    for (size_t i = 0; i < page->entries; i++)
+        describe_entry(self, i);
+    mf_sink_text(data, "]},\n");
+}
+
+/* What describes a folder speaks for it, since a folder has no line of its own. */
+static bool speaks_for_item(const mf_member *member)
+{
+    const mf_item *item = member->item;
+    return item->main == member ||
+           (S_ISDIR(item->main->status.st_mode) && item->companions.items[0] == member);
+}
+
+void mf_unit_describe(mf_unit *unit, const mf_member *member, mf_page *page)
+{
+    mf_job *job = &unit->job;
+    const mf_item *item = member->item;
+    const bool is_main = item && item->main == member;
+    *page = (mf_page){.fingerprint = unit->fingerprint,
+                      .outcome = item && (is_main || item->outcome != MF_CONVERTED) ? item->outcome
+                                                                                    : MF_COMPANION};
+    scribe self = {.job = job,
+                   .member = member,
+                   .item = item && speaks_for_item(member) ? item : NULL,
+                   .status = mf_outcome_names[page->outcome],
+                   .format = item && item->format ? item->format->id : NULL,
+                   .folder = mf_join(job, MF_PAYLOAD_FOLDER, unit->family.place->output)};
+    for (size_t i = 0; i < MF_SECTION_COUNT; i++)
+        mf_buffer_open(&self.sections[i], job);
+    write_line(&self, page);
+    for (size_t i = 0; i < MF_SECTION_COUNT; i++)
+        page->sections[i] = mf_buffer_keep(&self.sections[i]);
+    page->sections[MF_SOURCE_PATH] = mf_bytes_of(member->source);
+    page->sections[MF_CLAIMS] = mf_buffer_bytes(&unit->claims);
+    unit->claims.sink.size = 0;
+}

@@ -1,0 +1,280 @@
+#include "core/collection/unit.h"
+
+#include "core/io/portable.h"
+#include "core/read/container.h"
+#include "core/read/detect.h"
+
+static uint64_t mix_status(uint64_t fingerprint, const struct stat *status)
+{
+    const struct timespec times[] = {mf_stat_modified(status), mf_stat_changed(status)};
+    uint8_t numbers[6 * 8];
+    mf_put_le(numbers, 8, status->st_mode & S_IFMT);
+    mf_put_le(numbers + 8, 8, (uint64_t)status->st_size);
+    for (size_t i = 0; i < MF_COUNT(times); i++) {
+        mf_put_le(numbers + 16 * (i + 1), 8, (uint64_t)times[i].tv_sec);
+        mf_put_le(numbers + 16 * (i + 1) + 8, 8, (uint64_t)times[i].tv_nsec);
+    }
+    /* A folder's own times say only that its contents changed. */
+    return mf_mark_of_bytes((mf_bytes){numbers, S_ISDIR(status->st_mode) ? 8 : sizeof numbers},
+                            fingerprint);
+}
+
+void mf_unit_start(mf_unit *unit, const mf_job *parent, const char *root, mf_family family,
+                   uint64_t options)
+{
+    const mf_place *place = family.place;
+    mf_job *job = &unit->job;
+    *unit = (mf_unit){.family = family, .root = root};
+    mf_job_branch(job, parent);
+    job->meter = NULL;
+    mf_buffer_open(&unit->claims, job);
+    unit->fingerprint = mf_mark_of_bytes(mf_bytes_of(place->output), options);
+    unit->members = mf_alloc(job, (family.count + 1) * sizeof *unit->members);
+    for (size_t i = 0; unit->members && i < family.count; i++) {
+        mf_member *member = &unit->members[i];
+        const mf_listed *listed = member->listed = &family.members[i];
+        member->location =
+            listed->borrowed ? listed->borrowed : mf_join(job, place->listing.folder, listed->name);
+        member->source = mf_legible(job, mf_path_below(root, member->location));
+        if (lstat(member->location, &member->status) != 0)
+            member->status = (struct stat){.st_mode = S_IFREG};
+        const char *const names[] = {member->source, mf_home_of(place, listed->name)};
+        for (size_t n = 0; n < MF_COUNT(names); n++)
+            unit->fingerprint = mf_mark_of_bytes(mf_bytes_of(names[n]), unit->fingerprint);
+        unit->fingerprint = mix_status(unit->fingerprint, &member->status);
+    }
+}
+
+void mf_unit_end(mf_unit *unit)
+{
+    for (size_t i = 0; i < unit->items.count; i++)
+        mf_job_free(&unit->items.items[i]->job);
+    mf_buffer_free(&unit->claims);
+    mf_job_free(&unit->job);
+}
+
+static mf_item *add_item(mf_unit *unit, mf_member *member, mf_outcome outcome)
+{
+    mf_item *item = mf_alloc(&unit->job, sizeof *item);
+    if (!item || !MF_PUSH(&unit->job, &unit->items, item))
+        return NULL;
+    mf_job_branch(&item->job, &unit->job);
+    item->job.focus.file = member->source;
+    item->main = member;
+    item->outcome = outcome;
+    item->name = mf_home_of(unit->family.place, member->listed->name);
+    member->item = item;
+    return item;
+}
+
+/* False if the file is no part of what follows, and has an item that says why. */
+static bool open_member(mf_unit *unit, mf_member *member)
+{
+    enum {
+        FEW = 16
+    }; /* files that may each keep a descriptor */
+    const mode_t type = member->status.st_mode;
+    if (S_ISDIR(type))
+        return true;
+    mf_job opener;
+    mf_job_branch(&opener, &unit->job);
+    opener.focus.file = member->source;
+    opener.arena = unit->job.arena;
+    if (!S_ISREG(type))
+        mf_warn(&opener, "not-followed", "is %s, and is left out", mf_special_kind(type));
+    else if (unit->family.count <= FEW)
+        member->content = mf_file_open_found(&opener, member->location, &member->status);
+    else
+        member->content = mf_file_source(&opener, member->location, &member->status);
+    unit->job.arena = opener.arena;
+    mf_item *item =
+        member->content ? NULL : add_item(unit, member, S_ISREG(type) ? MF_FAILED : MF_SKIPPED);
+    if (item)
+        mf_job_report(&item->job, &opener);
+    return member->content != NULL;
+}
+
+static const mf_layer *outermost_archive(const mf_layer *layer)
+{
+    const mf_layer *outer = layer && layer->outer ? outermost_archive(layer->outer) : NULL;
+    return outer ? outer : layer && layer->format.format->shape == MF_ARCHIVE ? layer : NULL;
+}
+
+/* One file lands where its wrapper was, under its own name. Anything more becomes a folder. */
+static void choose_name(mf_item *item)
+{
+    mf_job *job = &item->job;
+    const mf_record *first = mf_records_at(&item->entries, 0);
+    const mf_layer *archive = first ? outermost_archive(first->layer) : NULL;
+    item->is_folder = archive || item->entries.count != 1 ||
+                      (first->is_directory && !S_ISDIR(item->main->status.st_mode));
+    if (archive && archive->outer && archive->entry)
+        item->name = mf_leaf(archive->entry);
+    else if (!item->is_folder && !first->is_directory)
+        /* A DFS name such as B.PROG is one name to its owner. */
+        item->name = first->path.count == 2 && strlen(first->path.parts[0]) == 1
+                         ? mf_concat(job, first->path.parts[0], ".", mf_leaf(first))
+                         : mf_leaf(first);
+}
+
+void mf_item_open(mf_item *item)
+{
+    mf_job *job = &item->job;
+    mf_volumes volumes = {.first = item->main->location};
+    job->focus.volumes = &volumes;
+    if (item->unopened)
+        mf_read_container(job, item->unopened, &item->entries);
+    job->focus.volumes = NULL;
+    item->unopened = NULL;
+    if (!mf_stopped(job))
+        mf_unwrap(job, &item->entries);
+}
+
+static mf_layer *layer_for(mf_item *item, const mf_format *format)
+{
+    mf_layer *layer = mf_alloc(&item->job, sizeof *layer);
+    if (layer)
+        *layer = (mf_layer){
+            .name = item->main->source, .format = {format}, .bytes = item->main->content};
+    item->format = format;
+    return layer;
+}
+
+/* A container that people think of as a single file is copied like any other. */
+static void take_as_container(mf_item *item)
+{
+    mf_source *content = item->main->content;
+    const mf_detection found =
+        content ? mf_detect(&item->job, content, item->main->listed->name) : (mf_detection){0};
+    if (!mf_container_of(found) || found.verdict.is_document) {
+        item->format = mf_container_of(found);
+        return;
+    }
+    item->outcome = MF_CONVERTED;
+    item->unopened = layer_for(item, found.format);
+    item->is_folder = found.format->shape == MF_ARCHIVE;
+    if (!item->is_folder) {
+        mf_item_open(item);
+        choose_name(item);
+    }
+}
+
+static void take_described(mf_item *item, const mf_node *node)
+{
+    mf_job *job = &item->job;
+    const mf_layer *layer =
+        layer_for(item, node->format ? node->format : mf_neutral_format(job->options));
+    const mf_records one = {&(mf_record *){node->record}, 1, 1};
+    const mf_records *found = node->members ? node->members : &one;
+    for (size_t i = 0; i < found->count; i++) {
+        mf_record *record = found->items[i];
+        if (node->members && item->format->shape == MF_ARCHIVE)
+            record->path = mf_path_tail(record->path, record->path.count - 1);
+        if (!record->layer || !record->layer->outer)
+            record->layer = layer;
+        MF_PUSH(job, &item->entries, record);
+    }
+    item->outcome = MF_CONVERTED;
+    mf_item_open(item);
+    choose_name(item);
+}
+
+static mf_node *main_node_of(mf_node *node)
+{
+    while (node->owner && node->owner != node)
+        node = node->owner;
+    return node;
+}
+
+static void hand_out_notes(mf_unit *unit, mf_node *const *nodes, const mf_job *folder)
+{
+    for (size_t n = 0; n < folder->notes.count && unit->items.count; n++) {
+        mf_note note = folder->notes.items[n];
+        mf_item *item = unit->items.items[0];
+        for (size_t i = 0; i < unit->family.count && unit->items.count > 1; i++)
+            if (nodes[i] && unit->members[i].item &&
+                mf_same(note.entry, mf_path_text(&unit->job, nodes[i]->record->path)))
+                item = unit->members[i].item;
+        note.file = item->main->source;
+        MF_PUSH(&item->job, &item->job.notes, note);
+    }
+}
+
+static void make_items(mf_unit *unit, mf_node *const *nodes, bool is_sound)
+{
+    for (size_t i = 0; i < unit->family.count; i++) {
+        mf_member *member = &unit->members[i];
+        const mf_node *node = nodes[i];
+        const bool is_described = node && is_sound && (node->format || node->sidecar);
+        if (!node || (is_sound && node->owner && node->owner != node) ||
+            (!member->content && !is_described))
+            continue;
+        mf_item *item = add_item(unit, member,
+                                 !is_sound     ? MF_FOUND_DAMAGED
+                                 : node->owner ? MF_COMPANION
+                                               : MF_COPIED);
+        if (item && is_sound && !node->owner && is_described)
+            take_described(item, node);
+        else if (item && is_sound && !node->owner)
+            take_as_container(item);
+    }
+    for (size_t i = 0; is_sound && i < unit->family.count; i++) {
+        const uint32_t serial =
+            nodes[i] && !unit->members[i].item ? main_node_of(nodes[i])->file.serial : 0;
+        mf_item *item = serial && unit->members[i].content ? unit->members[serial - 1].item : NULL;
+        if (item && MF_PUSH(&item->job, &item->companions, &unit->members[i]))
+            unit->members[i].item = item;
+    }
+}
+
+static void fold_family(mf_unit *unit, mf_node **nodes)
+{
+    mf_job *job = &unit->job;
+    mf_tree tree = {0};
+    for (size_t i = 0; i < unit->family.count; i++) {
+        mf_member *member = &unit->members[i];
+        nodes[i] = member->item ? NULL
+                                : mf_tree_add_host(job, &tree, member->listed->name,
+                                                   member->location, &member->status);
+        if (!nodes[i])
+            continue;
+        nodes[i]->file.serial = (uint32_t)i + 1;
+        nodes[i]->file.content = nodes[i]->record->forks[MF_DATA] = member->content;
+        nodes[i]->is_implied = S_ISDIR(member->status.st_mode);
+    }
+    mf_records records = {0};
+    job->focus.file = unit->family.place->source;
+    mf_tree_fold(job, &tree, (mf_choice){0}, &records);
+
+    /* What is wrong with a family as a whole is wrong with each of its files. */
+    const mf_job folded = *job;
+    if (job->status >= MF_CANCELLED)
+        return;
+    job->status = MF_OK;
+    job->notes.count = 0;
+    job->notes.capacity = 0;
+    make_items(unit, nodes, folded.status == MF_OK);
+    hand_out_notes(unit, nodes, &folded);
+    for (size_t i = 0; folded.status != MF_OK && i < unit->items.count; i++)
+        if (unit->items.items[i]->outcome == MF_FOUND_DAMAGED)
+            unit->items.items[i]->job.status = folded.status;
+}
+
+void mf_unit_read(mf_unit *unit)
+{
+    mf_node **nodes =
+        unit->members ? mf_alloc(&unit->job, (unit->family.count + 1) * sizeof *nodes) : NULL;
+    if (!nodes)
+        return;
+    bool is_open = false;
+    for (size_t i = 0; i < unit->family.count; i++)
+        is_open |= open_member(unit, &unit->members[i]);
+
+    if (is_open)
+        fold_family(unit, nodes);
+    for (size_t i = 0; i < unit->items.count; i++) {
+        mf_item *item = unit->items.items[i];
+        if (item->outcome == MF_CONVERTED && !item->is_folder && item->job.status == MF_OK)
+            mf_item_plan(item);
+    }
+}

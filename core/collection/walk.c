@@ -1,0 +1,233 @@
+#include "core/collection/walk.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+uint32_t mf_distinguisher(const char *source_name, uint32_t attempt)
+{
+    return (uint32_t)(100000 + mf_mark_of_bytes(mf_bytes_of(source_name), attempt) % 900000);
+}
+
+const char *mf_home_of(const mf_place *place, const char *name)
+{
+    const char *const *moved = mf_map_get(&place->moved, name);
+    return moved ? *moved : name;
+}
+
+static const char *host_name(mf_job *job, const char *name, uint32_t number)
+{
+    enum {
+        LONGEST = 240
+    }; /* room is left for one suffix */
+    const mf_bytes bytes = mf_bytes_of(name);
+    const char *legacy = job->options->charset ? job->options->charset : MF_LATIN_1;
+    name = mf_is_utf8(bytes) ? name : mf_decode(job, legacy, bytes);
+    name = mf_ends_with(name, MF_SALVAGED_SUFFIX) ? mf_concat(job, name, "_", "") : name;
+    return mf_fit_name(job, &mf_host_names, MF_UTF8, name, LONGEST, number);
+}
+
+static bool take(mf_place *place, const char *name)
+{
+    const uint64_t mark = mf_mark_of_name(&place->job, name);
+    const bool is_free = !mf_marks_has(&place->taken, mark);
+    mf_marks_add(&place->job, &place->taken, mark);
+    return is_free;
+}
+
+/* Names that can stay as they are come first. */
+static void give_homes(mf_place *place)
+{
+    mf_job *job = &place->job;
+    mf_strings homeless = {0};
+    for (size_t i = 0; i < place->listing.all.count; i++) {
+        const char *name = place->listing.all.items[i].name;
+        if (!mf_same(host_name(job, name, 0), name) || !take(place, name))
+            MF_PUSH(job, &homeless, name);
+    }
+    for (size_t i = 0; i < homeless.count; i++) {
+        const char *name = homeless.items[i];
+        const char **home = mf_alloc(job, sizeof *home);
+        if (!home)
+            return;
+        *home = host_name(job, name, 0);
+        for (uint32_t attempt = 1; !take(place, *home) && !mf_stopped(job); attempt++)
+            *home = host_name(job, name, mf_distinguisher(name, attempt));
+        mf_map_put(job, &place->moved, name, home);
+    }
+}
+
+static bool is_shadow(const mf_options *options, const char *name)
+{
+    for (size_t i = 0; i < options->formats.count; i++)
+        if (mf_same(mf_hooks_of(options->formats.items[i])->shadow, name))
+            return true;
+    return false;
+}
+
+static bool exists(mf_job *job, const char *folder, const char *name, mode_t type)
+{
+    struct stat status;
+    return lstat(mf_join(job, folder, name), &status) == 0 &&
+           (!type || (status.st_mode & S_IFMT) == type);
+}
+
+/* Whether a file in a shadow folder belongs with one in the real folder. Both sides ask this. */
+static bool is_lent(mf_job *job, const mf_listed *file, const char *real)
+{
+    const char *family = file->type == S_IFREG ? mf_stem_of(job, file->name) : NULL;
+    return family && exists(job, real, family, 0) && !exists(job, real, file->name, 0);
+}
+
+static void trade_with_shadow(mf_place *place)
+{
+    mf_job *job = &place->job;
+    mf_listing *own = &place->listing;
+    size_t kept = 0;
+    for (size_t i = 0; i < own->all.count; i++) {
+        const mf_listed found = own->all.items[i];
+        if (!place->lender && !place->shadow && found.type == S_IFDIR &&
+            is_shadow(job->options, found.name))
+            place->shadow = mf_join(job, own->folder, found.name);
+        if (!place->lender || !is_lent(job, &found, place->lender))
+            own->all.items[kept++] = found;
+    }
+    own->all.count = kept;
+
+    mf_listing shadow = {0};
+    if (place->shadow)
+        mf_list_folder(job, place->shadow, &shadow);
+    for (size_t i = 0; i < shadow.all.count; i++) {
+        mf_listed found = shadow.all.items[i];
+        found.borrowed = mf_join(job, place->shadow, found.name);
+        if (is_lent(job, &found, own->folder))
+            MF_PUSH(job, &own->all, found);
+    }
+}
+
+static void link_to_parent(mf_place *place, mf_place *parent, const char *name)
+{
+    mf_job *job = &place->job;
+    parent->users++;
+    place->parent = parent;
+    place->source = mf_join(job, parent->source, name);
+    place->output = mf_join(job, parent->output, mf_home_of(parent, name));
+    if (parent->lender && exists(job, parent->lender, name, S_IFDIR))
+        place->lender = mf_join(job, parent->lender, name);
+    else if (parent->shadow && mf_same(parent->shadow, mf_join(job, parent->listing.folder, name)))
+        place->lender = parent->listing.folder;
+    else if (parent->shadow && exists(job, parent->shadow, name, S_IFDIR))
+        place->shadow = mf_join(job, parent->shadow, name);
+}
+
+/* Says whether the folder itself is worth a mention: it is empty, or cannot be read. */
+static bool enter(mf_walk *walk, const char *name)
+{
+    mf_place *place = calloc(1, sizeof *place);
+    if (!place) {
+        walk->lacked_memory = true;
+        return false;
+    }
+    *place = (mf_place){.source = "", .output = "", .users = 1, .folder = -1};
+    mf_job_branch(&place->job, walk->job);
+    if (name)
+        link_to_parent(place, walk->current, name);
+    walk->current = place;
+    const bool is_read = mf_list_folder(
+        &place->job, mf_join(&place->job, walk->root, place->source), &place->listing);
+    const bool is_empty = place->listing.all.count == 0;
+    trade_with_shadow(place);
+    mf_sort_by_family(&place->job, &place->listing);
+    give_homes(place);
+    walk->lacked_memory |= place->job.status == MF_NO_MEMORY;
+    if (is_read && !mf_stopped(&place->job))
+        return is_empty;
+    place->listing.all.count = 0;
+    return true;
+}
+
+void mf_walk_release(mf_place *place)
+{
+    while (place && --place->users == 0) {
+        mf_place *parent = place->parent;
+        if (place->folder >= 0)
+            close(place->folder);
+        mf_marks_free(&place->taken);
+        mf_job_free(&place->job);
+        free(place);
+        place = parent;
+    }
+}
+
+static void leave(mf_walk *walk)
+{
+    mf_place *place = walk->current;
+    walk->current = place->parent;
+    mf_walk_release(place);
+}
+
+static bool has_files(const mf_family *family)
+{
+    for (size_t i = 0; i < family->count; i++)
+        if (family->members[i].type != S_IFDIR)
+            return true;
+    return false;
+}
+
+bool mf_walk_next(mf_walk *walk, mf_family *family)
+{
+    bool is_found = !walk->has_started && enter(walk, NULL);
+    walk->has_started = true;
+    *family = (mf_family){walk->current, NULL, 0};
+    while (!is_found && walk->current && !walk->lacked_memory) {
+        mf_place *place = walk->current;
+        const mf_listed *all = place->listing.all.items;
+        if (place->next_family < place->listing.all.count) {
+            *family = (mf_family){place, all + place->next_family,
+                                  mf_family_size(&place->listing, place->next_family)};
+            place->next_family += family->count;
+            is_found = has_files(family);
+        } else if (place->next_folder < place->listing.all.count) {
+            const mf_listed *next = &all[place->next_folder++];
+            is_found = next->type == S_IFDIR && enter(walk, next->name);
+            *family = (mf_family){walk->current, NULL, 0};
+        } else {
+            leave(walk);
+        }
+    }
+    if (!is_found || walk->lacked_memory)
+        return false;
+    family->place->users++;
+    return true;
+}
+
+void mf_walk_end(mf_walk *walk)
+{
+    while (walk->current)
+        leave(walk);
+}
+
+bool mf_open_mirror(mf_job *job, mf_place *place, int payload)
+{
+    enum {
+        FLAGS = O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC
+    };
+    if (place->folder >= 0)
+        return true;
+    if (place->parent && !mf_open_mirror(job, place->parent, payload))
+        return false;
+    const int parent = place->parent ? place->parent->folder : payload;
+    const char *name = place->parent ? mf_leaf_of(place->output) : ".";
+    place->folder = openat(parent, name, FLAGS);
+    if (place->folder >= 0)
+        return true;
+    /* An earlier run may have put a file there, and another shard may be doing just this. */
+    if (errno != ENOENT)
+        unlinkat(parent, name, 0);
+    if (mkdirat(parent, name, 0777) == 0 || errno == EEXIST)
+        place->folder = openat(parent, name, FLAGS);
+    if (place->folder < 0)
+        return mf_fail_errno(job, place->output, "make the folder");
+    return !job->options->sync || fsync(parent) == 0 || mf_fail_errno(job, place->output, "sync");
+}

@@ -1,0 +1,302 @@
+/* The threads of a run. Families are read and written in any order, but claim their names strictly
+ * in the order of the walk, so the result does not depend on how many threads there are. */
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "core/base/parallel.h"
+#include "core/collection/run.h"
+#include "core/collection/unit.h"
+
+enum {
+    MOST_NOTES = 1000
+}; /* in the result; the report has them all */
+
+typedef struct worker {
+    mf_job *job;
+    mf_workspace workspace;
+    uint32_t file; /* of the journal */
+    mf_file_sink journal;
+    mf_page_reader reader;
+} worker;
+
+typedef struct crew {
+    mf_run *run;
+    mf_job parent; /* a copy that does not change, for others to branch from */
+    const uint32_t *files;
+    pthread_mutex_t lock; /* over the walk, the run and the two numbers */
+    pthread_cond_t turn_passed;
+    mf_walk walk;
+    uint64_t tickets, turn;
+    bool is_stopped;
+} crew;
+
+/* What is known of a family's files before anything is done to them. */
+typedef struct history {
+    const mf_bookmark **bookmarks; /* for each member; NULL if any page is missing or out of date */
+    mf_page *pages;
+    mf_bytes claims;
+} history;
+
+static bool is_a_file(const mf_member *member)
+{
+    return !S_ISDIR(member->status.st_mode);
+}
+
+static bool outputs_are_there(mf_job *job, const mf_run *run, const mf_page *page)
+{
+    mf_cursor lines = mf_cursor_over(page->sections[MF_MANIFEST_LINES]);
+    uint64_t bytes = 0;
+    struct stat status;
+    for (const char *path; (path = mf_take_output(job, &lines)) != NULL;
+         bytes += (uint64_t)status.st_size)
+        if (fstatat(run->payload, path, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
+            !S_ISREG(status.st_mode))
+            return false;
+    return bytes == page->output_bytes;
+}
+
+static history look_back(worker *self, const mf_run *run, mf_unit *unit)
+{
+    mf_job *job = &unit->job;
+    const size_t count = unit->family.count;
+    if (run->journal.index.sink.size == 0 || !unit->members)
+        return (history){0};
+    history past = {mf_alloc(job, (count + 1) * sizeof *past.bookmarks),
+                    mf_alloc(job, (count + 1) * sizeof *past.pages),
+                    {0}};
+    for (size_t i = 0; past.bookmarks && past.pages && i < count; i++) {
+        mf_page *page = &past.pages[i];
+        if (!is_a_file(&unit->members[i]))
+            continue;
+        past.bookmarks[i] =
+            mf_journal_find(&run->journal, unit->members[i].source, unit->fingerprint);
+        if (!past.bookmarks[i] || !mf_page_read(&self->reader, past.bookmarks[i], page) ||
+            page->outcome == MF_FAILED || !outputs_are_there(job, run, page))
+            return (history){0};
+        if (!past.claims.data)
+            past.claims =
+                mf_copy_bytes(job, page->sections[MF_CLAIMS].data, page->sections[MF_CLAIMS].size);
+    }
+    return mf_stopped(job) ? (history){0} : past;
+}
+
+/* The rest of these need the lock. */
+
+static void count_page(mf_run *run, const mf_page *page, mf_bookmark bookmark, const char *source)
+{
+    mf_totals *totals = &run->totals;
+    totals->outcomes[page->outcome]++;
+    totals->entries += page->entries;
+    totals->losses += page->losses;
+    totals->output_count += page->output_count;
+    totals->output_bytes += page->output_bytes;
+    if (!run->state || run->job->options->shards)
+        return;
+    bookmark.source = mf_copy_string(run->job, source);
+    mf_sink_write(&run->pages.sink, &bookmark, sizeof bookmark);
+}
+
+static void pass_on_note(mf_run *run, mf_note note, const char *source)
+{
+    mf_job *job = run->job;
+    if (job->notes.count >= MOST_NOTES)
+        return;
+    note.file = mf_copy_string(job, note.file ? note.file : source);
+    note.entry = mf_copy_string(job, note.entry);
+    note.message = mf_copy_string(job, note.message);
+    MF_PUSH(job, &job->notes, note);
+}
+
+static void pass_on_trouble(mf_run *run, const mf_job *job, const char *source)
+{
+    for (size_t i = 0; i < job->notes.count; i++)
+        if (job->notes.items[i].level == MF_ERROR ||
+            mf_same(job->notes.items[i].code, "not-followed"))
+            pass_on_note(run, job->notes.items[i], source);
+}
+
+static void count_unchanged(mf_run *run, const mf_unit *unit, const history *past)
+{
+    for (size_t i = 0; i < unit->family.count; i++) {
+        if (!past->bookmarks[i])
+            continue;
+        const char *source = unit->members[i].source;
+        count_page(run, &past->pages[i], *past->bookmarks[i], source);
+        run->totals.unchanged++;
+        if (past->pages[i].outcome == MF_FOUND_DAMAGED)
+            pass_on_note(run,
+                         (mf_note){MF_ERROR, "damaged", NULL, NULL,
+                                   "an earlier run found it damaged; the report says how"},
+                         source);
+    }
+}
+
+/* And these take it themselves. */
+
+static void record_page(worker *self, crew *all, const mf_page *page, const char *source)
+{
+    mf_sink *journal = &self->journal.sink;
+    mf_bookmark bookmark = {.offset = journal->size, .file = self->file};
+    if (all->run->state)
+        mf_page_write(page, journal);
+    bookmark.size = (uint32_t)(journal->size - bookmark.offset);
+    pthread_mutex_lock(&all->lock);
+    count_page(all->run, page, bookmark, source);
+    pthread_mutex_unlock(&all->lock);
+}
+
+/* A folder that cannot be read is reported as a file that failed. */
+static void record_folder(worker *self, crew *all, mf_unit *unit)
+{
+    mf_place *place = unit->family.place;
+    mf_item item = {.job = place->job, .outcome = MF_FAILED};
+    mf_member member = {.source = *place->source ? mf_legible(&unit->job, place->source) : ".",
+                        .item = &item};
+    mf_page page = {.fingerprint = unit->fingerprint, .outcome = MF_EMPTY_FOLDER};
+    item.main = &member;
+    page.sections[MF_SOURCE_PATH] = mf_bytes_of(member.source);
+    page.sections[MF_CLAIMS] = mf_bytes_of(place->output);
+    if (place->job.status != MF_OK)
+        mf_unit_describe(unit, &member, &page);
+    record_page(self, all, &page, member.source);
+}
+
+static void write_and_record(worker *self, crew *all, mf_unit *unit)
+{
+    mf_unit_write(unit, all->run->state ? &self->workspace : NULL);
+    if (unit->family.count == 0)
+        record_folder(self, all, unit);
+    for (size_t i = 0; i < unit->family.count && !mf_stopped(&unit->job); i++) {
+        mf_page page;
+        if (!is_a_file(&unit->members[i]))
+            continue;
+        mf_unit_describe(unit, &unit->members[i], &page);
+        if (!mf_stopped(&unit->job))
+            record_page(self, all, &page, unit->members[i].source);
+    }
+}
+
+static bool is_own_share(const mf_unit *unit)
+{
+    const mf_options *options = unit->job.options;
+    const char *name =
+        unit->family.count && unit->members ? unit->members[0].source : unit->family.place->source;
+    return !options->shards ||
+           mf_mark_of_bytes(mf_bytes_of(name), 0) % options->shards == options->shard - 1;
+}
+
+/* Claims the names, and says whether an earlier run's outputs still have the right ones. */
+static bool take_turn(crew *all, uint64_t ticket, mf_unit *unit, const history *past)
+{
+    pthread_mutex_lock(&all->lock);
+    while (all->turn != ticket)
+        pthread_cond_wait(&all->turn_passed, &all->lock);
+    const bool is_current =
+        past->bookmarks && unit->family.count && mf_unit_reclaim(unit, past->claims);
+    if (past->bookmarks && !is_current)
+        mf_unit_read(unit);
+    if (!is_current)
+        mf_unit_claim(unit);
+    if (all->run->state)
+        mf_open_mirror(&unit->job, unit->family.place, all->run->payload);
+    all->turn++;
+    pthread_cond_broadcast(&all->turn_passed);
+    pthread_mutex_unlock(&all->lock);
+    return is_current;
+}
+
+/* Another shard's family is still read as far as its names, which this one's must keep clear of. */
+static void do_family(worker *self, crew *all, mf_family family, uint64_t ticket)
+{
+    mf_run *run = all->run;
+    mf_unit unit;
+    mf_unit_start(&unit, &all->parent, run->source, family, run->options);
+    const history past = look_back(self, run, &unit);
+    if (!past.bookmarks)
+        mf_unit_read(&unit);
+    const bool is_current = take_turn(all, ticket, &unit, &past);
+    const bool is_own = is_own_share(&unit) && !mf_stopped(&unit.job);
+    if (is_own && !is_current)
+        write_and_record(self, all, &unit);
+
+    uint64_t files = 0;
+    for (size_t i = 0; unit.members && i < family.count; i++)
+        files += is_a_file(&unit.members[i]);
+    mf_meter_advance(&all->parent, files, 0);
+    mf_job_report_stop(self->job, &unit.job);
+
+    pthread_mutex_lock(&all->lock);
+    if (is_own && is_current)
+        count_unchanged(run, &unit, &past);
+    for (size_t i = 0; is_own && !mf_stopped(self->job) && i < unit.items.count; i++)
+        pass_on_trouble(run, &unit.items.items[i]->job, unit.items.items[i]->main->source);
+    if (is_own && family.count == 0)
+        pass_on_trouble(run, &family.place->job, family.place->source);
+    all->is_stopped |= mf_stopped(self->job);
+    mf_walk_release(family.place);
+    pthread_mutex_unlock(&all->lock);
+    mf_unit_end(&unit);
+}
+
+static bool take_family(crew *all, mf_family *family, uint64_t *ticket)
+{
+    pthread_mutex_lock(&all->lock);
+    const bool is_found = !all->is_stopped && mf_walk_next(&all->walk, family);
+    *ticket = all->tickets;
+    all->tickets += is_found;
+    pthread_mutex_unlock(&all->lock);
+    return is_found;
+}
+
+static void work(mf_job *job, void *shared, size_t index)
+{
+    crew *all = shared;
+    const mf_run *run = all->run;
+    worker self = {.job = job, .file = all->files[index]};
+    job->meter = NULL;
+    mf_page_reader_open(&self.reader, job, &run->journal);
+    if (run->state && mf_workspace_open(job, &self.workspace, run->state))
+        mf_file_sink_open(&self.journal, job, run->journal.files.items[self.file],
+                          run->journal.paths.items[self.file], false);
+    mf_family family;
+    for (uint64_t ticket = 0; !mf_stopped(job) && take_family(all, &family, &ticket);)
+        do_family(&self, all, family, ticket);
+    if (self.journal.sink.type && mf_file_sink_flush(&self.journal) && job->options->sync &&
+        fsync(self.journal.file) != 0)
+        mf_fail_errno(job, self.journal.path, "sync");
+    mf_workspace_close(&self.workspace);
+    mf_page_reader_close(&self.reader);
+}
+
+void mf_run_families(mf_run *run)
+{
+    enum {
+        MOST_WORKERS = 128
+    };
+    mf_job *job = run->job;
+    const size_t count = (size_t)mf_min(job->threads, MOST_WORKERS);
+    uint32_t files[MOST_WORKERS] = {0};
+    for (size_t i = 0; run->state && i < count; i++)
+        files[i] = mf_journal_add_file(job, &run->journal);
+    if (mf_stopped(job))
+        return;
+    crew all = {.run = run,
+                .files = files,
+                .lock = PTHREAD_MUTEX_INITIALIZER,
+                .turn_passed = PTHREAD_COND_INITIALIZER};
+    mf_job team;
+    mf_job_branch(&all.parent, job);
+    mf_job_branch(&team, job);
+    all.parent.threads = 1;
+    all.walk = (mf_walk){.job = &all.parent, .root = run->source};
+
+    mf_parallel(&team, count, work, &all);
+
+    mf_walk_end(&all.walk);
+    if (all.walk.lacked_memory)
+        mf_fail_memory(job);
+    mf_job_report(job, &team);
+    mf_job_free(&team);
+    pthread_cond_destroy(&all.turn_passed);
+    pthread_mutex_destroy(&all.lock);
+}
