@@ -1,0 +1,32 @@
+#include "cli/cli.h"
+
+static exit_status run(const invocation *call)
+{
+    mf_result *result = mf_diff(call->context, call->operands[0], call->operands[1]);
+    const mf_change *change = NULL;
+    for (size_t i = 0;
+         !call->json && !call->quiet && (change = mf_result_change(result, i)) != NULL; i++) {
+        char path[LONGEST_FIELD];
+        put_text(stdout, BOLD, field_of(mf_result_entry(result, change->entry), "path", path));
+        fputs(": ", stdout);
+        put_text(stdout, YELLOW, change->field);
+        fputs(": ", stdout);
+        put_text(stdout, PLAIN, change->reason);
+        putchar('\n');
+    }
+    print_notes(call, result);
+    return finish(call, result);
+}
+
+const command diff_command = {
+    .name = "diff",
+    .bit = DIFF,
+    .operands = "A B",
+    .least = 2,
+    .most = 2,
+    .missing = "name two things to compare",
+    .summary = "show what differs, field by field, across formats",
+    .examples = "  metaferry diff GAMES.BNY games/\n"
+                "  metaferry diff --ignore-sidecar Letter.bin Letter.hqx\n",
+    .run = run,
+};
