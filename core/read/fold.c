@@ -93,11 +93,15 @@ static void resolve(mf_job *job, const mf_tree *tree, mf_node *node, bool folder
     node->is_resolved = true;
     mf_record *record = node->record;
     mf_path folder = mf_path_parent(record->path);
-    mf_node *parent =
-        folders_are_renamed ? mf_tree_find(tree, mf_folder_of(job, node->file.name)) : NULL;
+    /* In an archive, the folders in between may have no node. */
+    mf_node *parent = NULL;
+    const char *name = node->file.name;
+    size_t levels = 0;
+    for (; folders_are_renamed && !parent && levels < folder.count; levels++)
+        parent = mf_tree_find(tree, name = mf_folder_of(job, name));
     if (parent && parent != node && parent->file.is_directory && !parent->owner) {
         resolve(job, tree, parent, true);
-        folder = parent->record->path;
+        folder = mf_path_join(job, parent->record->path, mf_path_tail(folder, levels - 1));
     }
     if (node->stated.count || parent)
         record->path = mf_path_under(

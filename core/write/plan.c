@@ -37,14 +37,14 @@ size_t mf_count_losses(const mf_changes *changes)
     return count;
 }
 
-/* Flags the entries that would not come back. The last of them, if any. */
-static const mf_record *flag_misread(const planner *self, bool *misread)
+/* Counts the entries that would not come back. The last of them, if any. */
+static const mf_record *count_misread(const planner *self, uint8_t *misread)
 {
     const mf_record *last = NULL;
     for (size_t i = 0; i < self->stage.records.count; i++) {
         const mf_role role = self->stage.roles[i];
         if (mf_is_misread(self->stage.records.items[i], self->rehearsal.fitted[i])) {
-            misread[MF_FORK_COUNT * role.entry + role.is_resource] = true;
+            misread[MF_FORK_COUNT * role.entry + role.is_resource]++;
             last = self->plan->entries.items[role.entry];
         }
     }
@@ -55,11 +55,11 @@ static const mf_record *flag_misread(const planner *self, bool *misread)
 static bool settle(planner *self)
 {
     enum {
-        MOST_ROUNDS = 4
+        MOST_ROUNDS = 6
     };
     mf_job *job = self->job;
     mf_plan *plan = self->plan;
-    bool *misread = mf_alloc(job, MF_FORK_COUNT * plan->entries.count + 1);
+    uint8_t *misread = mf_alloc(job, MF_FORK_COUNT * plan->entries.count + 1);
     for (uint32_t round = 1; misread; round++) {
         plan->files = (mf_files){0};
         if (!mf_stage_entries(job, &plan->target, &plan->entries, misread, &self->stage))
@@ -68,7 +68,7 @@ static bool settle(planner *self)
         if (mf_stopped(job) ||
             !mf_rehearse(job, &plan->target, &self->stage, &plan->files, &self->rehearsal))
             return false;
-        const mf_record *lost = flag_misread(self, misread);
+        const mf_record *lost = count_misread(self, misread);
         if (!lost)
             return true;
         mf_rehearsal_end(&self->rehearsal);
@@ -190,7 +190,7 @@ static mf_draft *add_sidecar(planner *self, const char *subject, size_t first, s
     *draft = (mf_draft){.output = {plan->target.choice.format, plan->variant},
                         .source = plan->source,
                         .always_lists_containers = plan->always_lists_containers,
-                        .entries = plan->entries.items + first,
+                        .entries = count ? plan->entries.items + first : NULL,
                         .first = first,
                         .count = count,
                         .ties = *ties,

@@ -86,7 +86,8 @@ static void read_back(mf_job *job, mf_source *bytes, mf_records *fitted)
     mf_layer *layer = mf_alloc(job, sizeof *layer);
     if (!layer || !bytes)
         return;
-    *layer = (mf_layer){.name = job->focus.name, .format = {job->focus.format}, .bytes = bytes};
+    *layer =
+        (mf_layer){.name = job->focus.name, .format.format = job->focus.format, .bytes = bytes};
     mf_read_container(job, layer, fitted);
 }
 

@@ -64,12 +64,10 @@ const char *mf_defuse(mf_job *job, const char *name)
 static mf_path without_affixes(mf_job *job, mf_path path)
 {
     const char *leaf = path.parts[path.count - 1];
-    if (mf_is_one_of(*leaf, ".%"))
-        leaf = with_filler_at(job, leaf, 0);
-    else if (strchr(leaf, '.'))
-        leaf = with_filler_at(job, leaf, (size_t)(strrchr(leaf, '.') - leaf));
-    else
+    if (!strpbrk(leaf, ".%"))
         leaf = mf_concat(job, leaf, "_", "");
+    while (strpbrk(leaf, ".%") && !mf_stopped(job))
+        leaf = with_filler_at(job, leaf, strcspn(leaf, ".%"));
     return mf_path_append(job, mf_path_parent(path), leaf);
 }
 
@@ -145,7 +143,7 @@ static void add(stager *self, const mf_record *record, mf_role role, bool was_mi
     staged->path = self->format->names ? native_path(self, staged, is_first) : host;
 }
 
-static void add_entry(stager *self, const mf_record *entry, size_t index, const bool *misread)
+static void add_entry(stager *self, const mf_record *entry, size_t index, const uint8_t *misread)
 {
     mf_job *job = self->job;
     const mf_format *format = self->format;
@@ -156,17 +154,17 @@ static void add_entry(stager *self, const mf_record *entry, size_t index, const 
         mf_layout_drop(job, &record, format->id, NULL);
 
     mf_source *resource = entry->forks[MF_RESOURCE];
-    if (!(format->flags & MF_HOLDS_RESOURCE) || entry->is_directory)
+    if (!(format->flags & MF_HOLDS_RESOURCE) || entry->is_directory || misread[MF_DATA] > 1)
         record.forks[MF_RESOURCE] = NULL;
     if (!entry->is_directory || self->target->is_folder || format->flags & MF_HOLDS_DIRECTORIES)
-        add(self, &record, (mf_role){index, false}, misread[MF_DATA]);
+        add(self, &record, (mf_role){index, false}, misread[MF_DATA] > 0);
 
     if (mf_source_size(resource) && !record.forks[MF_RESOURCE]) {
         mf_record alone = {.forks = {resource}, .original = entry};
         alone.path = mf_path_append(job, mf_path_parent(entry->path),
                                     mf_concat(job, mf_leaf(entry), alone_suffix, ""));
         mf_copy_field(&alone, entry, MF_MODIFIED);
-        add(self, &alone, (mf_role){index, true}, misread[MF_RESOURCE]);
+        add(self, &alone, (mf_role){index, true}, misread[MF_RESOURCE] > 0);
     }
 }
 
@@ -230,7 +228,7 @@ static void put_parents_first(stager *from)
 }
 
 bool mf_stage_entries(mf_job *job, const mf_target *target, const mf_records *entries,
-                      const bool *misread, mf_stage *stage)
+                      const uint8_t *misread, mf_stage *stage)
 {
     const mf_format *format = target->choice.format;
     stager self = {.job = job, .target = target, .format = format};

@@ -24,9 +24,11 @@ typedef struct mf_stage {
     mf_role *roles;
 } mf_stage;
 
-/* `misread` has a flag for each fork of each entry: its name must be made harmless. */
+/* `misread` counts, for each fork of each entry, the rehearsals in which it did not come back.
+ * After one its name is made harmless, and after two its resource fork travels as a file of its
+ * own. */
 bool mf_stage_entries(mf_job *job, const mf_target *target, const mf_records *entries,
-                      const bool *misread, mf_stage *stage);
+                      const uint8_t *misread, mf_stage *stage);
 
 /* Puts the target in the job's focus, with the variant that suits `first` if none was named. */
 void mf_focus_on_target(mf_job *job, const mf_target *target, const mf_record *first);

@@ -3,6 +3,7 @@
 
 #include "core/read/tree.h"
 #include "formats/acorn/acorn.h"
+#include "formats/mac/appledouble.h"
 
 /* What RISC OS emulators put for the characters that Windows forbids. */
 #define HOST_SWAPS "?#<$>^"
@@ -68,6 +69,7 @@ static void gather(mf_job *job, mf_tree *tree)
         mf_record *record = node->record;
         suffix found = parse_suffix(mf_leaf(record));
         if (!found.kind || node->file.is_directory || !mf_node_is_free(job, node) ||
+            mf_is_macos_header(job, node) ||
             (found.kind == ADDRESSES_IN_DATA && !take_addresses_from_data(job, record, &found)))
             continue;
         mf_node_claim(job, node, NULL);

@@ -2,7 +2,7 @@
  * creator, then r for a resource fork or i for a disk image. */
 #include <inttypes.h>
 
-#include "core/read/tree.h"
+#include "formats/mac/appledouble.h"
 #include "formats/mac/finder.h"
 
 enum {
@@ -79,7 +79,7 @@ static void gather_part(mf_job *job, mf_tree *tree, mf_map *data_forks, bool wan
         const char *leaf = mf_leaf_of(node->file.name);
         suffix found;
         if (node->file.is_directory || !parse_suffix(leaf, &found) || !mf_node_is_free(job, node) ||
-            (found.part == 'r') != wants_resources)
+            (found.part == 'r') != wants_resources || mf_is_macos_header(job, node))
             continue;
         const char *key =
             mf_copy_text(job, node->file.name, (size_t)(leaf - node->file.name) + found.length);

@@ -3,7 +3,7 @@
 
 #include "core/io/rope.h"
 #include "core/io/spool.h"
-#include "core/read/tree.h"
+#include "core/record/namer.h"
 #include "formats/mac/apple_file.h"
 
 static const char *const patterns[] = {"._*", "%*",    "*.rsrc", ".AppleDouble/*",
@@ -164,6 +164,12 @@ mf_source *mf_macos_header(mf_job *job, const mf_record *record)
     mf_source *header = header_for(job, record, MF_APPLE_DOUBLE_MACOS);
     job->focus = focus;
     return header;
+}
+
+bool mf_is_macos_header(mf_job *job, const mf_node *node)
+{
+    return mf_pattern_strip(job, written[0], mf_leaf_of(node->file.name)) &&
+           mf_apple_kind_in(job, node->file.content) == MF_APPLE_DOUBLE;
 }
 
 static void scatter(mf_job *job, const mf_records *records, mf_files *files)

@@ -1,12 +1,16 @@
-/* What ZIP borrows of AppleDouble, for the __MACOSX folder. */
+/* What other formats borrow of AppleDouble. */
 #ifndef MF_APPLEDOUBLE_H
 #define MF_APPLEDOUBLE_H
 
+#include "core/read/tree.h"
 #include "formats/builtin.h"
 
 #define MF_MACOS_FOLDER "__MACOSX"
 
 /* The header that macOS would make for a record; NULL if there is nothing to put in one. */
 mf_source *mf_macos_header(mf_job *job, const mf_record *record);
+
+/* Such a header repeats its file's name, with any suffix that holds the file's metadata. */
+bool mf_is_macos_header(mf_job *job, const mf_node *node);
 
 #endif

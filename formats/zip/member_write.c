@@ -165,7 +165,15 @@ static void add_macos_header(mf_job *job, mf_zip_members *members, const mf_reco
     MF_PUSH(job, members, header);
 }
 
-static void add_member(mf_job *job, mf_zip_members *members, const mf_record *staged)
+/* Members are named by two sets of rules, so two paths can end up with one spelling. */
+static const char *unique(mf_job *job, mf_map *taken, const char *name)
+{
+    while (!mf_map_add(job, taken, name) && !mf_stopped(job))
+        name = mf_concat(job, name, "_", "");
+    return name;
+}
+
+static void add_member(mf_job *job, mf_zip_members *members, mf_map *taken, const mf_record *staged)
 {
     const bool is_acorn = gets_arc0(job, staged);
     mf_record record = *staged;
@@ -176,6 +184,7 @@ static void add_member(mf_job *job, mf_zip_members *members, const mf_record *st
         is_acorn ? acorn_name(job, &record, &charset) : mf_path_text(job, record.path);
     if (mf_is_variant(job, "names"))
         name = mf_concat(job, name, mf_acorn_suffix(job, &record), "");
+    name = unique(job, taken, name);
 
     mf_zip_member member = {.content = record.forks[MF_DATA], .serial = record.serial};
     if (!member.content && !record.is_directory)
@@ -200,8 +209,9 @@ mf_zip_members mf_zip_members_of(mf_job *job, const mf_records *records)
 {
     mf_zip_members members = {mf_alloc_raw(job, records->count * sizeof *members.items), 0, 0};
     members.capacity = members.items ? records->count : 0;
+    mf_map taken = {0};
     for (size_t i = 0; i < records->count && !mf_stopped(job); i++)
-        add_member(job, &members, records->items[i]);
+        add_member(job, &members, &taken, records->items[i]);
     return members;
 }
 
