@@ -235,6 +235,8 @@ const char *check_law(mf_context *context, mf_choice target, dice *from, const c
     mf_result *result = mf_result_new(context, MF_CONVERSION);
     mf_job *job = &result->job;
     job->threads = 1;
+    mf_job quiet; /* for describing a failure, since a job that has stopped does no more */
+    mf_job_branch(&quiet, job);
     for (uint32_t count = 1 + (roll(from, 3) ? roll(from, 8) : 0); count; count--)
         add_random_record(job, from, &result->entries);
     mf_digest_forks(job, &result->entries);
@@ -252,6 +254,10 @@ const char *check_law(mf_context *context, mf_choice target, dice *from, const c
         (job->status != MF_CANNOT_HOLD ||
          strstr(job->notes.items[job->notes.count - 1].message, "give its content back")))
         fault = mismatch(job, "the conversion failed", NULL, NULL);
+    for (size_t i = 0; fault && i < result->entries.count; i++)
+        (void)snprintf(verdict + strlen(verdict), sizeof verdict - strlen(verdict), "\nentry  %s",
+                       json_of(&quiet, result->entries.items[i]));
+    mf_job_free(&quiet);
     for (size_t i = 0; i < MF_COUNT(folders); i++)
         mf_remove_tree(AT_FDCWD, folders[i]);
     mf_result_free(result);
