@@ -12,8 +12,9 @@ export UBSAN_OPTIONS ?= halt_on_error=1:print_stacktrace=1
 export TSAN_OPTIONS ?= halt_on_error=1
 
 # The tests can make any of these calls fail; see tests/support/faults.c.
-WRAPPED := malloc calloc realloc read pread64 write pwrite64 close open64 openat64 renameat \
-	renameat2 linkat mkdirat fsync
+WRAPPED := malloc calloc realloc open64 openat64 opendir mkdir mkdirat mkdtemp mkstemp64 stat64 \
+	lstat64 fstat64 fstatat64 read pread64 readdir64 write pwrite64 copy_file_range close \
+	renameat renameat2 linkat fsync
 
 .PHONY: test unit-tests system-tests sanitize lint coverage fuzz bench
 
