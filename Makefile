@@ -10,6 +10,7 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 
 BUILD ?= build
+PACKAGES ?= $(BUILD)
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 OBJCOPY ?= objcopy
@@ -109,12 +110,13 @@ uninstall:
 	-rmdir '$(DESTDIR)$(DATADIR)/metaferry'
 
 dist:
-	@mkdir -p $(BUILD)
-	git archive --prefix=metaferry-$(VERSION)/ -o $(BUILD)/metaferry-$(VERSION).tar.gz HEAD
+	@mkdir -p $(PACKAGES)
+	git archive --prefix=metaferry-$(VERSION)/ -o $(PACKAGES)/metaferry-$(VERSION).tar.gz HEAD
 
 deb: all
 	.ci/packages deb
-	.ci/deb $(BUILD) $(VERSION)
+	@mkdir -p $(PACKAGES)
+	.ci/deb $(BUILD) $(VERSION) $(PACKAGES)
 
 clean:
 	rm -rf $(BUILD)
@@ -129,7 +131,7 @@ help:
 	@echo 'make fuzz        run each fuzz target for FUZZ_SECONDS'
 	@echo 'make bench       time metaferry against other tools'
 	@echo 'make install     install under DESTDIR and PREFIX; uninstall undoes it'
-	@echo 'make dist, deb   make a source archive or a Debian package'
+	@echo 'make dist, deb   make a source archive or a Debian package in $(PACKAGES)/'
 
 CORES := $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
 

@@ -1,6 +1,7 @@
 /* convert, and extract, which is convert --to files. */
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "cli/cli.h"
 
@@ -34,6 +35,10 @@ static exit_status run_convert(const invocation *call)
     const bool is_piped = strcmp(output, "-") == 0;
     if (is_piped && call->json && !call->dry_run) {
         complain("--json and the output cannot both go to standard output");
+        return EXIT_USAGE;
+    }
+    if (is_piped && !call->dry_run && !call->force && isatty(STDOUT_FILENO)) {
+        complain("the output would go to a terminal; redirect it, or insist with --force");
         return EXIT_USAGE;
     }
     if (call->count == 2 && !exists(call->operands[0]) && !is_piped && exists(output)) {

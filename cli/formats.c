@@ -51,17 +51,35 @@ static void print_row(const mf_format *format, const mf_result *abilities)
     puts(format->variants ? format->variants : "");
 }
 
-/* Words that are separated by spaces, each up to any colon. */
+/* Words are separated by spaces, and each counts up to any colon. */
+static int word_length(const char *words)
+{
+    return (int)strcspn(words, ": ");
+}
+
+static const char *next_word(const char *words)
+{
+    words += strcspn(words, " ");
+    return words + strspn(words, " ");
+}
+
+static void print_details(const mf_format *format)
+{
+    fputs("    ", stdout);
+    put_text(stdout, DIM, format->title);
+    for (const char *words = format->extensions; words && *words; words = next_word(words))
+        printf(" .%.*s", word_length(words), words);
+    putchar('\n');
+}
+
 static bool add_words(cJSON *object, const char *key, const char *words)
 {
     cJSON *array = cJSON_AddArrayToObject(object, key);
-    while (array && words && *words) {
+    for (; array && words && *words; words = next_word(words)) {
         char word[64];
-        (void)snprintf(word, sizeof word, "%.*s", (int)strcspn(words, ": "), words);
+        (void)snprintf(word, sizeof word, "%.*s", word_length(words), words);
         if (!cJSON_AddItemToArray(array, cJSON_CreateString(word)))
             return false;
-        words += strcspn(words, " ");
-        words += strspn(words, " ");
     }
     return array != NULL;
 }
@@ -108,6 +126,8 @@ static exit_status run(const invocation *call)
                                 (!call->json || print_object(format, abilities, i == 0));
         if (is_printed && !call->json)
             print_row(format, abilities);
+        if (is_printed && !call->json && call->verbose)
+            print_details(format);
         if (!is_printed)
             print_notes(call, abilities);
         mf_result_free(abilities);
@@ -127,6 +147,7 @@ const command formats_command = {
     .missing = "",
     .summary = "list every format and what it can hold",
     .examples = "  metaferry formats\n"
+                "  metaferry formats -v\n"
                 "  metaferry formats --json\n",
     .run = run,
 };

@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/cli.h"
 
@@ -45,7 +46,7 @@ static void print_overview(FILE *stream)
           "  metaferry convert Letter.hqx Letter.bin\n"
           "  metaferry extract App.zip app/\n"
           "  metaferry normalize donation/ archive/\n\n"
-          "'metaferry COMMAND --help' gives a command's options.\n"
+          "'metaferry COMMAND --help' gives a command's options; --version the version.\n"
           "Exit status: 0 done; 1 bad input, failed output or a finding; 2 wrong usage;\n"
           "3 the target cannot hold the input.\n",
           stream);
@@ -74,9 +75,11 @@ static const command *command_named(const char *name)
         complain("the command comes first, and options such as '%s' after it; 'metaferry --help' "
                  "lists the commands",
                  name);
+    else if (access(name, F_OK) == 0)
+        complain("there is no command '%s'; to see what is in it, try 'metaferry list %s'", name,
+                 name);
     else
-        complain("there is no command '%s'; to see what is in a file, try 'metaferry list %s'",
-                 name, name);
+        complain("there is no command '%s'; 'metaferry --help' lists them", name);
     return NULL;
 }
 
@@ -90,11 +93,11 @@ static exit_status run(const command *chosen, char **arguments, invocation *call
     }
     if (call->count >= chosen->least && call->count <= chosen->most)
         return chosen->run(call);
-    complain("%s; the usage is 'metaferry %s %s'",
+    complain("%s; the usage is 'metaferry %s%s%s'",
              call->count > chosen->most        ? "there are too many arguments"
              : call->count + 1 < chosen->least ? "the arguments are missing"
                                                : chosen->missing,
-             chosen->name, chosen->operands);
+             chosen->name, *chosen->operands ? " " : "", chosen->operands);
     return EXIT_USAGE;
 }
 
@@ -107,7 +110,7 @@ static exit_status dispatch(int argc, char **argv)
         print_overview(first ? stdout : stderr);
         return first ? EXIT_DONE : EXIT_USAGE;
     }
-    if (!strcmp(first, "--version")) {
+    if (!strcmp(first, "--version") || !strcmp(first, "-V") || !strcmp(first, "version")) {
         printf("metaferry %s\n", mf_version());
         return EXIT_DONE;
     }

@@ -6,7 +6,8 @@
 enum {
     WRITING = CONVERT | EXTRACT,
     READING = LIST | WRITING | NORMALIZE | VERIFY | DIFF,
-    EVERY = READING | IDENTIFY | FORMATS
+    EVERY = READING | IDENTIFY | FORMATS,
+    LONGEST_OPTION = 32
 };
 
 typedef struct option {
@@ -46,7 +47,7 @@ static const option options[] = {
     {"json", 0, NULL, EVERY, "print the result as JSON"},
     {"jobs", 'j', "N", EVERY, "threads to use (default: all cores)"},
     {"quiet", 'q', NULL, EVERY, "say nothing but errors"},
-    {"verbose", 'v', NULL, EVERY, "show every note, loss and derived value"},
+    {"verbose", 'v', NULL, EVERY, "show every note, loss and detail"},
     {"help", 'h', NULL, EVERY, "show this help"},
     {NULL, 0, NULL, 0, NULL},
 };
@@ -67,26 +68,71 @@ void print_options(const command *chosen)
     }
 }
 
-static const option *option_named(const char *argument, size_t length)
+/* What people who know other tools try. */
+static const struct {
+    const char *name, *advice;
+} habits[] = {
+    {"o", "the output is the last argument"},
+    {"output", "the output is the last argument"},
+    {"format", "--to names the output's format, and --from the input's"},
+    {"overwrite", "did you mean '--force'?"},
+    {"r", "folders are always read whole, and --unwrap opens the containers inside"},
+    {"recursive", "folders are always read whole, and --unwrap opens the containers inside"},
+};
+
+/* The argument without its dashes and its value. */
+static const char *bare_name(const char *argument, char name[LONGEST_OPTION])
 {
-    char name[32] = {0};
-    const bool is_long = argument[1] == '-';
-    (void)snprintf(name, sizeof name, "%.*s", (int)length - 1 - is_long, argument + 1 + is_long);
+    argument += strspn(argument, "-");
+    (void)snprintf(name, LONGEST_OPTION, "%.*s", (int)strcspn(argument, "="), argument);
+    return name;
+}
+
+static const option *option_named(const char *name)
+{
+    for (const option *each = options; each->name; each++)
+        if (strcmp(each->name, name) == 0)
+            return each;
+    return NULL;
+}
+
+static const option *option_lettered(char letter)
+{
+    for (const option *each = options; each->name; each++)
+        if (each->letter == letter)
+            return each;
+    return NULL;
+}
+
+static const option *nearest_option(const char *name)
+{
+    const size_t length = strlen(name);
     const option *nearest = options;
     for (const option *each = options; each->name; each++) {
-        if (is_long ? strcmp(each->name, name) == 0 : each->letter == *name && !name[1])
+        if (length > 2 && strncmp(name, each->name, length) == 0)
             return each;
-        if (mf_spelling_distance(name, each->name) < mf_spelling_distance(name, nearest->name) ||
-            (strlen(name) > 2 && strncmp(name, each->name, strlen(name)) == 0))
+        if (mf_spelling_distance(name, each->name) < mf_spelling_distance(name, nearest->name))
             nearest = each;
     }
-    if (strlen(name) > 1 &&
-        (mf_spelling_distance(name, nearest->name) <= 2 || strstr(nearest->name, name)))
-        complain("there is no option '%.*s'; did you mean '--%s'?", (int)length, argument,
+    return mf_spelling_distance(name, nearest->name) <= (length > 3 ? 2 : length / 2) ? nearest
+                                                                                      : NULL;
+}
+
+static void explain_unknown(const char *argument)
+{
+    char name[LONGEST_OPTION];
+    const int length = (int)strcspn(argument, "=");
+    const option *nearest = nearest_option(bare_name(argument, name));
+    const char *advice = NULL;
+    for (size_t i = 0; i < sizeof habits / sizeof *habits; i++)
+        if (strcmp(habits[i].name, name) == 0)
+            advice = habits[i].advice;
+    if (nearest && !advice)
+        complain("there is no option '%.*s'; did you mean '--%s'?", length, argument,
                  nearest->name);
     else
-        complain("there is no option '%.*s'; --help lists them", (int)length, argument);
-    return NULL;
+        complain("there is no option '%.*s'; %s", length, argument,
+                 advice ? advice : "--help lists them");
 }
 
 static bool load_plugin(mf_context *context, const char *file)
@@ -116,6 +162,7 @@ static bool apply(const option *chosen, const char *value, invocation *call)
                 : !strcmp(name, "help")    ? &call->wants_help
                                            : NULL;
     call->dry_run |= !strcmp(name, "dry-run");
+    call->force |= !strcmp(name, "force");
     if (own)
         *own = true;
     else if (mf_context_set(call->context, name, value) != MF_OK)
@@ -123,49 +170,91 @@ static bool apply(const option *chosen, const char *value, invocation *call)
     return own || !*mf_context_error(call->context);
 }
 
-/* Takes one option and its value, and says how many arguments that was; 0 if it is wrong. */
-static size_t take_option(const command *chosen, char **arguments, invocation *call,
-                          bool wants_plugins)
+/* Whether a word is among those of an optional value, as in "[=cr|lf]". */
+static bool is_a_choice(const option *found, const char *word)
 {
-    const char *argument = arguments[0];
-    const bool is_joined = argument[1] == 'j' && argument[2];
-    const size_t length = is_joined ? 2 : strcspn(argument, "=");
-    const option *found = option_named(argument, length);
-    if (!found)
-        return 0;
-    const char *value = argument[length] ? argument + length + (argument[length] == '=') : NULL;
-    const bool takes_next = !value && found->value && *found->value != '[';
-    value = takes_next ? arguments[1] : value;
+    for (const char *choice = found->value + 1; word && *choice != ']';) {
+        const size_t length = strcspn(++choice, "|]");
+        if (strlen(word) == length && strncmp(word, choice, length) == 0)
+            return true;
+        choice += length;
+    }
+    return false;
+}
 
-    if (!(found->commands & chosen->bit))
+typedef struct parser {
+    const command *chosen;
+    invocation *call;
+    char **rest; /* the arguments after the one in hand */
+    bool wants_plugins;
+} parser;
+
+/* `value` is what was joined to the option, or NULL. */
+static bool take(parser *self, const option *found, const char *value)
+{
+    const bool takes_next = !value && found->value && *found->value != '[';
+    if (takes_next && *self->rest)
+        value = *self->rest++;
+
+    if (!(found->commands & self->chosen->bit))
         complain("--%s does not go with '%s'; 'metaferry %s --help' lists what does", found->name,
-                 chosen->name, chosen->name);
+                 self->chosen->name, self->chosen->name);
     else if (takes_next && !value)
         complain("--%s needs a value: --%s %s", found->name, found->name, found->value);
     else if (value && !found->value)
         complain("--%s takes no value", found->name);
-    else if (wants_plugins != !strcmp(found->name, "plugin") ||
-             (wants_plugins ? value && load_plugin(call->context, value)
-                            : apply(found, value, call)))
-        return 1U + takes_next;
-    return 0;
+    else if (!value && found->value && is_a_choice(found, *self->rest))
+        complain("--%s takes its value after an equals sign: --%s=%s", found->name, found->name,
+                 *self->rest);
+    else if (!strcmp(found->name, "plugin"))
+        return !self->wants_plugins || (value && load_plugin(self->call->context, value));
+    else
+        return self->wants_plugins || apply(found, value, self->call);
+    return false;
 }
 
-static bool parse_pass(const command *chosen, char **arguments, invocation *call,
-                       bool wants_plugins)
+static bool take_long(parser *self, const char *argument)
 {
-    call->count = 0;
-    for (bool has_options = true; *arguments;) {
-        size_t taken = 1;
-        if (has_options && !strcmp(*arguments, "--"))
-            has_options = false;
-        else if (has_options && (*arguments)[0] == '-' && (*arguments)[1])
-            taken = take_option(chosen, arguments, call, wants_plugins);
-        else
-            call->operands[call->count++] = *arguments;
-        if (taken == 0)
+    char name[LONGEST_OPTION];
+    const option *found = option_named(bare_name(argument, name));
+    const char *equals = strchr(argument, '=');
+    if (!found || argument[2] == '-') {
+        explain_unknown(argument);
+        return false;
+    }
+    return take(self, found, equals ? equals + 1 : NULL);
+}
+
+/* As in -qn or -j4. A long option that lacks a dash, such as -json, is not read as letters. */
+static bool take_letters(parser *self, const char *argument)
+{
+    char name[LONGEST_OPTION];
+    const bool lacks_dash = option_named(bare_name(argument, name)) != NULL;
+    for (const char *letter = argument + 1; *letter; letter++) {
+        const option *found = lacks_dash ? NULL : option_lettered(*letter);
+        if (!found) {
+            explain_unknown(argument);
             return false;
-        arguments += taken;
+        }
+        if (found->value && letter[1])
+            return take(self, found, letter + 1 + (letter[1] == '='));
+        if (!take(self, found, NULL))
+            return false;
+    }
+    return true;
+}
+
+static bool parse_pass(parser self)
+{
+    self.call->count = 0;
+    for (bool has_options = true; *self.rest;) {
+        const char *argument = *self.rest++;
+        if (!has_options || argument[0] != '-' || !argument[1])
+            self.call->operands[self.call->count++] = argument;
+        else if (!strcmp(argument, "--"))
+            has_options = false;
+        else if (!(argument[1] == '-' ? take_long : take_letters)(&self, argument))
+            return false;
     }
     return true;
 }
@@ -173,5 +262,6 @@ static bool parse_pass(const command *chosen, char **arguments, invocation *call
 /* Plugins are loaded first, wherever they stand, so that other options can name their formats. */
 bool parse_arguments(const command *chosen, char **arguments, invocation *call)
 {
-    return parse_pass(chosen, arguments, call, true) && parse_pass(chosen, arguments, call, false);
+    return parse_pass((parser){chosen, call, arguments, true}) &&
+           parse_pass((parser){chosen, call, arguments, false});
 }

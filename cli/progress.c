@@ -23,7 +23,8 @@ static void draw(void *user, const mf_progress *progress)
     const double time = now();
     const bool counts_files = progress->files_total > 0;
     const double done = (double)(counts_files ? progress->files_done : progress->bytes_done);
-    const double total = (double)(counts_files ? progress->files_total : progress->bytes_total);
+    const double stated = (double)(counts_files ? progress->files_total : progress->bytes_total);
+    const double total = stated > done ? stated : done;
     if (time - started < first_after || time - last_shown < interval || done < 1)
         return;
     last_shown = time;
