@@ -1,4 +1,4 @@
-/* The end of a run: the reports, the manifests, and the clearing away of what is stale. */
+/* The end of a run: the reports and the manifests. */
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -41,7 +41,7 @@ static void compile(const void *subject, mf_sink *sink)
     mf_sink_bytes(sink, self->head);
     for (size_t i = 0; i < count && !sink->closed; i++) {
         if (!mf_page_read(&reader, &bookmarks[i], &page)) {
-            mf_fail(sink->job, MF_IO_ERROR, "the journal changed during the run; run it again");
+            mf_fail(sink->job, MF_IO_ERROR, MF_JOURNAL_CHANGED);
             break;
         }
         mf_sink_bytes(sink, self->section == MF_SECTION_COUNT ? page.whole
@@ -53,89 +53,21 @@ static void compile(const void *subject, mf_sink *sink)
 
 static int by_source(const void *a, const void *b)
 {
-    return strcmp(((const mf_bookmark *)a)->source, ((const mf_bookmark *)b)->source);
-}
-
-/* Removes a file and then its folders, as far as that empties them. The path comes from a file that
- * anyone could have changed, so it is followed a step at a time and through no link. */
-static void remove_below(mf_job *job, int folder, const char *path)
-{
-    const char *slash = strchr(path, '/');
-    const char *name = slash ? mf_copy_text(job, path, (size_t)(slash - path)) : path;
-    if (!*name || mf_same(name, ".") || mf_same(name, ".."))
-        return;
-    const int inner =
-        slash ? openat(folder, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC) : -1;
-    if (inner >= 0) {
-        remove_below(job, inner, slash + 1);
-        close(inner);
+    const mf_split_path *paths[] = {((const mf_bookmark *)a)->source,
+                                    ((const mf_bookmark *)b)->source};
+    if (paths[0]->folder == paths[1]->folder)
+        return strcmp(paths[0]->leaf, paths[1]->leaf);
+    const char *at[] = {paths[0]->folder, paths[1]->folder};
+    const char *rest[] = {paths[0]->leaf, paths[1]->leaf};
+    for (;; at[0]++, at[1]++) {
+        for (size_t i = 0; i < 2; i++)
+            if (!*at[i]) {
+                at[i] = rest[i];
+                rest[i] = "";
+            }
+        if (*at[0] != *at[1] || !*at[0])
+            return (uint8_t)*at[0] - (uint8_t)*at[1];
     }
-    unlinkat(folder, name, slash ? AT_REMOVEDIR : 0);
-}
-
-static const char *folder_of_page(mf_job *job, const mf_page *page)
-{
-    const mf_bytes path = page->sections[MF_CLAIMS];
-    return page->outcome == MF_EMPTY_FOLDER
-               ? mf_concat(job, mf_copy_text(job, path.data, path.size), "/", "")
-               : NULL;
-}
-
-typedef void output_fn(mf_job *job, const mf_run *run, mf_marks *current, const char *path);
-
-static void for_each_output(mf_run *run, const mf_buffer *pages, mf_marks *current,
-                            output_fn *visit)
-{
-    mf_page_reader reader;
-    mf_page page;
-    size_t count = 0;
-    const mf_bookmark *bookmarks = mf_bookmarks(pages, &count);
-    mf_page_reader_open(&reader, run->job, &run->journal);
-    for (size_t i = 0;
-         i < count && !mf_stopped(run->job) && mf_page_read(&reader, &bookmarks[i], &page); i++) {
-        mf_job scratch;
-        mf_job_branch(&scratch, run->job);
-        mf_cursor lines = mf_cursor_over(page.sections[MF_MANIFEST_LINES]);
-        for (const char *path = folder_of_page(&scratch, &page);
-             path || (path = mf_take_output(&scratch, &lines)) != NULL; path = NULL)
-            visit(&scratch, run, current, path);
-        mf_job_report_stop(run->job, &scratch);
-        mf_job_free(&scratch);
-    }
-    mf_page_reader_close(&reader);
-}
-
-static void mark_current(mf_job *job, const mf_run *run, mf_marks *current, const char *path)
-{
-    (void)run;
-    mf_marks_add(job, current, mf_mark_of_bytes(mf_bytes_of(path), 0));
-}
-
-static void remove_if_stale(mf_job *job, const mf_run *run, mf_marks *current, const char *path)
-{
-    if (!mf_marks_has(current, mf_mark_of_bytes(mf_bytes_of(path), 0)))
-        remove_below(job, run->payload, path);
-}
-
-static void restore_if_folder(mf_job *job, const mf_run *run, mf_marks *current, const char *path)
-{
-    (void)current;
-    if (mf_ends_with(path, "/"))
-        mf_make_folders(job, mf_join(job, mf_join(job, run->destination, MF_PAYLOAD_FOLDER), path));
-}
-
-/* Only what a journal says that a run made is ever removed. */
-static void remove_stale_outputs(mf_run *run)
-{
-    size_t earlier = 0;
-    mf_marks current = {0};
-    mf_bookmarks(&run->journal.index, &earlier);
-    if (earlier == run->totals.unchanged)
-        return;
-    for_each_output(run, &run->pages, &current, mark_current);
-    for_each_output(run, &run->journal.index, &current, remove_if_stale);
-    for_each_output(run, &run->pages, &current, restore_if_folder);
-    mf_marks_free(&current);
 }
 
 typedef struct press {
@@ -200,9 +132,9 @@ static void publish(press *self)
         if (renameat(self->workspace.folder, name, AT_FDCWD, path) != 0)
             mf_fail_errno(job, path, "write");
     }
-    for (size_t i = 0; i < run->journal.paths.count && !mf_stopped(job); i++)
-        if (!mf_same(mf_leaf_of(run->journal.paths.items[i]), MF_MERGED_JOURNAL))
-            unlink(run->journal.paths.items[i]);
+    for (size_t i = 0; i < run->journal.files.count && !mf_stopped(job); i++)
+        if (!mf_same(mf_leaf_of(run->journal.files.items[i].path), MF_MERGED_JOURNAL))
+            unlink(run->journal.files.items[i].path);
     if (!job->options->bag) {
         unlink(mf_join(job, run->destination, MF_BAG_DECLARATION));
         unlink(mf_join(job, run->destination, MF_BAG_INFO));
@@ -216,7 +148,6 @@ void mf_run_finish(mf_run *run)
     size_t count = 0;
     mf_bookmark *bookmarks = mf_bookmarks(&run->pages, &count);
     mf_sort(bookmarks, count, sizeof *bookmarks, by_source);
-    remove_stale_outputs(run);
 
     const char *page = (const char *)page_template;
     const char *mark = strstr(page, data_mark);

@@ -7,6 +7,7 @@
 #include "core/collection/manifest.h"
 #include "core/collection/marks.h"
 #include "core/io/digest.h"
+#include "core/io/portable.h"
 #include "core/io/stream.h"
 #include "core/read/folder.h"
 
@@ -16,8 +17,8 @@ enum {
     NUMBERS_SIZE = 8 + 1 + 4 * 8 + 4 * MF_SECTION_COUNT
 };
 
-const char *const mf_outcome_names[MF_OUTCOME_COUNT] = {
-    "converted", "copied", "companion", "damaged", "failed", "skipped", "empty_folders"};
+const char *const mf_outcome_names[MF_OUTCOME_COUNT] = {"converted", "copied", "companion",
+                                                        "damaged",   "failed", "empty_folders"};
 
 void mf_page_write(const mf_page *page, mf_sink *sink)
 {
@@ -65,36 +66,50 @@ static bool parse_page(mf_bytes whole, mf_page *page)
 void mf_page_reader_open(mf_page_reader *reader, mf_job *job, const mf_journal *journal)
 {
     *reader = (mf_page_reader){.journal = journal};
-    for (size_t i = 0; i < MF_READ_AHEAD_FILES; i++)
+    for (size_t i = 0; i < MF_READ_AHEAD_FILES; i++) {
         mf_buffer_open(&reader->stretches[i].bytes, job);
+        reader->stretches[i].descriptor = -1;
+    }
 }
 
 void mf_page_reader_close(mf_page_reader *reader)
 {
-    for (size_t i = 0; i < MF_READ_AHEAD_FILES; i++)
+    for (size_t i = 0; i < MF_READ_AHEAD_FILES; i++) {
         mf_buffer_free(&reader->stretches[i].bytes);
+        if (reader->stretches[i].descriptor >= 0)
+            close(reader->stretches[i].descriptor);
+    }
 }
 
-bool mf_page_read(mf_page_reader *reader, const mf_bookmark *bookmark, mf_page *page)
+/* Files that take turns in one stretch would only push each other's read-ahead out. */
+static void refill(struct mf_stretch *stretch, const char *path, const mf_bookmark *bookmark)
 {
     enum {
         AHEAD = 16 * 1024
     };
-    struct mf_stretch *stretch = &reader->stretches[bookmark->file % MF_READ_AHEAD_FILES];
-    mf_sink *held = &stretch->bytes.sink;
-    const int file = reader->journal->files.items[bookmark->file];
+    const bool is_open = stretch->descriptor >= 0 && stretch->file == bookmark->file;
+    if (!is_open && stretch->descriptor >= 0)
+        close(stretch->descriptor);
+    if (!is_open)
+        stretch->descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    stretch->file = bookmark->file;
+    stretch->offset = bookmark->offset;
+    stretch->bytes.sink.size = 0;
     struct stat status;
+    if (stretch->descriptor >= 0 && fstat(stretch->descriptor, &status) == 0 &&
+        (uint64_t)status.st_size >= bookmark->offset)
+        mf_descriptor_pour(stretch->descriptor, path, bookmark->offset,
+                           mf_min((uint64_t)bookmark->size + (is_open ? AHEAD : 0),
+                                  (uint64_t)status.st_size - bookmark->offset),
+                           &stretch->bytes.sink);
+}
+
+bool mf_page_read(mf_page_reader *reader, const mf_bookmark *bookmark, mf_page *page)
+{
+    struct mf_stretch *stretch = &reader->stretches[bookmark->file % MF_READ_AHEAD_FILES];
     if (stretch->file != bookmark->file || bookmark->offset < stretch->offset ||
-        bookmark->offset + bookmark->size > stretch->offset + held->size) {
-        stretch->file = bookmark->file;
-        stretch->offset = bookmark->offset;
-        held->size = 0;
-        if (fstat(file, &status) == 0 && (uint64_t)status.st_size >= bookmark->offset)
-            mf_descriptor_pour(file, reader->journal->paths.items[bookmark->file], bookmark->offset,
-                               mf_min((uint64_t)bookmark->size + AHEAD,
-                                      (uint64_t)status.st_size - bookmark->offset),
-                               held);
-    }
+        bookmark->offset + bookmark->size > stretch->offset + stretch->bytes.sink.size)
+        refill(stretch, reader->journal->files.items[bookmark->file].path, bookmark);
     mf_cursor in = mf_cursor_over(mf_buffer_bytes(&stretch->bytes));
     mf_take(&in, (size_t)(bookmark->offset - stretch->offset));
     return parse_page(mf_take(&in, bookmark->size), page);
@@ -107,13 +122,17 @@ const char *mf_take_output(mf_job *job, mf_cursor *lines)
     return line.size > before ? mf_copy_text(job, line.data + before, line.size - before) : NULL;
 }
 
-static void index_file(mf_job *job, mf_journal *journal, int file, const char *path)
+static void index_last_file(mf_job *job, mf_journal *journal)
 {
+    mf_journal_file *last = &journal->files.items[journal->files.count - 1];
+    const char *path = last->path;
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
     struct stat status;
-    if (fstat(file, &status) != 0) {
+    if (file < 0 || !mf_close_later(job, file) || fstat(file, &status) != 0) {
         mf_fail_errno(job, path, "read");
         return;
     }
+    last->written = mf_stat_modified(&status);
     mf_stream stream;
     mf_buffer room;
     mf_stream_open(&stream, job, mf_descriptor_source(job, file, path, (uint64_t)status.st_size),
@@ -140,14 +159,6 @@ static void index_file(mf_job *job, mf_journal *journal, int file, const char *p
     mf_buffer_free(&room);
 }
 
-static bool keep_file(mf_job *job, mf_journal *journal, int file, const char *path)
-{
-    if (file < 0)
-        return mf_fail_errno(job, path, "open");
-    return mf_close_later(job, file) && MF_PUSH(job, &journal->files, file) &&
-           MF_PUSH(job, &journal->paths, path);
-}
-
 static int by_key(const void *a, const void *b)
 {
     const uint64_t first = ((const mf_bookmark *)a)->key;
@@ -167,9 +178,13 @@ void mf_journal_open(mf_job *job, mf_journal *journal, const char *folder)
         if (!mf_starts_with(listing.all.items[i].name, MF_MERGED_JOURNAL) ||
             listing.all.items[i].type != S_IFREG)
             continue;
-        const int file = open(path, O_RDONLY | O_CLOEXEC);
-        if (keep_file(job, journal, file, path))
-            index_file(job, journal, file, path);
+        journal->is_unmerged |= !mf_same(listing.all.items[i].name, MF_MERGED_JOURNAL);
+        mf_job scratch;
+        mf_job_branch(&scratch, job);
+        if (MF_PUSH(job, &journal->files, ((mf_journal_file){.path = path})))
+            index_last_file(&scratch, journal);
+        mf_job_report_stop(job, &scratch);
+        mf_job_free(&scratch);
     }
     size_t count = 0;
     mf_bookmark *all = mf_bookmarks(&journal->index, &count);
@@ -181,14 +196,19 @@ void mf_journal_close(mf_journal *journal)
     mf_buffer_free(&journal->index);
 }
 
-uint32_t mf_journal_add_file(mf_job *job, mf_journal *journal)
+int mf_journal_add_file(mf_job *job, mf_journal *journal)
 {
     const char *pattern = mf_join(job, journal->folder, MF_MERGED_JOURNAL "-XXXXXX");
     char *path = mf_alloc(job, strlen(pattern) + 1);
     if (!path || mf_stopped(job))
-        return UINT32_MAX;
+        return -1;
     const int file = mkstemp(memcpy(path, pattern, strlen(pattern) + 1));
-    return keep_file(job, journal, file, path) ? (uint32_t)journal->files.count - 1 : UINT32_MAX;
+    if (file < 0)
+        mf_fail_errno(job, journal->folder, "write in the folder");
+    return file >= 0 && mf_close_later(job, file) &&
+                   MF_PUSH(job, &journal->files, ((mf_journal_file){.path = path}))
+               ? file
+               : -1;
 }
 
 const mf_bookmark *mf_journal_find(const mf_journal *journal, const char *source,

@@ -13,8 +13,7 @@ typedef enum mf_outcome {
     MF_COPIED,
     MF_COMPANION,
     MF_FOUND_DAMAGED,
-    MF_FAILED,
-    MF_SKIPPED,
+    MF_FAILED,       /* it is not in the output: it could not be read or written, or is a link */
     MF_EMPTY_FOLDER, /* it has no line in the reports */
     MF_OUTCOME_COUNT
 } mf_outcome;
@@ -23,11 +22,12 @@ extern const char *const mf_outcome_names[MF_OUTCOME_COUNT];
 
 typedef enum mf_section {
     MF_SOURCE_PATH,
-    MF_CLAIMS, /* for a family's first file; for an empty folder, its mirror */
+    MF_CLAIMS, /* for a family's first file */
     MF_REPORT_LINE,
     MF_CSV_ROWS,
     MF_PAGE_DATA,
     MF_MANIFEST_LINES,
+    MF_FOLDER_LINES, /* output folders that may be empty, each with a final slash */
     MF_SECTION_COUNT
 } mf_section;
 
@@ -39,32 +39,45 @@ typedef struct mf_page {
     mf_bytes whole; /* when it has been read */
 } mf_page;
 
+/* A source's path. Neighbours share the first half, as a million whole paths could fill memory. */
+typedef struct mf_split_path {
+    const char *folder; /* with its final slash, or empty */
+    char leaf[];
+} mf_split_path;
+
 /* Where a page is. */
 typedef struct mf_bookmark {
     union {
-        uint64_t key;       /* in the index of earlier runs */
-        const char *source; /* among the pages of this run */
+        uint64_t key;                /* in the index of earlier runs */
+        const mf_split_path *source; /* among the pages of this run */
     };
     uint64_t offset;
     uint32_t size;
     uint32_t file;
 } mf_bookmark;
 
+/* There can be more of these than a process may have open. */
+typedef struct mf_journal_file {
+    const char *path;
+    struct timespec written; /* last, by an earlier run */
+} mf_journal_file;
+
 typedef struct mf_journal {
     const char *folder;
-    MF_LIST(int) files; /* those of earlier runs, then this one's */
-    mf_strings paths;
-    mf_buffer index; /* bookmarks for the earlier runs' pages, by key */
+    MF_LIST(mf_journal_file) files; /* those of earlier runs, then this one's */
+    bool is_unmerged;               /* an earlier run was a shard, or did not finish */
+    mf_buffer index;                /* bookmarks for the earlier runs' pages, by key */
 } mf_journal;
 
 #define MF_MERGED_JOURNAL "journal"
+#define MF_JOURNAL_CHANGED "the journal changed during the run; run it again"
 
 /* Reads what earlier runs left in the folder. */
 void mf_journal_open(mf_job *job, mf_journal *journal, const char *folder);
 void mf_journal_close(mf_journal *journal);
 
-/* Adds a file for this run's pages, and gives its number; UINT32_MAX on failure. */
-uint32_t mf_journal_add_file(mf_job *job, mf_journal *journal);
+/* Adds a file for this run's pages, and gives a descriptor that lasts as long as the job, or -1. */
+int mf_journal_add_file(mf_job *job, mf_journal *journal);
 
 static inline mf_bookmark *mf_bookmarks(const mf_buffer *buffer, size_t *count)
 {
@@ -87,6 +100,7 @@ typedef struct mf_page_reader {
         mf_buffer bytes;
         uint64_t offset;
         uint32_t file;
+        int descriptor;
     } stretches[MF_READ_AHEAD_FILES];
 } mf_page_reader;
 

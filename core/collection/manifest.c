@@ -19,6 +19,7 @@ typedef struct listed_file {
 typedef struct checker {
     mf_job *job;
     const char *folder;
+    bool is_bag;
     mf_marks listed;
     mf_job batch; /* owns the paths that are waiting */
     listed_file *waiting;
@@ -71,7 +72,7 @@ static void check_waiting(checker *self)
 }
 
 /* BagIt escapes only CR, LF and the escape itself. NULL for a path that leads out of the bag. */
-static const char *path_in(mf_job *job, const char *text)
+static const char *path_in(mf_job *job, const char *text, bool is_bag)
 {
     mf_buffer path;
     mf_sink *out = mf_buffer_open(&path, job);
@@ -79,7 +80,7 @@ static const char *path_in(mf_job *job, const char *text)
     for (text += mf_starts_with(text, "./") ? 2 : *text == '*'; *text; text++) {
         uint8_t byte = 0;
         const bool is_escape =
-            *text == '%' && mf_unhex(&byte, text + 1, 1) && mf_is_one_of(byte, "\r\n%");
+            is_bag && *text == '%' && mf_unhex(&byte, text + 1, 1) && mf_is_one_of(byte, "\r\n%");
         mf_sink_byte(out, is_escape ? byte : (uint8_t)*text);
         text += is_escape ? 2 : 0;
     }
@@ -93,7 +94,7 @@ static bool take_line(checker *self, const char *line)
     if (!mf_unhex(file->sha256, line, MF_SHA256_SIZE) ||
         !mf_is_one_of(line[MF_SHA256_TEXT - 1], " \t"))
         return false;
-    file->path = path_in(&self->batch, line + MF_SHA256_TEXT);
+    file->path = path_in(&self->batch, line + MF_SHA256_TEXT, self->is_bag);
     if (!file->path)
         return false;
     mf_marks_add(self->job, &self->listed, mf_mark_of_bytes(mf_bytes_of(file->path), 0));
@@ -169,6 +170,7 @@ uint64_t mf_verify_manifests(mf_job *job, const char *folder)
     const bool is_own = has(job, folder, MF_STATE_FOLDER);
     checker self = {.job = job,
                     .folder = folder,
+                    .is_bag = has(job, folder, MF_BAG_DECLARATION),
                     .waiting = mf_alloc_raw(job, BATCH_SIZE * sizeof *self.waiting)};
     if (!self.waiting)
         return 0;

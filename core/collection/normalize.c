@@ -188,10 +188,27 @@ static void log_event(const mf_run *run, const char *event)
 
 static int by_file(const void *a, const void *b)
 {
-    const mf_note *first = a;
-    const mf_note *second = b;
+    const mf_note *first = *(const mf_note *const *)a;
+    const mf_note *second = *(const mf_note *const *)b;
     const int order = strcmp(first->file ? first->file : "", second->file ? second->file : "");
-    return order ? order : strcmp(first->message, second->message);
+    return order ? order : (first > second) - (first < second);
+}
+
+/* Threads finish in any order, but one file's notes stay in the order that they were made. */
+static void sort_notes(mf_job *job)
+{
+    const size_t count = job->notes.count;
+    const mf_note **order = mf_alloc(job, (count + 1) * sizeof *order);
+    mf_note *sorted = mf_alloc(job, (count + 1) * sizeof *sorted);
+    if (!order || !sorted)
+        return;
+    for (size_t i = 0; i < count; i++)
+        order[i] = &job->notes.items[i];
+    mf_sort(order, count, sizeof *order, by_file);
+    for (size_t i = 0; i < count; i++)
+        sorted[i] = *order[i];
+    job->notes.items = sorted;
+    job->notes.capacity = count;
 }
 
 static void sum_up(mf_result *result, const mf_run *run)
@@ -213,7 +230,7 @@ static void sum_up(mf_result *result, const mf_run *run)
     mf_add_count(result, "losses", totals->losses);
     if (run->state && !job->options->shards)
         mf_add_fact(result, "report", mf_join(job, run->destination, MF_REPORT_PAGE));
-    mf_sort(job->notes.items, job->notes.count, sizeof *job->notes.items, by_file);
+    sort_notes(job);
     if (job->status == MF_OK)
         job->status = totals->outcomes[MF_FAILED]          ? MF_IO_ERROR
                       : totals->outcomes[MF_FOUND_DAMAGED] ? MF_DAMAGED
@@ -250,7 +267,10 @@ mf_result *mf_normalize(const mf_context *context, const char *source, const cha
     if (!mf_stopped(job))
         mf_run_families(&run);
     job->meter = NULL;
-    if (!mf_stopped(job) && run.state && !options->shards)
+    const bool merges = run.state && !options->shards;
+    if (merges && !mf_stopped(job))
+        mf_run_sweep(&run);
+    if (merges && !mf_stopped(job))
         mf_run_finish(&run);
     sum_up(result, &run);
     mf_journal_close(&run.journal);

@@ -20,14 +20,18 @@ typedef struct mf_run {
     int payload;       /* its descriptor, or -1 */
     uint64_t options;  /* a fingerprint of those that change the output */
     mf_journal journal;
-    mf_buffer pages; /* a bookmark for each page that is now current */
+    mf_buffer pages;         /* a bookmark for each page that is now current */
+    const char *last_folder; /* in their paths */
     mf_totals totals;
 } mf_run;
 
 /* Does each family that is this run's share and is not done yet, on all threads. */
 void mf_run_families(mf_run *run);
 
-/* Merges the pages into the reports, and clears away what earlier runs made that is now stale. */
+/* Takes out of the payload what earlier runs put there and this one would not have. */
+void mf_run_sweep(mf_run *run);
+
+/* Merges the pages into the reports. */
 void mf_run_finish(mf_run *run);
 
 /* The present time in UTC, or SOURCE_DATE_EPOCH if that is set. */

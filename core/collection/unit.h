@@ -21,8 +21,9 @@ typedef struct mf_item {
     mf_job job;
     mf_member *main;
     MF_LIST(mf_member *) companions;
-    const mf_format *format; /* NULL for a plain file */
-    mf_layer *unopened;      /* an archive is opened only when it is about to be written */
+    const mf_format *format;       /* NULL for a plain file */
+    const mf_format *inner_format; /* if a convention describes a file that is a container */
+    mf_layer *unopened;            /* an archive is opened only when it is about to be written */
     mf_records entries;
     mf_outcome outcome;
 

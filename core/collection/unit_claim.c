@@ -5,11 +5,16 @@
 static bool is_own_home(const mf_unit *unit, const mf_item *item, uint64_t mark)
 {
     mf_job *job = unit->claims.sink.job;
-    for (size_t i = 0; i < unit->family.count; i++)
-        if ((!item || unit->members[i].item == item) &&
-            mark ==
-                mf_mark_of_name(job, mf_home_of(unit->family.place, unit->members[i].listed->name)))
+    for (size_t i = 0; i < unit->family.count; i++) {
+        if (item && unit->members[i].item != item)
+            continue;
+        const char *name = unit->members[i].listed->name;
+        const char *home = mf_home_of(unit->family.place, name);
+        if (mark == mf_mark_of_name(job, home) ||
+            (home != name &&
+             mark == mf_mark_of_name(job, mf_concat(job, home, MF_SIDECAR_SUFFIX, ""))))
             return true;
+    }
     return false;
 }
 

@@ -10,6 +10,7 @@
 
 typedef struct scribe {
     mf_job *job;
+    const mf_place *place;
     const mf_member *member;
     const mf_item *item; /* NULL if the member is only a companion */
     const char *status, *format;
@@ -113,6 +114,18 @@ static void add_notes(scribe *self)
     size_t count = 0;
     for (size_t i = 0; i < item->job.notes.count; i++)
         add_note(self, item->job.notes.items[i], &count);
+    const mf_format *used = item->plan.target.choice.format;
+    if (item->outcome == MF_CONVERTED && used && used != job->options->to.format)
+        add_note(self,
+                 (mf_note){MF_WARNING, "other-format", NULL, NULL,
+                           mf_print(job, "is stored as %s, since %s cannot hold it in this place",
+                                    used->id, job->options->to.format->id)},
+                 &count);
+    if (item->outputs.count && !mf_same(self->place->source, self->place->output))
+        add_note(self,
+                 (mf_note){MF_INFO, "renamed", NULL, NULL,
+                           mf_concat(job, "its folder is stored as ", self->place->output, "")},
+                 &count);
     for (size_t i = 0; i < item->plan.changes.count; i++) {
         const mf_change *change = &item->plan.changes.items[i];
         if (change->kind == MF_RENAMED)
@@ -159,6 +172,11 @@ static void add_outputs(scribe *self, mf_page *page)
     for (size_t i = 0; i < self->item->outputs.count; i++) {
         const mf_file *output = &self->item->outputs.items[i];
         const char *path = mf_join(self->job, self->folder, output->name);
+        if (output->is_directory) {
+            mf_sink_print(&self->sections[MF_FOLDER_LINES].sink, "%s/\n",
+                          mf_path_below(MF_PAYLOAD_FOLDER, path));
+            continue;
+        }
         char digest[MF_SHA256_TEXT] = "";
         mf_digest_text(output->content, digest);
         const char *const pieces[] = {digest, "  ", path, "\n"};
@@ -230,11 +248,15 @@ void mf_unit_describe(mf_unit *unit, const mf_member *member, mf_page *page)
     *page = (mf_page){.fingerprint = unit->fingerprint,
                       .outcome = item && (is_main || item->outcome != MF_CONVERTED) ? item->outcome
                                                                                     : MF_COMPANION};
+    const mf_format *format = is_main && item->inner_format ? item->inner_format
+                              : item                        ? item->format
+                                                            : NULL;
     scribe self = {.job = job,
+                   .place = unit->family.place,
                    .member = member,
                    .item = item && speaks_for_item(member) ? item : NULL,
                    .status = mf_outcome_names[page->outcome],
-                   .format = item && item->format ? item->format->id : NULL,
+                   .format = format ? format->id : NULL,
                    .folder = mf_join(job, MF_PAYLOAD_FOLDER, unit->family.place->output)};
     for (size_t i = 0; i < MF_SECTION_COUNT; i++)
         mf_buffer_open(&self.sections[i], job);

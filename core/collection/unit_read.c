@@ -71,8 +71,8 @@ static mf_item *add_item(mf_unit *unit, mf_member *member, mf_outcome outcome)
 static bool open_member(mf_unit *unit, mf_member *member)
 {
     enum {
-        FEW = 16
-    }; /* files that may each keep a descriptor */
+        FEW = 16 /* files that may each keep a descriptor */
+    };
     const mode_t type = member->status.st_mode;
     if (S_ISDIR(type))
         return true;
@@ -87,8 +87,7 @@ static bool open_member(mf_unit *unit, mf_member *member)
     else
         member->content = mf_file_source(&opener, member->location, &member->status);
     unit->job.arena = opener.arena;
-    mf_item *item =
-        member->content ? NULL : add_item(unit, member, S_ISREG(type) ? MF_FAILED : MF_SKIPPED);
+    mf_item *item = member->content ? NULL : add_item(unit, member, MF_FAILED);
     if (item)
         mf_job_report(&item->job, &opener);
     return member->content != NULL;
@@ -135,7 +134,7 @@ static mf_layer *layer_for(mf_item *item, const mf_format *format)
     mf_layer *layer = mf_alloc(&item->job, sizeof *layer);
     if (layer)
         *layer = (mf_layer){
-            .name = item->main->source, .format = {format}, .bytes = item->main->content};
+            .name = item->main->source, .format = {format, NULL}, .bytes = item->main->content};
     item->format = format;
     return layer;
 }
@@ -159,6 +158,22 @@ static void take_as_container(mf_item *item)
     }
 }
 
+/* A described file that is itself a container was opened as a member of its convention. To the
+ * reader of a report it is simply the source file. */
+static void promote_container(mf_item *item, const mf_layer *convention, const char *label)
+{
+    mf_job *job = &item->job;
+    const mf_layer *layer = item->entries.count ? item->entries.items[0]->layer : NULL;
+    while (layer && layer->outer != convention)
+        layer = layer->outer;
+    item->inner_format = layer ? layer->format.format : NULL;
+    for (size_t i = 0; i < job->notes.count; i++) {
+        mf_note *note = &job->notes.items[i];
+        if (note->file && mf_starts_with(note->file, label))
+            note->file = mf_concat(job, item->main->source, note->file + strlen(label), "");
+    }
+}
+
 static void take_described(mf_item *item, const mf_node *node)
 {
     mf_job *job = &item->job;
@@ -174,8 +189,11 @@ static void take_described(mf_item *item, const mf_node *node)
             record->layer = layer;
         MF_PUSH(job, &item->entries, record);
     }
+    const mf_path path = node->record->path;
     item->outcome = MF_CONVERTED;
     mf_item_open(item);
+    if (!node->members)
+        promote_container(item, layer, mf_join(job, item->main->source, mf_path_text(job, path)));
     choose_name(item);
 }
 

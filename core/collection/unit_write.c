@@ -80,8 +80,7 @@ static void note_outputs(mf_item *item, const mf_files *files)
     for (size_t i = 0; i < files->count; i++) {
         mf_file output = files->items[i];
         output.name = mf_join(&item->job, item->written_in, output.name);
-        if (!output.is_directory)
-            MF_PUSH(&item->job, &item->outputs, output);
+        MF_PUSH(&item->job, &item->outputs, output);
     }
 }
 
@@ -142,6 +141,8 @@ static bool write_plan(const bench *self, mf_item *item)
         is_whole = finish_loose_files(self, job, &plan->files, is_whole);
         is_whole = finish_loose_files(self, job, &plan->sidecars, is_whole);
     }
+    if (is_whole && *item->written_in)
+        MF_PUSH(job, &item->outputs, ((mf_file){.name = item->written_in, .is_directory = true}));
     if (is_whole) {
         note_outputs(item, &plan->files);
         note_outputs(item, &plan->sidecars);
@@ -161,11 +162,12 @@ static mf_record *plain_record(mf_item *item, const mf_member *member)
     return node->record;
 }
 
-/* A copy has a sidecar only if it could not keep its name. */
+/* A copy has a sidecar only if it, or a folder above it, could not keep its name. */
 static void copy_member(const bench *self, mf_item *item, const mf_member *member)
 {
     mf_job *job = &item->job;
-    const char *home = mf_home_of(self->unit->family.place, member->listed->name);
+    const mf_place *place = self->unit->family.place;
+    const char *home = mf_home_of(place, member->listed->name);
     mf_record *record = member->content ? plain_record(item, member) : NULL;
     if (!record)
         return;
@@ -173,8 +175,15 @@ static void copy_member(const bench *self, mf_item *item, const mf_member *membe
     MF_PUSH(job, &item->entries, record);
     item->is_folder = false;
     item->name = home;
-    if (!mf_same(home, member->listed->name) && mf_same(mf_defuse(job, home), home) &&
-        strlen(home) <= mf_host_names.longest) {
+    const bool has_moved =
+        !mf_same(home, member->listed->name) ||
+        (!mf_same(place->source, place->output) && self->unit->family.count == 1);
+    if (has_moved && mf_same(mf_defuse(job, home), home) && strlen(home) <= mf_host_names.longest) {
+        mf_layer *origin = mf_alloc(job, sizeof *origin);
+        if (origin)
+            *origin = (mf_layer){
+                .name = member->source, .format = neutral(job), .bytes = member->content};
+        record->layer = origin;
         plan_as(item, neutral(job));
     } else {
         item->plan = (mf_plan){.entries = item->entries, .main_files = mf_alloc(job, sizeof home)};

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "core/sidecar/sidecar.h"
+
 uint32_t mf_distinguisher(const char *source_name, uint32_t attempt)
 {
     return (uint32_t)(100000 + mf_mark_of_bytes(mf_bytes_of(source_name), attempt) % 900000);
@@ -19,8 +21,8 @@ const char *mf_home_of(const mf_place *place, const char *name)
 static const char *host_name(mf_job *job, const char *name, uint32_t number)
 {
     enum {
-        LONGEST = 240
-    }; /* room is left for one suffix */
+        LONGEST = 240 /* room is left for one suffix */
+    };
     const mf_bytes bytes = mf_bytes_of(name);
     const char *legacy = job->options->charset ? job->options->charset : MF_LATIN_1;
     name = mf_is_utf8(bytes) ? name : mf_decode(job, legacy, bytes);
@@ -34,6 +36,14 @@ static bool take(mf_place *place, const char *name)
     const bool is_free = !mf_marks_has(&place->taken, mark);
     mf_marks_add(&place->job, &place->taken, mark);
     return is_free;
+}
+
+/* A file that has moved needs a sidecar for its real name. */
+static bool take_with_sidecar(mf_place *place, const char *name)
+{
+    const char *sidecar = mf_concat(&place->job, name, MF_SIDECAR_SUFFIX, "");
+    return !mf_marks_has(&place->taken, mf_mark_of_name(&place->job, sidecar)) &&
+           take(place, name) && take(place, sidecar);
 }
 
 /* Names that can stay as they are come first. */
@@ -52,7 +62,7 @@ static void give_homes(mf_place *place)
         if (!home)
             return;
         *home = host_name(job, name, 0);
-        for (uint32_t attempt = 1; !take(place, *home) && !mf_stopped(job); attempt++)
+        for (uint32_t attempt = 1; !take_with_sidecar(place, *home) && !mf_stopped(job); attempt++)
             *home = host_name(job, name, mf_distinguisher(name, attempt));
         mf_map_put(job, &place->moved, name, home);
     }

@@ -6,23 +6,27 @@
 #include "core/base/parallel.h"
 #include "core/collection/run.h"
 #include "core/collection/unit.h"
+#include "core/io/portable.h"
 
 enum {
-    MOST_NOTES = 1000
-}; /* in the result; the report has them all */
+    MOST_NOTES = 1000,             /* in the result; the report has them all */
+    MOST_AT_RISK = 4 * 1024 * 1024 /* bytes of output whose pages a kill could lose */
+};
 
 typedef struct worker {
     mf_job *job;
     mf_workspace workspace;
     uint32_t file; /* of the journal */
     mf_file_sink journal;
+    uint64_t bytes_at_risk;
     mf_page_reader reader;
 } worker;
 
 typedef struct crew {
     mf_run *run;
-    mf_job parent; /* a copy that does not change, for others to branch from */
-    const uint32_t *files;
+    mf_job parent;       /* a copy that does not change, for others to branch from */
+    const int *journals; /* a descriptor for each worker */
+    size_t first_journal;
     pthread_mutex_t lock; /* over the walk, the run and the two numbers */
     pthread_cond_t turn_passed;
     mf_walk walk;
@@ -42,15 +46,23 @@ static bool is_a_file(const mf_member *member)
     return !S_ISDIR(member->status.st_mode);
 }
 
-static bool outputs_are_there(mf_job *job, const mf_run *run, const mf_page *page)
+static bool is_later(struct timespec a, struct timespec b)
 {
+    return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
+}
+
+/* A page is written after its outputs, so one that has changed since is someone else's work. */
+static bool outputs_are_intact(mf_job *job, const mf_run *run, const mf_bookmark *bookmark,
+                               const mf_page *page)
+{
+    const struct timespec written = run->journal.files.items[bookmark->file].written;
     mf_cursor lines = mf_cursor_over(page->sections[MF_MANIFEST_LINES]);
     uint64_t bytes = 0;
     struct stat status;
     for (const char *path; (path = mf_take_output(job, &lines)) != NULL;
          bytes += (uint64_t)status.st_size)
         if (fstatat(run->payload, path, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
-            !S_ISREG(status.st_mode))
+            !S_ISREG(status.st_mode) || is_later(mf_stat_changed(&status), written))
             return false;
     return bytes == page->output_bytes;
 }
@@ -71,7 +83,7 @@ static history look_back(worker *self, const mf_run *run, mf_unit *unit)
         past.bookmarks[i] =
             mf_journal_find(&run->journal, unit->members[i].source, unit->fingerprint);
         if (!past.bookmarks[i] || !mf_page_read(&self->reader, past.bookmarks[i], page) ||
-            page->outcome == MF_FAILED || !outputs_are_there(job, run, page))
+            page->outcome == MF_FAILED || !outputs_are_intact(job, run, past.bookmarks[i], page))
             return (history){0};
         if (!past.claims.data)
             past.claims =
@@ -81,6 +93,21 @@ static history look_back(worker *self, const mf_run *run, mf_unit *unit)
 }
 
 /* The rest of these need the lock. */
+
+static const mf_split_path *keep_path(mf_run *run, const char *path)
+{
+    const char *leaf = mf_leaf_of(path);
+    const size_t length = (size_t)(leaf - path);
+    if (!run->last_folder || strncmp(run->last_folder, path, length) != 0 ||
+        run->last_folder[length])
+        run->last_folder = mf_copy_text(run->job, path, length);
+    mf_split_path *kept = mf_alloc_raw(run->job, sizeof *kept + strlen(leaf) + 1);
+    if (kept) {
+        kept->folder = run->last_folder;
+        memcpy(kept->leaf, leaf, strlen(leaf) + 1);
+    }
+    return kept;
+}
 
 static void count_page(mf_run *run, const mf_page *page, mf_bookmark bookmark, const char *source)
 {
@@ -92,7 +119,7 @@ static void count_page(mf_run *run, const mf_page *page, mf_bookmark bookmark, c
     totals->output_bytes += page->output_bytes;
     if (!run->state || run->job->options->shards)
         return;
-    bookmark.source = mf_copy_string(run->job, source);
+    bookmark.source = keep_path(run, source);
     mf_sink_write(&run->pages.sink, &bookmark, sizeof bookmark);
 }
 
@@ -140,6 +167,11 @@ static void record_page(worker *self, crew *all, const mf_page *page, const char
     if (all->run->state)
         mf_page_write(page, journal);
     bookmark.size = (uint32_t)(journal->size - bookmark.offset);
+    self->bytes_at_risk += page->output_bytes;
+    if (all->run->state && self->bytes_at_risk > MOST_AT_RISK) {
+        mf_file_sink_flush(&self->journal);
+        self->bytes_at_risk = 0;
+    }
     pthread_mutex_lock(&all->lock);
     count_page(all->run, page, bookmark, source);
     pthread_mutex_unlock(&all->lock);
@@ -155,7 +187,7 @@ static void record_folder(worker *self, crew *all, mf_unit *unit)
     mf_page page = {.fingerprint = unit->fingerprint, .outcome = MF_EMPTY_FOLDER};
     item.main = &member;
     page.sections[MF_SOURCE_PATH] = mf_bytes_of(member.source);
-    page.sections[MF_CLAIMS] = mf_bytes_of(place->output);
+    page.sections[MF_FOLDER_LINES] = mf_bytes_of(mf_concat(&unit->job, place->output, "/\n", ""));
     if (place->job.status != MF_OK)
         mf_unit_describe(unit, &member, &page);
     record_page(self, all, &page, member.source);
@@ -252,12 +284,12 @@ static void work(mf_job *job, void *shared, size_t index)
 {
     crew *all = shared;
     const mf_run *run = all->run;
-    worker self = {.job = job, .file = all->files[index]};
+    worker self = {.job = job, .file = (uint32_t)(all->first_journal + index)};
     job->meter = NULL;
     mf_page_reader_open(&self.reader, job, &run->journal);
     if (run->state && mf_workspace_open(job, &self.workspace, run->state))
-        mf_file_sink_open(&self.journal, job, run->journal.files.items[self.file],
-                          run->journal.paths.items[self.file], false);
+        mf_file_sink_open(&self.journal, job, all->journals[index],
+                          run->journal.files.items[self.file].path, false);
     mf_family family;
     for (uint64_t ticket = 0; !mf_stopped(job) && take_family(all, &family, &ticket);)
         do_family(&self, all, family, ticket);
@@ -275,13 +307,15 @@ void mf_run_families(mf_run *run)
     };
     mf_job *job = run->job;
     const size_t count = (size_t)mf_min(job->threads, MOST_WORKERS);
-    uint32_t files[MOST_WORKERS] = {0};
+    const size_t first_journal = run->journal.files.count;
+    int journals[MOST_WORKERS] = {0};
     for (size_t i = 0; run->state && i < count; i++)
-        files[i] = mf_journal_add_file(job, &run->journal);
+        journals[i] = mf_journal_add_file(job, &run->journal);
     if (mf_stopped(job))
         return;
     crew all = {.run = run,
-                .files = files,
+                .journals = journals,
+                .first_journal = first_journal,
                 .lock = PTHREAD_MUTEX_INITIALIZER,
                 .turn_passed = PTHREAD_COND_INITIALIZER};
     mf_job team;
