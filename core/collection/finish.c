@@ -8,6 +8,7 @@
 #include "core/collection/manifest.h"
 #include "core/collection/run.h"
 #include "core/io/digest.h"
+#include "core/json/json.h"
 #include "core/write/emit.h"
 
 static const uint8_t page_template[] = {
@@ -68,6 +69,20 @@ static int by_source(const void *a, const void *b)
         if (*at[0] != *at[1] || !*at[0])
             return (uint8_t)*at[0] - (uint8_t)*at[1];
     }
+}
+
+/* The page's data ends with what people call each format. */
+static mf_bytes page_ending(mf_job *job, const char *rest)
+{
+    mf_buffer ending;
+    mf_sink *out = mf_buffer_open(&ending, job);
+    cJSON *titles = cJSON_CreateObject();
+    for (size_t i = 0; i < job->options->formats.count; i++)
+        mf_json_add_text(job, titles, job->options->formats.items[i]->id,
+                         job->options->formats.items[i]->title);
+    mf_json_print(out, titles);
+    mf_sink_text(out, rest);
+    return mf_buffer_keep(&ending);
 }
 
 typedef struct press {
@@ -155,7 +170,7 @@ void mf_run_finish(mf_run *run)
                                 MF_REPORT_PAGE,
                                 MF_PAGE_DATA,
                                 {page_template, (size_t)(mark - page)},
-                                mf_bytes_of(mark + strlen(data_mark))},
+                                page_ending(job, mark + strlen(data_mark))},
                                {run, MF_MERGED_JOURNAL, MF_SECTION_COUNT, {0}, {0}},
                                {run, "report.jsonl", MF_REPORT_LINE, {0}, {0}},
                                {run, "report.csv", MF_CSV_ROWS, mf_bytes_of(csv_heading), {0}},

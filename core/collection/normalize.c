@@ -29,6 +29,9 @@ const char *mf_run_time(mf_job *job, bool date_only)
 static const char *real_path(mf_job *job, const char *path)
 {
     char *resolved = realpath(*path ? path : ".", NULL);
+    /* Making the folders on the way to it could put one anywhere, even in the source. */
+    if (!resolved && mf_same(mf_leaf_of(path), ".."))
+        mf_fail(job, MF_USAGE, "'%s' passes through a folder that does not exist", path);
     if (!resolved)
         return *path && !mf_stopped(job) && !mf_same(path, "/")
                    ? mf_join(job, real_path(job, mf_folder_of(job, path)), mf_leaf_of(path))

@@ -18,16 +18,17 @@ const char *mf_home_of(const mf_place *place, const char *name)
     return moved ? *moved : name;
 }
 
-static const char *host_name(mf_job *job, const char *name, uint32_t number)
+enum {
+    LONGEST_KEPT = 240 /* room is left for one suffix */
+};
+
+static const char *host_name(mf_job *job, const char *name, size_t longest, uint32_t number)
 {
-    enum {
-        LONGEST = 240 /* room is left for one suffix */
-    };
     const mf_bytes bytes = mf_bytes_of(name);
     const char *legacy = job->options->charset ? job->options->charset : MF_LATIN_1;
     name = mf_is_utf8(bytes) ? name : mf_decode(job, legacy, bytes);
     name = mf_ends_with(name, MF_SALVAGED_SUFFIX) ? mf_concat(job, name, "_", "") : name;
-    return mf_fit_name(job, &mf_host_names, MF_UTF8, name, LONGEST, number);
+    return mf_fit_name(job, &mf_host_names, MF_UTF8, name, longest, number);
 }
 
 static bool take(mf_place *place, const char *name)
@@ -53,7 +54,7 @@ static void give_homes(mf_place *place)
     mf_strings homeless = {0};
     for (size_t i = 0; i < place->listing.all.count; i++) {
         const char *name = place->listing.all.items[i].name;
-        if (!mf_same(host_name(job, name, 0), name) || !take(place, name))
+        if (!mf_same(host_name(job, name, LONGEST_KEPT, 0), name) || !take(place, name))
             MF_PUSH(job, &homeless, name);
     }
     for (size_t i = 0; i < homeless.count; i++) {
@@ -61,9 +62,9 @@ static void give_homes(mf_place *place)
         const char **home = mf_alloc(job, sizeof *home);
         if (!home)
             return;
-        *home = host_name(job, name, 0);
+        *home = host_name(job, name, mf_host_names.longest, 0);
         for (uint32_t attempt = 1; !take_with_sidecar(place, *home) && !mf_stopped(job); attempt++)
-            *home = host_name(job, name, mf_distinguisher(name, attempt));
+            *home = host_name(job, name, mf_host_names.longest, mf_distinguisher(name, attempt));
         mf_map_put(job, &place->moved, name, home);
     }
 }
