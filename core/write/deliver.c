@@ -22,8 +22,9 @@ typedef struct delivery {
     mf_job *job;
     mf_plan *plan;
     const char *folder;
-    const char *const *inputs;
+    const char *const *inputs; /* those not yet in input_identities */
     size_t input_count;
+    mf_map input_identities;
     mf_map merged;  /* folders that exist already, and whose contents move one by one */
     mf_map planned; /* every name in them that is dealt with */
     MF_LIST(move) moves;
@@ -48,13 +49,34 @@ static bool refuse(mf_job *job, const char *path, const char *reason)
     return false;
 }
 
-static bool is_an_input(const delivery *self, const struct stat *old)
+static const char *identity_of(mf_job *job, const struct stat *status)
 {
-    struct stat input;
-    for (size_t i = 0; i < self->input_count; i++)
-        if (stat(self->inputs[i], &input) == 0 && input.st_dev == old->st_dev &&
-            input.st_ino == old->st_ino)
-            return true;
+    return mf_print(job, "%ju:%ju", (uintmax_t)status->st_dev, (uintmax_t)status->st_ino);
+}
+
+static bool is_an_input(delivery *self, const struct stat *old)
+{
+    mf_job *job = self->job;
+    /* The inputs are looked at once, and only if something is in the output's way. */
+    for (; self->input_count; self->inputs++, self->input_count--) {
+        struct stat input;
+        const bool is_standard = mf_same(*self->inputs, "-");
+        if ((is_standard ? fstat(STDIN_FILENO, &input) : stat(*self->inputs, &input)) == 0)
+            mf_map_add(job, &self->input_identities, identity_of(job, &input));
+        else
+            mf_fail_errno(job, *self->inputs, "read");
+    }
+    return mf_map_get(&self->input_identities, identity_of(job, old)) != NULL;
+}
+
+/* False if nothing is there. Not being able to tell is a failure. */
+static bool exists(mf_job *job, const char *path, struct stat *status)
+{
+    if (lstat(path, status) == 0)
+        return true;
+    /* A name that is too long is reported when it is made. */
+    if (errno != ENOENT && errno != ENAMETOOLONG)
+        mf_fail_errno(job, path, "write");
     return false;
 }
 
@@ -75,9 +97,9 @@ static bool plan_move(delivery *self, const char *name, bool is_directory, bool 
     struct stat old;
     if (!path)
         return true;
-    if (lstat(path, &old) != 0)
-        return errno == ENOENT ? MF_PUSH(job, &self->moves, ((move){.name = name, .has_new = true}))
-                               : mf_fail_errno(job, path, "write");
+    if (!exists(job, path, &old))
+        return !mf_stopped(job) &&
+               MF_PUSH(job, &self->moves, ((move){.name = name, .has_new = true}));
     if (S_ISDIR(old.st_mode))
         return is_directory ? mf_map_add(job, &self->merged, name)
                             : refuse(job, path, "is a folder, and the output needs a file there");
@@ -98,7 +120,7 @@ static bool plan_removal(delivery *self, const char *main_file, const char *patt
                                mf_pattern_apply(job, pattern, mf_leaf_of(main_file)));
     const char *path = strchr(pattern, '*') ? path_if_exposed(self, name) : NULL;
     struct stat old;
-    if (!path || lstat(path, &old) != 0 || S_ISDIR(old.st_mode) || is_an_input(self, &old))
+    if (!path || !exists(job, path, &old) || S_ISDIR(old.st_mode) || is_an_input(self, &old))
         return true;
     if (!job->options->force)
         return refuse(job, path, "would be taken to describe the new output; --force removes it");
@@ -128,7 +150,7 @@ static bool extend_own_sidecar(delivery *self)
     mf_draft *draft = self->plan->own_sidecar;
     const char *path = mf_join(job, self->folder, MF_SIDECAR_SUFFIX);
     struct stat status;
-    if (!draft || lstat(path, &status) != 0 || !S_ISREG(status.st_mode))
+    if (!draft || !exists(job, path, &status) || !S_ISREG(status.st_mode))
         return false;
     const mf_sidecar *old = mf_sidecar_read(job, mf_file_open(job, path), path, true);
     if (!old || old->entries.count || !mf_same(old->format, draft->output.format->id))
@@ -259,6 +281,23 @@ static bool write_aside(delivery *self, const char *shown_as)
     return is_written;
 }
 
+/* A second try gets past a passing fault; what outlasts it is at least not left unmentioned. */
+static void clear_workspace(delivery *self)
+{
+    const char *path = self->workspace.path;
+    if (!path)
+        return;
+    if (self->workspace.folder >= 0) {
+        unlinkat(self->workspace.folder, fresh_name, AT_REMOVEDIR); /* usually empty by now */
+        close(self->workspace.folder);
+    }
+    bool is_gone = false;
+    for (size_t tries = 0; tries < 2 && !is_gone; tries++)
+        is_gone = mf_remove_tree(AT_FDCWD, path);
+    if (!is_gone)
+        mf_warn(self->job, "not-removed", "the work folder %s could not be removed", path);
+}
+
 static bool deliver_stream(mf_job *job, const mf_plan *plan, const char *output)
 {
     const bool is_standard = mf_same(output, "-");
@@ -282,8 +321,10 @@ bool mf_deliver(mf_job *job, mf_plan *plan, const char *output, const char *cons
         return deliver_stream(job, plan, output);
 
     struct stat status;
-    const bool is_merged =
-        plan->target.is_folder && stat(output, &status) == 0 && S_ISDIR(status.st_mode);
+    const bool is_there = plan->target.is_folder && stat(output, &status) == 0;
+    if (plan->target.is_folder && !is_there && errno != ENOENT && errno != ELOOP)
+        return mf_fail_errno(job, output, "write");
+    const bool is_merged = is_there && S_ISDIR(status.st_mode);
     const bool is_new_folder = plan->target.is_folder && !is_merged;
     delivery self = {.job = job,
                      .plan = plan,
@@ -299,6 +340,6 @@ bool mf_deliver(mf_job *job, mf_plan *plan, const char *output, const char *cons
                          (job->options->dry_run ||
                           (write_aside(&self, plan->target.is_folder ? output : self.folder) &&
                            make_moves(&self, is_new_folder ? NULL : fresh_name)));
-    mf_workspace_close(&self.workspace);
+    clear_workspace(&self);
     return is_done;
 }
