@@ -1,7 +1,13 @@
+#include <string.h>
+
 #include "cli/cli.h"
 
 static exit_status run(const invocation *call)
 {
+    if (!strcmp(call->operands[0], "-") && !strcmp(call->operands[1], "-")) {
+        complain("standard input can be only one of the two");
+        return EXIT_USAGE;
+    }
     mf_result *result = mf_diff(call->context, call->operands[0], call->operands[1]);
     const mf_change *change = NULL;
     for (size_t i = 0;

@@ -63,7 +63,7 @@ static void print_help(const command *chosen)
 
 static const command *command_named(const char *name)
 {
-    const command *nearest = commands[0];
+    const command *nearest = &identify_command;
     for (const command *const *each = commands; *each; each++)
         if (mf_spelling_distance(name, (*each)->name) < mf_spelling_distance(name, nearest->name))
             nearest = *each;

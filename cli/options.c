@@ -13,43 +13,43 @@ enum {
 typedef struct option {
     const char *name;
     char letter;
-    const char *value; /* its name in the help, or NULL for a switch; in brackets if optional */
     uint32_t commands;
+    const char *value; /* its name in the help, or NULL for a switch; in brackets if optional */
     const char *help;
 } option;
 
 static const option options[] = {
-    {"to", 't', "FORMAT", CONVERT | NORMALIZE, "the format to write, or FORMAT:VARIANT"},
-    {"from", 'f', "FORMAT", READING & ~NORMALIZE,
+    {"to", 't', CONVERT | NORMALIZE, "FORMAT", "the format to write, or FORMAT:VARIANT"},
+    {"from", 'f', READING & ~NORMALIZE, "FORMAT",
      "skip detection; on a folder, open each such file"},
-    {"sidecar", 0, "WHEN", WRITING | NORMALIZE, "write sidecars: auto, always or never"},
-    {"ignore-sidecar", 0, NULL, READING, "do not read sidecars"},
-    {"strict", 0, NULL, WRITING, "refuse if the target alone would lose a field"},
-    {"dry-run", 'n', NULL, WRITING | NORMALIZE, "report without writing"},
-    {"set", 0, "FIELD=VALUE", LIST | WRITING, "edit every file: prodos.type=BIN, locked=yes..."},
-    {"only", 0, "GLOB", LIST | WRITING | DIFF, "take only the entries that match"},
-    {"unwrap", 0, NULL, READING, "open containers inside containers"},
-    {"text", 0, "[=cr|lf|crlf]", WRITING, "convert the line ends of text files"},
-    {"charset", 0, "NAME", READING, "the character set of stored names"},
-    {"zone", 0, "ZONE", READING, "the time zone to assume (default UTC)"},
-    {"salvage", 0, NULL, LIST | WRITING | NORMALIZE, "save what can be saved of damaged input"},
-    {"volume-size", 0, "BYTES", CONVERT, "split a GetBack archive into volumes"},
-    {"bag", 0, NULL, NORMALIZE, "make DEST a BagIt bag"},
-    {"shard", 0, "K/N", NORMALIZE, "do share K of N; a last plain run merges them"},
-    {"force", 0, NULL, WRITING | NORMALIZE, "replace what exists"},
-    {"sync", 0, NULL, WRITING | NORMALIZE, "finish only when the output is on the disk"},
-    {"max-size", 0, "BYTES", READING, "limit what one input expands to (16G)"},
-    {"max-entries", 0, "N", READING, "limit its entries (1000000)"},
-    {"max-depth", 0, "N", READING, "limit containers within containers (16)"},
-    {"max-path-depth", 0, "N", READING, "limit the components of a path (128)"},
-    {"max-sidecar-size", 0, "BYTES", READING, "limit the size of a sidecar (1G)"},
-    {"plugin", 0, "FILE", EVERY, "load more formats from a shared object"},
-    {"json", 0, NULL, EVERY, "print the result as JSON"},
-    {"jobs", 'j', "N", EVERY, "threads to use (default: all cores)"},
-    {"quiet", 'q', NULL, EVERY, "say nothing but errors"},
-    {"verbose", 'v', NULL, EVERY, "show every note, loss and detail"},
-    {"help", 'h', NULL, EVERY, "show this help"},
-    {NULL, 0, NULL, 0, NULL},
+    {"sidecar", 0, WRITING | NORMALIZE, "WHEN", "write sidecars: auto, always or never"},
+    {"ignore-sidecar", 0, READING, NULL, "do not read sidecars"},
+    {"strict", 0, WRITING, NULL, "refuse if the target alone would lose a field"},
+    {"dry-run", 'n', WRITING | NORMALIZE, NULL, "report without writing"},
+    {"set", 0, LIST | WRITING, "FIELD=VALUE", "edit every file: prodos.type=BIN, locked=yes..."},
+    {"only", 0, LIST | WRITING | DIFF, "GLOB", "take only the entries that match"},
+    {"unwrap", 0, READING, NULL, "open containers inside containers"},
+    {"text", 0, WRITING, "[=cr|lf|crlf]", "convert the line ends of text files"},
+    {"charset", 0, READING, "NAME", "the character set of stored names"},
+    {"zone", 0, READING, "ZONE", "the time zone to assume (default UTC)"},
+    {"salvage", 0, LIST | WRITING | NORMALIZE, NULL, "save what can be saved of damaged input"},
+    {"volume-size", 0, CONVERT, "BYTES", "split a GetBack archive into volumes"},
+    {"bag", 0, NORMALIZE, NULL, "make DEST a BagIt bag"},
+    {"shard", 0, NORMALIZE, "K/N", "do share K of N; a last plain run merges them"},
+    {"force", 0, WRITING | NORMALIZE, NULL, "replace what exists"},
+    {"sync", 0, WRITING | NORMALIZE, NULL, "finish only when the output is on the disk"},
+    {"max-size", 0, READING, "BYTES", "limit what one input expands to (16G)"},
+    {"max-entries", 0, READING, "N", "limit its entries (1000000)"},
+    {"max-depth", 0, READING, "N", "limit containers within containers (16)"},
+    {"max-path-depth", 0, READING, "N", "limit the components of a path (128)"},
+    {"max-sidecar-size", 0, READING, "BYTES", "limit the size of a sidecar (1G)"},
+    {"plugin", 0, EVERY, "FILE", "load more formats from a shared object"},
+    {"json", 0, EVERY, NULL, "print the result as JSON"},
+    {"jobs", 'j', EVERY, "N", "threads to use (default: all cores)"},
+    {"quiet", 'q', EVERY, NULL, "say nothing but errors"},
+    {"verbose", 'v', EVERY, NULL, "show every note, loss and detail"},
+    {"help", 'h', EVERY, NULL, "show this help"},
+    {NULL, 0, 0, NULL, NULL},
 };
 
 void print_options(const command *chosen)
@@ -109,7 +109,7 @@ static const option *nearest_option(const char *name)
     const size_t length = strlen(name);
     const option *nearest = options;
     for (const option *each = options; each->name; each++) {
-        if (length > 2 && strncmp(name, each->name, length) == 0)
+        if (length > 1 && strncmp(name, each->name, length) == 0)
             return each;
         if (mf_spelling_distance(name, each->name) < mf_spelling_distance(name, nearest->name))
             nearest = each;

@@ -6,7 +6,7 @@ static void print_report(const mf_result *result)
 {
     const mf_note *note = NULL;
     for (size_t i = 0; (note = mf_result_note(result, i)) != NULL; i++)
-        fprintf(stderr, "%s: %s\n", note->code, note->message);
+        (void)fprintf(stderr, "%s: %s\n", note->code, note->message);
 
     const mf_change *change = NULL;
     for (size_t i = 0; (change = mf_result_change(result, i)) != NULL; i++) {
@@ -20,7 +20,7 @@ static void print_report(const mf_result *result)
 int main(int argc, char **argv)
 {
     if (argc != 4) {
-        fputs("Usage: convert FORMAT INPUT OUTPUT\n", stderr);
+        (void)fputs("Usage: convert FORMAT INPUT OUTPUT\n", stderr);
         return 2;
     }
     mf_context *context = mf_context_new();
@@ -35,7 +35,7 @@ int main(int argc, char **argv)
         status = mf_result_status(result);
         mf_result_free(result);
     } else {
-        fprintf(stderr, "%s\n", mf_context_error(context));
+        (void)fprintf(stderr, "%s\n", mf_context_error(context));
     }
     mf_context_free(context);
     return status == MF_OK ? 0 : 1;

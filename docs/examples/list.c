@@ -25,7 +25,7 @@ static void print_entry(mf_result *result, const mf_record *entry)
 int main(int argc, char **argv)
 {
     if (argc != 2) {
-        fputs("Usage: list FILE\n", stderr);
+        (void)fputs("Usage: list FILE\n", stderr);
         return 2;
     }
     mf_context *context = mf_context_new();
@@ -38,7 +38,7 @@ int main(int argc, char **argv)
         print_entry(result, entry);
     const mf_note *note = NULL;
     for (size_t i = 0; (note = mf_result_note(result, i)) != NULL; i++)
-        fprintf(stderr, "%s: %s\n", note->code, note->message);
+        (void)fprintf(stderr, "%s: %s\n", note->code, note->message);
 
     const mf_status status = mf_result_status(result);
     mf_result_free(result);

@@ -121,7 +121,7 @@ class Mistakes(CommandCase):
                    ("list --zone Atlantis GAMES.BNY", "Europe/London"), ("list --charset klingon GAMES.BNY", "macroman"),
                    ("list -j0 GAMES.BNY", "positive number"), ("list -qx GAMES.BNY", "no option '-qx'"), ("list --- x", "no option"),
                    ("formats --plugin missing.so", "missing.so"), ("convert --json --to zip GAMES.BNY -", "cannot both"),
-                   ("convert --to inf App.zip -", "--only"))
+                   ("convert --to inf App.zip -", "--only"), ("diff - -", "only one of the two"))
 
     def test_trouble_with_files_names_the_file(self):
         self.check(1, ("convert new.zip GAMES.BNY", "if they are swapped"), ("list missing", "missing: cannot open"),
@@ -171,9 +171,9 @@ class Showing(CommandCase):
 
     def test_columns_line_up_with_any_names(self):
         names = "plain", "Café", "日本語", "e\u0301"
-        for name, codes in zip(names, (b"TEXTttxt", b"\x8e\x8e\x8e\x8e\xa9\xa9\xa9\xa9", b"APPL????", b"PICT\xc4\xc4\xc4\xc4")):
-            self.write(f"in/{len(list(self.dir.glob('in/*')))}.as",
-                       layouts.apple_file([(3, name.encode()), (9, layouts.finder(codes)), (1, name.encode() * 30)]))
+        types = b"TEXTttxt", b"\x8e" * 8, b"APPL????", b"PICT\xc4\xc4\xc4\xc4"
+        for number, (name, codes) in enumerate(zip(names, types)):
+            self.write(f"in/{number}.as", layouts.apple_file([(3, name.encode()), (9, layouts.finder(codes)), (1, bytes(30 ** number))]))
         _, heading, *rows = self.text("list", "--unwrap", "--charset", "utf-8", "in").splitlines()
         self.assertEqual(len(rows), len(names))
         for row in rows:
