@@ -41,7 +41,7 @@ typedef struct mf_unit {
     mf_member *members;
     uint64_t fingerprint;
     MF_LIST(mf_item *) items;
-    mf_buffer claims; /* a line for each name: "+" if it was given, "-" if it was found taken */
+    mf_buffer claims; /* a line for each name: "+" given, "?" found free, "-" found taken */
 } mf_unit;
 
 /* Looks at the files without opening them. */

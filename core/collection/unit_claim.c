@@ -1,5 +1,6 @@
 /* Giving a family's outputs names that no other output in their folder has. */
 #include "core/collection/unit.h"
+#include "core/record/namer.h"
 #include "core/sidecar/sidecar.h"
 
 static bool is_own_home(const mf_unit *unit, const mf_item *item, uint64_t mark)
@@ -39,8 +40,8 @@ static void note_claim(mf_unit *unit, char outcome, const char *name)
     mf_sink_byte(&unit->claims.sink, '\n');
 }
 
-/* The names that the item would put into the folder, and those that must not be there for it. */
-static mf_strings names_needed(mf_item *item)
+/* The names that the item would put into the folder. */
+static mf_strings names_written(mf_item *item)
 {
     mf_job *job = &item->job;
     const mf_format *target = job->options->to.format;
@@ -56,6 +57,17 @@ static mf_strings names_needed(mf_item *item)
     for (size_t i = 0; i < item->plan.sidecars.count; i++)
         MF_PUSH(job, &names, item->plan.sidecars.items[i].name);
     return names;
+}
+
+/* Someone else's file under a companion's name would be read as a part of this item. */
+static void add_names_shunned(mf_item *item, mf_strings *names)
+{
+    const mf_plan *plan = &item->plan;
+    if (item->is_folder || !plan->main_files || !plan->main_files[0] || plan->files.count > 1)
+        return;
+    for (const char *const *pattern = mf_hooks_of(plan->target.choice.format)->written;
+         pattern && *pattern; pattern++)
+        MF_PUSH(&item->job, names, mf_pattern_apply(&item->job, *pattern, plan->main_files[0]));
 }
 
 static const char *fitted_name(mf_item *item, const char *wanted, uint32_t attempt)
@@ -83,7 +95,9 @@ static void claim_for(mf_unit *unit, mf_item *item)
             item->name = fitted_name(item, wanted, attempt);
         if (!item->is_folder && attempt)
             mf_item_plan(item);
-        const mf_strings names = names_needed(item);
+        mf_strings names = names_written(item);
+        const size_t written = names.count;
+        add_names_shunned(item, &names);
         size_t i = 0;
         while (i < names.count && !is_taken(unit, item, names.items[i]))
             i++;
@@ -97,8 +111,9 @@ static void claim_for(mf_unit *unit, mf_item *item)
             continue;
         }
         for (i = 0; i < names.count; i++) {
-            note_claim(unit, '+', names.items[i]);
-            take(unit, names.items[i]);
+            note_claim(unit, i < written ? '+' : '?', names.items[i]);
+            if (i < written)
+                take(unit, names.items[i]);
         }
         return;
     }
@@ -115,12 +130,12 @@ bool mf_unit_reclaim(mf_unit *unit, mf_bytes claims)
 {
     for (size_t pass = 0; pass < 2; pass++)
         for (mf_cursor lines = mf_cursor_over(claims); lines.left;) {
-            const bool was_given = mf_take_le(&lines, 1) == '+';
+            const uint32_t outcome = mf_take_le(&lines, 1);
             const mf_bytes line = mf_take_until(&lines, '\n');
             const char *name = mf_copy_text(&unit->job, line.data, line.size);
-            if (pass == 0 && is_taken(unit, NULL, name) == was_given)
+            if (pass == 0 && is_taken(unit, NULL, name) != (outcome == '-'))
                 return false;
-            if (pass == 1 && was_given)
+            if (pass == 1 && outcome == '+')
                 take(unit, name);
         }
     return true;

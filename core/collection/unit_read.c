@@ -209,6 +209,9 @@ static void hand_out_notes(mf_unit *unit, mf_node *const *nodes, const mf_job *f
     for (size_t n = 0; n < folder->notes.count && unit->items.count; n++) {
         mf_note note = folder->notes.items[n];
         mf_item *item = unit->items.items[0];
+        /* Those that could not be opened come first, and have no part in what was read. */
+        for (size_t i = 1; i < unit->items.count && item->outcome == MF_FAILED; i++)
+            item = unit->items.items[i];
         for (size_t i = 0; i < unit->family.count && unit->items.count > 1; i++)
             if (nodes[i] && unit->members[i].item &&
                 mf_same(note.entry, mf_path_text(&unit->job, nodes[i]->record->path)))
@@ -273,9 +276,15 @@ static void fold_family(mf_unit *unit, mf_node **nodes)
     job->notes.capacity = 0;
     make_items(unit, nodes, folded.status == MF_OK);
     hand_out_notes(unit, nodes, &folded);
-    for (size_t i = 0; folded.status != MF_OK && i < unit->items.count; i++)
-        if (unit->items.items[i]->outcome == MF_FOUND_DAMAGED)
-            unit->items.items[i]->job.status = folded.status;
+    for (size_t i = 0; folded.status != MF_OK && i < unit->items.count; i++) {
+        mf_item *item = unit->items.items[i];
+        if (item->outcome != MF_FOUND_DAMAGED)
+            continue;
+        if (item->job.notes.count == 0)
+            mf_warn(&item->job, "damaged-together",
+                    "it, or a file that belongs with it, is damaged");
+        item->job.status = folded.status;
+    }
 }
 
 void mf_unit_read(mf_unit *unit)

@@ -1,4 +1,5 @@
 """normalize and verify, on whole collections."""
+import contextlib
 import csv
 import fcntl
 import hashlib
@@ -19,6 +20,7 @@ import layouts
 from harness import CORPUS, METAFERRY, ROOT, Case, needs, tree
 
 STATUSES = {"converted", "copied", "companion", "damaged", "failed"}
+ATTEMPTS = 5  # at catching a run before its end, which a busy machine can miss
 
 
 def sha256(data):
@@ -155,6 +157,22 @@ class Output(Collection):
         self.assert_accounted_for()
         self.assertEqual(self.normalize(status=1)["unchanged"], 2)
 
+    def test_a_damaged_pair_is_copied_whole(self):
+        self.add("a")
+        self.add("._a", layouts.apple_file([(9, layouts.finder(b"TEXTttxt")), (2, b"fork")], double=True)[:40])
+        self.normalize(status=1)
+        self.assertEqual(self.data(), tree(self.dir / "in"))
+        self.assertEqual([(line["status"], len(line["notes"])) for line in self.lines()], [("damaged", 1)] * 2)
+
+    def test_companions_in_folders_of_their_own(self):
+        header = layouts.apple_file([(9, layouts.finder(b"TEXTttxt")), (2, b"fork")], double=True)
+        for name, companion in ("mac/sub/a", "mac/__MACOSX/sub/._a"), ("atalk/b", "atalk/.AppleDouble/b"):
+            self.add(name)
+            self.add(companion, header)
+        self.normalize()
+        self.assertEqual([self.data()[name] for name in ("mac/sub/a.rsrc", "atalk/b.rsrc")], [b"fork"] * 2)
+        self.assert_accounted_for()
+
     def test_links_and_special_files_are_reported_and_not_followed(self):
         self.add("plain")
         self.write("outside/secret", b"secret")
@@ -223,23 +241,26 @@ class Output(Collection):
         self.assertEqual(self.normalize("--bag")["files"], 0)
         self.assert_accounted_for()
 
-    def test_progress_on_a_terminal(self):
-        self.add_rivals(900)
+    def shown_on_a_terminal(self, dest):
         master, slave = pty.openpty()
-        self.addCleanup(os.close, master)
-        with subprocess.Popen([METAFERRY, "normalize", "-j1", "in", "out"], cwd=self.dir,
-                              stdout=subprocess.DEVNULL, stderr=slave) as run:
+        shown = b""
+        with subprocess.Popen([METAFERRY, "normalize", "-j1", "in", dest], cwd=self.dir,
+                              stdout=subprocess.DEVNULL, stderr=slave) as run, open(master, "rb", 0) as terminal:
             os.close(slave)
-            while not (self.dir / "out").exists() and run.poll() is None:
-                pass
+            while not (self.dir / dest).exists() and run.poll() is None:
+                time.sleep(0.0002)
             # A quick run shows nothing, so this one is made slow.
             run.send_signal(signal.SIGSTOP)
             time.sleep(0.6)
             run.send_signal(signal.SIGCONT)
-            shown = b""
-            while b"left" not in shown:
-                shown += os.read(master, 4096)
-            run.kill()
+            with contextlib.suppress(OSError):  # how Linux says that the run has ended
+                while piece := terminal.read(4096):
+                    shown += piece
+        return shown
+
+    def test_progress_on_a_terminal(self):
+        self.add_rivals(900)
+        shown = next(filter(None, (self.shown_on_a_terminal(f"out{attempt}") for attempt in range(ATTEMPTS))), b"")
         self.assertRegex(shown, rb"\d+ of 1080 files, \d+ files/s, \d+:\d\d left")
 
 
@@ -307,6 +328,14 @@ class Names(Collection):
         self.normalize()
         self.assertEqual(self.data()["a_b.mf.json"], b"stray")
         self.assert_accounted_for()
+
+    def test_a_stranger_does_not_become_a_resource_fork(self):
+        self.add("wrapper", layouts.macbinary(b"bar", b"data"))
+        self.normalize()
+        self.add("bar.rsrc", b"stranger")
+        self.normalize()
+        self.assertEqual(self.entries("out/" + self.report()["wrapper"]["outputs"][0]), self.entries("in/wrapper"))
+        self.assert_as_if_fresh()
 
     def test_a_name_like_that_of_unfinished_output_is_not_overlooked(self):
         self.add(".metaferry-a")
@@ -518,8 +547,12 @@ class Kills(Collection):
 
     def test_killed_and_run_with_other_options(self):
         self.add_rivals(240)
-        self.normalize("--to", "macbinary:3")
-        self.assertTrue(self.kill_when(self.has("data/box0/f0021.zip/one"), "--to", "inf"))
+        for _ in range(ATTEMPTS):
+            self.normalize("--to", "macbinary:3")
+            if self.kill_when(self.has("data/box0/f0021.zip/one"), "--to", "inf"):
+                break
+        else:
+            self.fail("every run ended before it could be killed")
         self.normalize("--to", "macbinary:3")
         self.assert_as_if_fresh("--to", "macbinary:3")
 
