@@ -74,7 +74,9 @@ static void judge(mf_job *job, const gate *out, const char *fault)
         return;
     const mf_focus focus = job->focus;
     job->focus = (mf_focus){.file = self->file, .entry = self->entry};
-    mf_fail(job, MF_DAMAGED, "the data at offset %" PRIu64 " is damaged: %s", self->offset, fault);
+    const char *other = self->coding.other_cause;
+    mf_fail(job, MF_DAMAGED, "the data at offset %" PRIu64 " is damaged: %s%s%s", self->offset,
+            fault, other ? "; " : "", other ? other : "");
     job->focus = focus;
 }
 

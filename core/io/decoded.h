@@ -21,6 +21,7 @@ typedef struct mf_coding {
     mf_checksum_fn *checksum; /* or NULL */
     uint32_t checksum_start, checksum_stated;
     bool is_padded; /* junk may follow the packed bytes, so only the size says where they end */
+    const char *other_cause; /* what else a failure may mean, or NULL */
 } mf_coding;
 
 /* `offset` is where the packed bytes lie in the container, for messages. */

@@ -17,6 +17,9 @@ mf_source *mf_file_open_found(mf_job *job, const char *path, const struct stat *
  * Reading fails if it is no longer as `status` describes it. */
 mf_source *mf_file_source(mf_job *job, const char *path, const struct stat *status);
 
+/* Which host file a source reads, if it is one from mf_file_source. */
+bool mf_file_identity(const mf_source *source, dev_t *device, ino_t *inode);
+
 /* The first `size` bytes of an open file, which stays the caller's. */
 mf_source *mf_descriptor_source(mf_job *job, int file, const char *path, uint64_t size);
 

@@ -19,6 +19,8 @@ typedef struct host_file {
     int file;        /* -1 if it is opened for each read */
     bool may_change; /* someone else's file */
     struct timespec modified;
+    dev_t device;
+    ino_t inode;
 } host_file;
 
 static bool fail_changed(mf_job *job, const char *path)
@@ -121,7 +123,19 @@ mf_source *mf_file_source(mf_job *job, const char *path, const struct stat *stat
         return NULL;
     self->may_change = true;
     self->modified = mf_stat_modified(status);
+    self->device = status->st_dev;
+    self->inode = status->st_ino;
     return &self->source;
+}
+
+bool mf_file_identity(const mf_source *source, dev_t *device, ino_t *inode)
+{
+    const host_file *self = (const host_file *)source;
+    if (!source || source->pour != pour_file || !self->may_change)
+        return false;
+    *device = self->device;
+    *inode = self->inode;
+    return true;
 }
 
 mf_source *mf_descriptor_source(mf_job *job, int file, const char *path, uint64_t size)

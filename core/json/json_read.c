@@ -8,7 +8,8 @@
 #include "core/record/charset.h"
 
 enum {
-    CONTROL_Z = 0x1A
+    CONTROL_Z = 0x1A,
+    MOST_PARTS = 100000 /* of one value, since cJSON needs 40 times the size of the shortest */
 };
 
 /* Finds where each top-level value ends; cJSON does the parsing. */
@@ -36,10 +37,12 @@ static bool accept(reader *self, char wanted)
     return found;
 }
 
-static void cut_value(reader *self)
+/* Returns about how many parts the value has. */
+static size_t cut_value(reader *self)
 {
     mf_stream *stream = &self->stream;
     size_t depth = 0;
+    size_t parts = 0;
     bool in_string = false;
     bool is_escaped = false;
     self->value.sink.size = 0;
@@ -57,22 +60,39 @@ static void cut_value(reader *self)
                 if (depth == 0)
                     break;
                 depth -= *at == '}' || *at == ']';
+                parts++;
             }
         }
         mf_sink_write(&self->value.sink, stream->next, (size_t)(at - stream->next));
         stream->next = at;
         if (at < stream->end)
-            return;
+            break;
     }
+    return parts;
+}
+
+/* cJSON would end the string there. Names use the same symbol for a NUL. */
+static void keep_nuls(char *text)
+{
+    for (char *at = strchr(text, '\\'); at && at[1]; at = strchr(at + 2, '\\'))
+        if (mf_starts_with(at, "\\u0000")) {
+            at[2] = '2';
+            at[3] = '4';
+        }
 }
 
 static cJSON *take_value(reader *self)
 {
-    cut_value(self);
+    if (cut_value(self) > MOST_PARTS) {
+        self->fault = "has a value with too many parts";
+        return NULL;
+    }
     if (!mf_is_utf8(mf_buffer_bytes(&self->value))) {
         self->fault = "is not UTF-8 or UTF-16 text";
         return NULL;
     }
+    mf_buffer_text(&self->value);
+    keep_nuls((char *)self->value.data);
     pthread_mutex_lock(&parser_lock);
     errno = 0;
     cJSON *item = cJSON_ParseWithOpts(mf_buffer_text(&self->value), NULL, true);

@@ -22,9 +22,10 @@ typedef struct delivery {
     mf_job *job;
     mf_plan *plan;
     const char *folder;
-    const char *const *inputs; /* those not yet in input_identities */
+    const char *const *inputs;
     size_t input_count;
-    mf_map input_identities;
+    mf_map input_identities; /* found only once something is in the output's way */
+    bool knows_inputs;
     mf_map merged;  /* folders that exist already, and whose contents move one by one */
     mf_map planned; /* every name in them that is dealt with */
     MF_LIST(move) moves;
@@ -32,6 +33,7 @@ typedef struct delivery {
 } delivery;
 
 static const char fresh_name[] = "new";
+static const char same_as_input[] = "is the input, or part of it; choose another output";
 
 bool mf_is_stream_output(const char *output)
 {
@@ -54,19 +56,31 @@ static const char *identity_of(mf_job *job, const struct stat *status)
     return mf_print(job, "%ju:%ju", (uintmax_t)status->st_dev, (uintmax_t)status->st_ino);
 }
 
-static bool is_an_input(delivery *self, const struct stat *old)
+/* The files that were named, and those found beside or inside them whose content is read. */
+static void identify_inputs(delivery *self)
 {
     mf_job *job = self->job;
-    /* The inputs are looked at once, and only if something is in the output's way. */
-    for (; self->input_count; self->inputs++, self->input_count--) {
-        struct stat input;
-        const bool is_standard = mf_same(*self->inputs, "-");
-        if ((is_standard ? fstat(STDIN_FILENO, &input) : stat(*self->inputs, &input)) == 0)
+    const mf_records *entries = &self->plan->entries;
+    struct stat input;
+    for (size_t i = 0; i < self->input_count; i++) {
+        const char *path = self->inputs[i];
+        if ((mf_same(path, "-") ? fstat(STDIN_FILENO, &input) : stat(path, &input)) == 0)
             mf_map_add(job, &self->input_identities, identity_of(job, &input));
         else
-            mf_fail_errno(job, *self->inputs, "read");
+            mf_fail_errno(job, path, "read");
     }
-    return mf_map_get(&self->input_identities, identity_of(job, old)) != NULL;
+    for (size_t i = 0; i < entries->count; i++)
+        for (size_t fork = 0; fork < MF_FORK_COUNT; fork++)
+            if (mf_file_identity(entries->items[i]->forks[fork], &input.st_dev, &input.st_ino))
+                mf_map_add(job, &self->input_identities, identity_of(job, &input));
+    self->knows_inputs = true;
+}
+
+static bool is_an_input(delivery *self, const struct stat *old)
+{
+    if (!self->knows_inputs)
+        identify_inputs(self);
+    return mf_map_get(&self->input_identities, identity_of(self->job, old)) != NULL;
 }
 
 /* False if nothing is there. Not being able to tell is a failure. */
@@ -104,7 +118,7 @@ static bool plan_move(delivery *self, const char *name, bool is_directory, bool 
         return is_directory ? mf_map_add(job, &self->merged, name)
                             : refuse(job, path, "is a folder, and the output needs a file there");
     if (is_an_input(self, &old))
-        return refuse(job, path, "is the input; choose another output");
+        return refuse(job, path, same_as_input);
     if (!may_replace && !job->options->force)
         return refuse(job, path,
                       S_ISLNK(old.st_mode)
@@ -298,16 +312,22 @@ static void clear_workspace(delivery *self)
         mf_warn(self->job, "not-removed", "the work folder %s could not be removed", path);
 }
 
-static bool deliver_stream(mf_job *job, const mf_plan *plan, const char *output)
+static bool deliver_stream(delivery *self, const char *output)
 {
+    mf_job *job = self->job;
     const bool is_standard = mf_same(output, "-");
     const char *name = is_standard ? "standard output" : output;
+    struct stat status;
+    if (is_standard && fstat(STDOUT_FILENO, &status) == 0 && S_ISREG(status.st_mode) &&
+        is_an_input(self, &status))
+        return refuse(job, name, same_as_input);
     const int file = is_standard ? STDOUT_FILENO : open(output, O_WRONLY | O_CLOEXEC);
     if (file < 0)
         return mf_fail_errno(job, name, "open");
     const size_t errors = job->errors;
     mf_file_sink sink;
-    mf_sink_copy(mf_file_sink_open(&sink, job, file, name, false), plan->files.items[0].content);
+    mf_sink_copy(mf_file_sink_open(&sink, job, file, name, false),
+                 self->plan->files.items[0].content);
     mf_file_sink_flush(&sink);
     if (!is_standard && close(file) != 0)
         mf_fail_errno(job, name, "write");
@@ -317,8 +337,9 @@ static bool deliver_stream(mf_job *job, const mf_plan *plan, const char *output)
 bool mf_deliver(mf_job *job, mf_plan *plan, const char *output, const char *const *inputs,
                 size_t input_count)
 {
+    delivery self = {.job = job, .plan = plan, .inputs = inputs, .input_count = input_count};
     if (mf_is_stream_output(output))
-        return deliver_stream(job, plan, output);
+        return deliver_stream(&self, output);
 
     struct stat status;
     const bool is_there = plan->target.is_folder && stat(output, &status) == 0;
@@ -326,13 +347,9 @@ bool mf_deliver(mf_job *job, mf_plan *plan, const char *output, const char *cons
         return mf_fail_errno(job, output, "write");
     const bool is_merged = is_there && S_ISDIR(status.st_mode);
     const bool is_new_folder = plan->target.is_folder && !is_merged;
-    delivery self = {.job = job,
-                     .plan = plan,
-                     .folder = is_merged ? output : mf_folder_of(job, output),
-                     .inputs = inputs,
-                     .input_count = input_count};
+    self.folder = is_merged ? output : mf_folder_of(job, output);
     if (is_merged && is_an_input(&self, &status))
-        return refuse(job, output, "is the input; choose another output");
+        return refuse(job, output, same_as_input);
 
     const bool is_planned =
         is_new_folder ? plan_move(&self, mf_leaf_of(output), true, false) : plan_moves(&self);
