@@ -129,9 +129,12 @@ static void read_black(mf_job *job, mf_source *source, mf_records *records)
         mf_fail(job, MF_DAMAGED, "there is no whole entry at offset %" PRIu64, end);
     else if (records->count)
         mf_keep_tail(job, records->items[records->count - 1], source, end);
-    if (has_header && records->count)
-        mf_keep_word(job, records->items[0], "count", header.kind << 24 | header.size,
-                     (uint32_t)IGNORED << 24 | (uint32_t)((end - HEADER_SIZE) & LENGTH_MASK));
+    if (!has_header || records->count == 0)
+        return;
+    mf_keep_word(job, records->items[0], "count", header.kind << 24 | header.size,
+                 (uint32_t)IGNORED << 24 | (uint32_t)((end - HEADER_SIZE) & LENGTH_MASK));
+    mf_keep_word(job, records->items[0], "header_load", header.load, 0);
+    mf_keep_word(job, records->items[0], "header_exec", header.exec, 0);
 }
 
 /* Skipped entries have the shape of their own version. */
@@ -178,8 +181,8 @@ static void write_black(mf_job *job, const mf_records *records, mf_sink *sink)
         mf_sink_basic_integer(
             sink, mf_kept_word(job, mf_records_at(records, 0), "count",
                                (uint32_t)IGNORED << 24 | (uint32_t)(measure.size & LENGTH_MASK)));
-        mf_sink_basic_integer(sink, 0);
-        mf_sink_basic_integer(sink, 0);
+        mf_sink_basic_integer(sink, mf_kept_word(job, mf_records_at(records, 0), "header_load", 0));
+        mf_sink_basic_integer(sink, mf_kept_word(job, mf_records_at(records, 0), "header_exec", 0));
     } else if (records->count == 0) {
         mf_fail(job, MF_CANNOT_HOLD,
                 "a version 1 Black archive needs at least one file; use black:2");

@@ -162,9 +162,10 @@ void mf_binary2_encode(const mf_job *job, const mf_record *record, const mf_bina
     /* A DOS 3.3 file has no ProDOS blocks. A file typed as a directory would lose its data. */
     const bool is_dos = mf_number(record, MF_PRODOS_OS_TYPE) == MF_OS_DOS_3_3;
     const uint32_t stated = mf_number(record, MF_PRODOS_TYPE);
-    const uint32_t type = record->is_directory             ? MF_TYPE_DIR
-                          : (stated & 0xFF) == MF_TYPE_DIR ? 0
-                                                           : stated;
+    const bool is_typed_as_directory = (stated & 0xFF) == MF_TYPE_DIR;
+    const uint32_t type = is_typed_as_directory == record->is_directory ? stated
+                          : record->is_directory                        ? MF_TYPE_DIR
+                                                                        : 0;
     const uint32_t aux = mf_number(record, MF_PRODOS_AUX);
     const uint32_t access = mf_prodos_access(record);
     const uint32_t blocks = is_dos ? 0 : mf_prodos_blocks(place->size);

@@ -147,6 +147,16 @@ static void read_types(mf_job *job, const header *self, mf_record *record)
         mf_layout_put_number(job, record, "file_system", system);
 }
 
+/* NuLib2 wraps deflate in zlib's header. No encoder starts a raw stream with these bits. */
+static uint32_t zlib_header_size(mf_job *job, mf_source *source, const mf_thread *thread)
+{
+    uint8_t head[2];
+    const bool is_wrapped = thread->packed_size >= sizeof head &&
+                            mf_source_peek(job, source, thread->at, head, 2) == sizeof head &&
+                            (head[0] & 0x8F) == 0x08 && mf_be(head, 2) % 31 == 0;
+    return is_wrapped ? sizeof head : 0;
+}
+
 static bool read_fork(mf_job *job, mf_source *source, const header *self, const mf_thread *thread,
                       mf_source **fork)
 {
@@ -168,8 +178,11 @@ static bool read_fork(mf_job *job, mf_source *source, const header *self, const 
         coding.checksum_start = 0xFFFF;
         coding.checksum_stated = thread->crc;
     }
-    *fork = mf_source_decoded(job, mf_source_window(job, source, thread->at, thread->packed_size),
-                              thread->at, size, &coding);
+    const uint32_t skipped =
+        coding.decode == mf_decode_deflate ? zlib_header_size(job, source, thread) : 0;
+    mf_source *packed =
+        mf_source_window(job, source, thread->at + skipped, thread->packed_size - skipped);
+    *fork = mf_source_decoded(job, packed, thread->at, size, &coding);
     return true;
 }
 

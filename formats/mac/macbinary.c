@@ -49,8 +49,27 @@ static bool is_folder_stream(const mf_sample *sample)
     return at + BLOCK <= sample->head_size && mf_macbinary_look_at(head + at).is_legible;
 }
 
-static uint32_t confidence_in_first_version(const mf_macbinary_look *look, uint64_t size)
+static bool is_convincing(const uint8_t *header)
 {
+    const mf_macbinary_look look = mf_macbinary_look_at(header);
+    return look.variant && (look.has_right_crc || (look.is_tidy && look.is_legible));
+}
+
+/* Whether a stream goes on with another file or folder, rather than with trailing bytes. */
+static bool has_item_at(mf_job *job, mf_source *source, uint64_t at)
+{
+    uint8_t blocks[2 * BLOCK];
+    const size_t size = mf_source_peek(job, source, at, blocks, sizeof blocks);
+    if (size == sizeof blocks && marker_in(blocks) == OPENS_FOLDER)
+        return blocks[0] == FOLDER_VERSION || marker_in(blocks + BLOCK) != NO_MARKER ||
+               is_convincing(blocks + BLOCK);
+    return size >= BLOCK && is_convincing(blocks);
+}
+
+static uint32_t confidence_in_first_version(mf_job *job, const mf_macbinary_look *look,
+                                            const mf_sample *sample)
+{
+    const uint64_t size = sample->size;
     const uint64_t data = look->sizes[MF_PART_DATA];
     const uint64_t resource = look->sizes[MF_PART_RESOURCE];
     const uint64_t least = BLOCK + (resource ? mf_round_up(data, BLOCK) + resource : data);
@@ -61,13 +80,14 @@ static uint32_t confidence_in_first_version(const mf_macbinary_look *look, uint6
     if (data + resource > 0 && size >= least &&
         (look->is_tidy ? size <= whole + MOST_SLACK : size == least || size == padded))
         return 70;
+    if (look->is_tidy && size > whole && sample->source && has_item_at(job, sample->source, whole))
+        return 70;
     /* Empty or cut short, it must look exactly like a header to be taken for one. */
     return look->is_tidy && look->is_legible && size <= whole ? 55 : look->is_tidy ? 10 : 0;
 }
 
 static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
 {
-    (void)job;
     if (sample->head_size < BLOCK)
         return;
     const mf_macbinary_look look = mf_macbinary_look_at(sample->head);
@@ -75,13 +95,16 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
     if (is_folder_stream(sample))
         *verdict = (mf_verdict){.confidence = 90, .basis = "a folder header", .variant = "2"};
     else if (mf_same(look.variant, "1"))
-        *verdict = (mf_verdict){confidence_in_first_version(&look, sample->size),
+        *verdict = (mf_verdict){confidence_in_first_version(job, &look, sample),
                                 "a plausible header, and its fork sizes", "1", "fmt/1761", false};
     else if (look.variant && look.has_right_crc)
         *verdict = (mf_verdict){98, "the header's CRC", look.variant, puid, false};
     else if (look.variant)
         *verdict = (mf_verdict){80, "its version marks, though the CRC is wrong", look.variant,
                                 puid, false};
+    /* A header alone under this name is the first of MacTerminal's three parts. */
+    if (sample->size == BLOCK && mf_ends_with(sample->name, ".info"))
+        verdict->confidence = (uint32_t)mf_min(verdict->confidence, 10);
 }
 
 static void report_wrong_crc(mf_job *job, const uint8_t *header, uint64_t at)
@@ -186,7 +209,7 @@ static void read_macbinary(mf_job *job, mf_source *source, mf_records *records)
         if (!mf_place_in(job, record, folder))
             return;
         folder = record->is_directory ? record->path : folder;
-    } while (folder.count);
+    } while (folder.count || has_item_at(job, source, at));
     mf_keep_tail(job, record, source, at);
 }
 

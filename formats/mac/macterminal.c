@@ -8,15 +8,30 @@
 static const char *const patterns[] = {"*.info", "*.data", "*.rsrc", NULL};
 static const char *const suffixes[MF_FORK_COUNT] = {".data", ".rsrc"};
 
+/* Each part is a transfer of its own, and may have been left with its padding. Some senders pad
+ * with leftover memory; but beside a sidecar, which no sender writes, such bytes are an edit. */
+static bool drop_padding(mf_job *job, mf_node *node, mf_fork fork, mf_source *content,
+                         uint64_t stated)
+{
+    static const char *const keys[MF_FORK_COUNT] = {"data_padding", "resource_padding"};
+    const uint64_t size = content->size;
+    if (size % MF_MACBINARY_HEADER == 0 && mf_is_transfer_fill(job, content, stated))
+        return true;
+    if (node->sidecar || size != mf_round_up(stated, MF_MACBINARY_HEADER))
+        return false;
+    mf_inform(job, "padding", "the last %" PRIu64 " bytes of its %s part are taken for padding",
+              size - stated, suffixes[fork]);
+    mf_keep_padding(job, node->record, keys[fork], content, stated, (size_t)(size - stated));
+    return true;
+}
+
 static void take_fork(mf_job *job, mf_node *node, mf_fork fork, mf_node *part, uint64_t stated)
 {
     mf_source *content = part ? part->file.content : NULL;
     uint64_t size = mf_source_size(content);
     if (part)
         part->owner = node;
-    /* Each part is a transfer of its own, and may have been left with its padding. */
-    if (size > stated && size % MF_MACBINARY_HEADER == 0 &&
-        mf_is_transfer_fill(job, content, stated))
+    if (size > stated && drop_padding(job, node, fork, content, stated))
         size = stated;
     if (size < stated && !node->sidecar)
         mf_fail(job, MF_DAMAGED, "cut short: its %s part ends at offset %" PRIu64 " of %" PRIu64,

@@ -166,8 +166,15 @@ class ReadingNuFX(NuLib):
     def test_deflate(self):
         self.check_method("z", "dfl")
 
-    def test_bzip2(self):
-        self.check_method("zz", "bzp")
+    def test_a_bzip2_member_is_named_and_the_others_come_out(self):
+        others = {"FIRST#040000": prose(1, 5000), "LAST#040000": prose(2, 5000)}
+        self.lay_out({**others, "PACKED#040000": prose(3, 9000)})
+        for flags, name in ("-ae", "FIRST"), ("-aezz", "PACKED"), ("-ae", "LAST"):
+            self.nulib2(flags, "../A.SHK", f"{name}#040000", folder="in")
+        self.assertRegex(self.nulib2("-v", "A.SHK"), r"PACKED .* bzp ")
+        done = self.metaferry("convert", "--to", "prodos-names", "--sidecar", "never", "A.SHK", "got", status=1)
+        self.assertRegex(done.stderr.decode(), r"PACKED.*bzip2.*not supported")
+        self.assert_files(tree(self.dir / "got"), others)
 
     def test_forks_folders_types_and_dates(self):
         files = {"Apps/Paint#b3db07": prose(1, 5000), "Apps/Paint#b3db07r": prose(2, 7000)}
