@@ -174,10 +174,11 @@ static void add_edit(mf_job *job, mf_options *options, const char *text)
         return;
     }
     const char *nearest = mf_same(edit.field, "name") ? "name" : "locked";
-    for (mf_field field = 0; field < MF_FIELD_COUNT; field++)
+    const char *ending = mf_concat(job, ".", edit.field, "");
+    for (mf_field field = 0; field < MF_FIELD_COUNT && !mf_ends_with(nearest, ending); field++)
         if (mf_spelling_distance(edit.field, mf_fields[field].name) <
                 mf_spelling_distance(edit.field, nearest) ||
-            mf_ends_with(mf_fields[field].name, mf_concat(job, ".", edit.field, "")))
+            (mf_ends_with(mf_fields[field].name, ending) && !mf_same(nearest, edit.field)))
             nearest = mf_fields[field].name;
     if (!text[length])
         mf_fail(job, MF_USAGE, "--set takes FIELD=VALUE, such as prodos.type=BIN; not '%s'", text);

@@ -133,10 +133,13 @@ static void compare_all(mf_result *result, const mf_records *second)
         if (partners[i])
             compare(result, i, result->entries.items[i], partners[i]);
         else
-            differ(result, i, "kind", kind_text(result->entries.items[i]), NULL);
+            MF_PUSH(job, &result->changes,
+                    ((mf_change){MF_DIFFERS, i, "kind", "only in the first"}));
     for (size_t i = 0; i < second->count; i++)
         if (!others[i].is_paired && MF_PUSH(job, &result->entries, others[i].record))
-            differ(result, result->entries.count - 1, "kind", NULL, kind_text(others[i].record));
+            MF_PUSH(
+                job, &result->changes,
+                ((mf_change){MF_DIFFERS, result->entries.count - 1, "kind", "only in the second"}));
 }
 
 mf_result *mf_diff(const mf_context *context, const char *first, const char *second)

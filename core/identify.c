@@ -73,7 +73,7 @@ static void ask_neighbours(survey *self, mf_job *job, mf_identity *identity)
     identity->confidence = BY_COMPANION;
     identity->basis = mf_same(node->file.name, name)
                           ? "its name, its attributes or a file beside it"
-                          : mf_concat(job, "it describes ", node->file.name, "");
+                          : mf_concat(job, "the file that it describes, ", node->file.name, "");
 }
 
 static const char *json_line(mf_job *job, const mf_identity *identity)

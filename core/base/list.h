@@ -34,4 +34,9 @@ void mf_sort(void *items, size_t count, size_t item_size,
 
 void mf_strings_sort(mf_strings *strings);
 
+/* Gives an empty list room, so that a long one leaves no shorter copies of itself behind. */
+#define MF_RESERVE(job, list, wanted)                                     \
+    ((list)->items = mf_alloc_raw(job, (wanted) * sizeof *(list)->items), \
+     (list)->capacity = (list)->items ? (wanted) : 0)
+
 #endif

@@ -49,15 +49,22 @@ void mf_json_add_path(mf_job *job, cJSON *parent, const char *key, mf_path path)
         mf_json_add_text(job, parts, NULL, path.parts[i]);
 }
 
-/* cJSON leaves alone DEL and the C1 controls, which terminals obey, and the start of a tag. */
+/* Those that end a line or turn the direction of the text. */
+static bool moves_text(int32_t character)
+{
+    return (character >= 0x2028 && character <= 0x202E) ||
+           (character >= 0x2066 && character <= 0x2069);
+}
+
+/* cJSON leaves alone some characters that terminals obey, and the start of a tag. */
 static void sink_escaped(mf_sink *sink, const char *text)
 {
     while (*text) {
-        const size_t plain = strcspn(text, "<\x7F\xC2");
+        const size_t plain = strcspn(text, "<\x7F\xC2\xE2");
         mf_sink_write(sink, text, plain);
         text += plain;
         const int32_t character = mf_next_character(&text);
-        if (character >= 0xA0)
+        if (character >= 0xA0 && !moves_text(character))
             mf_sink_character(sink, character);
         else if (character)
             mf_sink_print(sink, "\\u%04x", (unsigned)character);

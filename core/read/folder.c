@@ -22,7 +22,7 @@ static bool read_names(mf_sink *names, DIR *folder)
         if (!entry)
             return errno == 0;
         const char *name = entry->d_name;
-        if (mf_same(name, ".") || mf_same(name, "..") || mf_starts_with(name, MF_WORK_PREFIX))
+        if (mf_same(name, ".") || mf_same(name, ".."))
             continue;
         struct stat status = {.st_mode = mf_entry_type(entry)};
         if (!status.st_mode && fstatat(dirfd(folder), name, &status, AT_SYMLINK_NOFOLLOW) != 0)
@@ -92,7 +92,7 @@ const char *mf_stem_of(mf_job *job, const char *name)
     return stem;
 }
 
-static const char *family_name(mf_job *job, const char *name)
+const char *mf_family_name(mf_job *job, const char *name)
 {
     for (const char *stem; (stem = mf_stem_of(job, name));)
         name = stem;
@@ -149,7 +149,7 @@ void mf_sort_by_family(mf_job *job, mf_listing *listing)
         if (found.type == S_IFDIR && mf_is_companion_folder(job->options, found.name))
             take_in(job, listing, i);
         listing->is_one_family |= mf_describes_folder(job->options, found.name);
-        listing->all.items[i].family = family_name(job, listing->all.items[i].name);
+        listing->all.items[i].family = mf_family_name(job, listing->all.items[i].name);
     }
     mf_sort(listing->all.items, listing->all.count, sizeof *listing->all.items, by_family);
 }
@@ -167,7 +167,7 @@ size_t mf_family_size(const mf_listing *listing, size_t index)
 const mf_listed *mf_family_of(mf_job *job, const mf_listing *listing, const char *name,
                               size_t *count)
 {
-    const char *family = family_name(job, name);
+    const char *family = mf_family_name(job, name);
     size_t low = 0;
     for (size_t high = listing->is_one_family ? 0 : listing->all.count; low < high;) {
         const size_t middle = low + (high - low) / 2;
@@ -214,6 +214,10 @@ static void scan(mf_job *job, mf_tree *tree, const char *root, const char *below
     mf_listing listing;
     mf_list_folder(job, mf_join(job, root, below), &listing);
     for (size_t i = 0; i < listing.all.count && !mf_stopped(job); i++) {
+        /* Another conversion is at work here, or was killed. */
+        if (listing.all.items[i].type == S_IFDIR &&
+            mf_starts_with(listing.all.items[i].name, MF_WORK_PREFIX))
+            continue;
         const char *location = mf_join(job, listing.folder, listing.all.items[i].name);
         const char *name = mf_path_below(root, location);
         struct stat status;

@@ -27,6 +27,7 @@ bool mf_list_folder(mf_job *job, const char *folder, mf_listing *listing);
 
 /* A name with one companion's affixes taken off, or NULL if it has none. */
 const char *mf_stem_of(mf_job *job, const char *name);
+const char *mf_family_name(mf_job *job, const char *name); /* the stem of the stem, and so on */
 
 /* Takes in the files of subfolders that hold only companions, and sorts by family. */
 void mf_sort_by_family(mf_job *job, mf_listing *listing);

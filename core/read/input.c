@@ -1,5 +1,6 @@
 #include "core/read/input.h"
 
+#include <errno.h>
 #include <fnmatch.h>
 #include <unistd.h>
 
@@ -7,6 +8,16 @@
 #include "core/read/container.h"
 #include "core/read/detect.h"
 #include "core/sidecar/sidecar.h"
+
+/* A companion that is there but cannot be looked at must not pass for one that is absent. */
+static bool is_there(mf_job *job, const char *path, struct stat *status)
+{
+    if (stat(path, status) == 0)
+        return true;
+    if (errno != ENOENT && errno != ENAMETOOLONG && errno != ELOOP)
+        mf_fail_errno(job, path, "read");
+    return false;
+}
 
 const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char *name,
                               const mf_layer *layer)
@@ -18,7 +29,8 @@ const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char
         const char *location = mf_join(job, listing->folder, family[i].name);
         struct stat status;
         /* Links are followed here, since the user who names one means what it leads to. */
-        if (stat(location, &status) == 0 && (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
+        if (is_there(job, location, &status) &&
+            (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
             mf_tree_add_host(job, &tree, family[i].name, location, &status);
     }
     mf_node *node = mf_tree_find(&tree, name);
@@ -77,7 +89,7 @@ static const mf_sidecar *sidecar_beside(mf_job *job, const char *path)
     for (size_t i = 0; path && !job->options->ignore_sidecar && i < MF_COUNT(spellings); i++) {
         const char *name = mf_concat(job, path, spellings[i], "");
         struct stat status;
-        if (stat(name, &status) == 0 && S_ISREG(status.st_mode))
+        if (is_there(job, name, &status) && S_ISREG(status.st_mode))
             return mf_sidecar_read(job, mf_file_open(job, name), name, false);
     }
     return NULL;

@@ -6,6 +6,7 @@
 
 mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_record *record)
 {
+    job = tree->scratch ? tree->scratch : job;
     mf_node *node = record ? mf_alloc(job, sizeof *node) : NULL;
     if (!node || !MF_PUSH(job, &tree->nodes, node))
         return NULL;

@@ -48,6 +48,7 @@ struct mf_tree {
     MF_LIST(mf_node *) nodes;
     mf_map by_name;
     mf_map by_letters; /* made on first use */
+    mf_job *scratch;   /* owns the nodes, if they are not to last as long as their records */
     bool is_in_archive;
     const mf_layer *layer;
 };

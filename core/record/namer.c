@@ -100,6 +100,7 @@ static const char *free_name(mf_namer *namer, const folder *parent, const char *
 {
     const mf_name_rules *rules = is_file && naming->leaf_rules ? naming->leaf_rules : naming->rules;
     const char *charset = rules == naming->rules ? naming->charset : rules->charset;
+    room = (size_t)mf_min(room, rules->longest);
     uint32_t *last = NULL;
     for (uint32_t number = 0, tries = 0;; tries++) {
         const char *candidate = mf_fit_name(namer->job, rules, charset, name, room, number);

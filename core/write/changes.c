@@ -7,7 +7,13 @@
 void mf_add_change(mf_comparer *comparer, mf_change_kind kind, size_t index, const char *field,
                    const char *reason)
 {
-    MF_PUSH(comparer->job, comparer->changes, ((mf_change){kind, index, field, reason}));
+    const mf_change change = {kind, index, field, reason};
+    mf_sink_write(&comparer->changes.sink, &change, sizeof change);
+}
+
+size_t mf_change_count(const mf_comparer *comparer)
+{
+    return (size_t)comparer->changes.sink.size / sizeof(mf_change);
 }
 
 /* The reason is given in pieces, which end in NULL. */

@@ -9,7 +9,7 @@ typedef MF_LIST(mf_change) mf_changes;
 typedef struct mf_comparer {
     mf_job *job;
     const mf_format *format;
-    mf_changes *changes;
+    mf_buffer changes;    /* of mf_change */
     bool sidecar_is_part; /* of the format, so that only a host file's name can differ */
     const char *last_reason[MF_FIELD_COUNT]; /* most repeat, and are kept once */
 } mf_comparer;
@@ -17,6 +17,7 @@ typedef struct mf_comparer {
 void mf_compare(mf_comparer *comparer, size_t index, const mf_record *entry,
                 const mf_record *fitted);
 
+size_t mf_change_count(const mf_comparer *comparer);
 void mf_add_change(mf_comparer *comparer, mf_change_kind kind, size_t index, const char *field,
                    const char *reason);
 

@@ -3,6 +3,13 @@
 #include "core/io/file.h"
 #include "core/io/rope.h"
 #include "core/read/container.h"
+#include "core/read/folder.h"
+
+/* A large output is rehearsed in parts, to bound the memory that this takes. */
+enum {
+    MOST_AT_ONCE = 16384,
+    PART_COUNT = 16
+};
 
 /* One container that is still to be written. */
 typedef struct pending {
@@ -58,6 +65,7 @@ void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_
     const mf_focus focus = job->focus;
     mf_focus_on_target(job, target, mf_records_at(&stage->records, 0));
     if (hooks->scatter) {
+        MF_RESERVE(job, files, 2 * stage->records.count);
         hooks->scatter(job, &stage->records, files);
     } else if (hooks->write_volumes) {
         mf_sources volumes = {0};
@@ -146,38 +154,94 @@ static void fit_files(mf_job *job, const mf_files *files, mf_records *fitted)
     mf_tree_fold(job, &tree, (mf_choice){0}, fitted);
 }
 
-bool mf_rehearse(mf_job *job, const mf_target *target, const mf_stage *stage, const mf_files *files,
-                 mf_rehearsal *rehearsal)
+typedef struct rehearsal {
+    const mf_target *target;
+    const mf_stage *stage;
+    mf_fitted_fn *callback;
+    void *user;
+    uint8_t *parts; /* the part that each staged record is in; NULL if there is only one */
+} rehearsal;
+
+static void rehearse_part(mf_job *scratch, const rehearsal *self, const mf_stage *stage,
+                          const mf_files *files, uint8_t part)
 {
-    /* It is read as a later run with no options would read it. */
-    rehearsal->options = *job->options;
-    rehearsal->options.unwrap = rehearsal->options.ignore_sidecar = false;
-    rehearsal->options.limits.size = rehearsal->options.limits.entries = UINT64_MAX;
-    mf_job *scratch = &rehearsal->job;
-    mf_job_branch(scratch, job);
-    scratch->options = &rehearsal->options;
-
     mf_records fitted = {0};
-    if (mf_hooks_of(target->choice.format)->scatter)
+    if (mf_hooks_of(self->target->choice.format)->scatter)
         fit_files(scratch, files, &fitted);
-    else if (target->is_folder)
-        fit_wrappers(scratch, target, stage, &fitted);
+    else if (self->target->is_folder)
+        fit_wrappers(scratch, self->target, stage, &fitted);
     else
-        fit_container(scratch, target, &stage->records, files, &fitted);
+        fit_container(scratch, self->target, &stage->records, files, &fitted);
 
-    rehearsal->fitted = mf_alloc(scratch, (stage->records.count + 1) * sizeof *rehearsal->fitted);
-    for (size_t i = 0; rehearsal->fitted && i < fitted.count; i++) {
-        const uint32_t serial = fitted.items[i]->serial;
-        if (serial && serial <= stage->records.count)
-            rehearsal->fitted[serial - 1] = fitted.items[i];
-    }
-    mf_job_report_stop(job, scratch);
-    return !mf_stopped(job);
+    const size_t count = self->stage->records.count;
+    const mf_record **by_serial = mf_alloc(scratch, (count + 1) * sizeof *by_serial);
+    for (size_t i = 0; by_serial && i < fitted.count; i++)
+        if (fitted.items[i]->serial <= count)
+            by_serial[fitted.items[i]->serial] = fitted.items[i];
+    for (size_t i = 0; by_serial && i < count && !mf_stopped(scratch); i++)
+        if (!self->parts || self->parts[i] == part)
+            self->callback(self->user, i, by_serial[i + 1]);
 }
 
-void mf_rehearsal_end(mf_rehearsal *rehearsal)
+/* Names that might be taken for one another's companions, or be spelt alike, stay together. */
+static uint8_t part_of(mf_job *scratch, const mf_record *staged, bool is_folder)
 {
-    mf_job_free(&rehearsal->job);
+    uint32_t hash = 0;
+    const char *name = is_folder ? mf_leaf_of(staged->host) : mf_leaf(staged);
+    for (name = mf_family_name(scratch, name); *name; name++)
+        if (mf_is_letter(*name) || mf_is_digit(*name))
+            hash = hash * 31 + (uint8_t)mf_lower(*name);
+    return (uint8_t)(hash % PART_COUNT);
+}
+
+static bool is_separable(const mf_target *target)
+{
+    const char *const *written = mf_hooks_of(target->choice.format)->written;
+    return target->is_folder ? !written || strchr(written[0], '*')
+                             : target->choice.format->flags & MF_SEPARABLE;
+}
+
+/* Directories are in every part, since their companions can rename what is in them. */
+static void rehearse_in_parts(mf_job *job, rehearsal *self)
+{
+    const mf_records *all = &self->stage->records;
+    self->parts = mf_alloc(job, all->count);
+    for (size_t i = 0; self->parts && i < all->count; i++)
+        self->parts[i] = part_of(job, all->items[i], self->target->is_folder);
+    for (uint8_t part = 0; self->parts && part < PART_COUNT && !mf_stopped(job); part++) {
+        mf_job scratch;
+        mf_job_branch(&scratch, job);
+        mf_stage some = {0};
+        mf_files files = {0};
+        for (size_t i = 0; i < all->count; i++)
+            if (self->parts[i] == part || all->items[i]->is_directory)
+                MF_PUSH(&scratch, &some.records, all->items[i]);
+        mf_lay_out(&scratch, self->target, &some, &files);
+        rehearse_part(&scratch, self, &some, &files, part);
+        mf_job_report_stop(job, &scratch);
+        mf_job_free(&scratch);
+    }
+}
+
+bool mf_rehearse(mf_job *job, const mf_target *target, const mf_stage *stage, const mf_files *files,
+                 mf_fitted_fn *callback, void *user)
+{
+    /* It is read as a later run with no options would read it. */
+    mf_options options = *job->options;
+    options.unwrap = options.ignore_sidecar = false;
+    options.limits.size = options.limits.entries = UINT64_MAX;
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    scratch.options = &options;
+
+    rehearsal self = {target, stage, callback, user, NULL};
+    if (stage->records.count > MOST_AT_ONCE && is_separable(target))
+        rehearse_in_parts(&scratch, &self);
+    else
+        rehearse_part(&scratch, &self, stage, files, 0);
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
+    return !mf_stopped(job);
 }
 
 bool mf_is_misread(const mf_record *staged, const mf_record *fitted)

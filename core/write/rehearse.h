@@ -8,16 +8,12 @@
 /* Nothing is written, and no fork is read, until the files' content is poured. */
 void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_files *files);
 
-typedef struct mf_rehearsal {
-    mf_job job; /* owns the fitted records */
-    mf_options options;
-    const mf_record **fitted; /* for each staged record; NULL where none came back */
-} mf_rehearsal;
+/* Gets what would come back for a staged record, or NULL. It lasts only as long as the call. */
+typedef void mf_fitted_fn(void *user, size_t staged, const mf_record *fitted);
 
-/* The rehearsal must be ended whatever this returns. */
+/* Calls back once for each staged record, in any order. */
 bool mf_rehearse(mf_job *job, const mf_target *target, const mf_stage *stage, const mf_files *files,
-                 mf_rehearsal *rehearsal);
-void mf_rehearsal_end(mf_rehearsal *rehearsal);
+                 mf_fitted_fn *callback, void *user);
 
 /* Whether a staged record's content would not come back from where it was put. */
 bool mf_is_misread(const mf_record *staged, const mf_record *fitted);

@@ -183,6 +183,12 @@ static void wrap_in_binary2(mf_job *job, uint64_t length, mf_sink *sink)
     mf_sink_rewrite(sink, 0, header, sizeof header);
 }
 
+static bool is_within_size(mf_job *job, uint64_t length)
+{
+    return length <= UINT32_MAX ||
+           mf_fail(job, MF_CANNOT_HOLD, "NuFX holds under 4 GiB in all; use zip");
+}
+
 void mf_nufx_write(mf_job *job, const mf_records *records, mf_sink *sink)
 {
     const uint64_t start = mf_is_variant(job, "bxy") ? MF_BINARY2_BLOCK : 0;
@@ -197,6 +203,8 @@ void mf_nufx_write(mf_job *job, const mf_records *records, mf_sink *sink)
     }
     uint8_t master[MF_MASTER_SIZE];
     const uint64_t length = sink->size - start;
+    if (!is_within_size(job, length))
+        return;
     lay_out_master(job, records, length, master);
     mf_sink_rewrite(sink, start, master, sizeof master);
     if (start)
@@ -214,8 +222,6 @@ void mf_nufx_fit(mf_job *job, const mf_records *records, mf_records *fitted)
     for (size_t i = 0; i < records->count && sink->size <= UINT32_MAX; i++)
         write_record(job, records->items[i], false, sink);
     mf_source *bytes = mf_rope_close(&rope);
-    if (mf_source_size(bytes) > UINT32_MAX)
-        mf_fail(job, MF_CANNOT_HOLD, "NuFX holds under 4 GiB in all; use zip");
-    else if (bytes)
+    if (bytes && is_within_size(job, bytes->size))
         mf_nufx_read(job, bytes, fitted);
 }

@@ -165,15 +165,21 @@ static void add_macos_header(mf_job *job, mf_zip_members *members, const mf_reco
     MF_PUSH(job, members, header);
 }
 
+typedef struct spellings {
+    mf_job scratch;
+    mf_map names;
+} spellings;
+
 /* Members are named by two sets of rules, so two paths can end up with one spelling. */
-static const char *unique(mf_job *job, mf_map *taken, const char *name)
+static const char *unique(mf_job *job, spellings *taken, const char *name)
 {
-    while (!mf_map_add(job, taken, name) && !mf_stopped(job))
+    while (!mf_map_add(&taken->scratch, &taken->names, name) && !mf_stopped(job))
         name = mf_concat(job, name, "_", "");
     return name;
 }
 
-static void add_member(mf_job *job, mf_zip_members *members, mf_map *taken, const mf_record *staged)
+static void add_member(mf_job *job, mf_zip_members *members, spellings *taken,
+                       const mf_record *staged)
 {
     const bool is_acorn = gets_arc0(job, staged);
     mf_record record = *staged;
@@ -207,11 +213,14 @@ static void add_member(mf_job *job, mf_zip_members *members, mf_map *taken, cons
 
 mf_zip_members mf_zip_members_of(mf_job *job, const mf_records *records)
 {
-    mf_zip_members members = {mf_alloc_raw(job, records->count * sizeof *members.items), 0, 0};
-    members.capacity = members.items ? records->count : 0;
-    mf_map taken = {0};
+    mf_zip_members members = {0};
+    MF_RESERVE(job, &members, records->count);
+    spellings taken = {0};
+    mf_job_branch(&taken.scratch, job);
     for (size_t i = 0; i < records->count && !mf_stopped(job); i++)
         add_member(job, &members, &taken, records->items[i]);
+    mf_job_report_stop(job, &taken.scratch);
+    mf_job_free(&taken.scratch);
     return members;
 }
 

@@ -16,11 +16,15 @@ static bool is_document(mf_job *job, mf_zip_directory *directory)
 {
     static const char *const marks[] = {"mimetype", "[Content_Types].xml", "META-INF/MANIFEST.MF",
                                         "META-INF/container.xml", "AndroidManifest.xml"};
-    for (mf_zip_found found; mf_zip_next(job, directory, &found);)
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    bool is_marked = false;
+    for (mf_zip_found found; !is_marked && mf_zip_next(&scratch, directory, &found);)
         for (size_t i = 0; i < MF_COUNT(marks); i++)
-            if (mf_bytes_equal(found.member.name, mf_bytes_of(marks[i])))
-                return true;
-    return false;
+            is_marked |= mf_bytes_equal(found.member.name, mf_bytes_of(marks[i]));
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
+    return is_marked;
 }
 
 static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
@@ -141,7 +145,9 @@ static void fold(mf_job *job, mf_tree *tree, mf_bytes comment, mf_records *recor
 
 static void read_zip(mf_job *job, mf_source *source, mf_records *records)
 {
-    mf_tree tree = {.is_in_archive = true, .layer = job->focus.layer};
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    mf_tree tree = {.scratch = &scratch, .is_in_archive = true, .layer = job->focus.layer};
     mf_zip_directory directory;
     mf_buffer room;
     mf_buffer_open(&room, job);
@@ -156,7 +162,9 @@ static void read_zip(mf_job *job, mf_source *source, mf_records *records)
         mf_inform(job, "prefix",
                   "the archive starts after %" PRIu64 " other bytes, which are not kept",
                   directory.shift);
+    mf_job_report_stop(job, &scratch);
     fold(job, &tree, directory.comment, records);
+    mf_job_free(&scratch);
 }
 
 static void write_zip(mf_job *job, const mf_records *records, mf_sink *sink)
@@ -188,7 +196,7 @@ const mf_format mf_format_zip = {
     .extensions = "zip",
     .variants = "auto acorn names",
     .shape = MF_ARCHIVE,
-    .flags = MF_HOLDS_RESOURCE | MF_HOLDS_DIRECTORIES | MF_REWRITES,
+    .flags = MF_HOLDS_RESOURCE | MF_HOLDS_DIRECTORIES | MF_REWRITES | MF_SEPARABLE,
     .names = &mf_zip_names,
     .probe = probe,
     .read = read_zip,

@@ -178,37 +178,50 @@ static mf_records read_output(mf_result *result, const char *path, const mf_form
     return read;
 }
 
+typedef struct comparison {
+    mf_job *job;
+    mf_records read;
+    const char *fault;
+} comparison;
+
+static void look_for(void *user, size_t staged, const mf_record *fitted)
+{
+    comparison *self = user;
+    const mf_record *nearest = NULL;
+    (void)staged;
+    for (size_t i = 0; fitted && i < self->read.count; i++) {
+        if (same_record(self->job, fitted, self->read.items[i]))
+            return;
+        nearest =
+            mf_same_path(fitted->path, self->read.items[i]->path) ? self->read.items[i] : nearest;
+    }
+    if (fitted && !self->fault)
+        self->fault = mismatch(self->job, "reading does not give what fit does", fitted, nearest);
+}
+
+static void ignore(void *user, size_t staged, const mf_record *fitted)
+{
+    (void)user, (void)staged, (void)fitted;
+}
+
 /* An undefused name may be misread, and even that must be foreseen exactly. */
 static const char *compare_with_fit(mf_result *result, const mf_target *target, const char *path)
 {
     mf_job *job = &result->job;
     mf_stage stage;
     mf_plan plan = {.target = *target};
-    mf_rehearsal rehearsal = {0};
-    const char *fault = NULL;
     if (!mf_stage_entries(job, target, &result->entries,
                           mf_alloc(job, 2 * result->entries.count + 1), &stage))
         return NULL;
     mf_lay_out(job, target, &stage, &plan.files);
-    if (!mf_stopped(job) && mf_rehearse(job, target, &stage, &plan.files, &rehearsal) &&
-        mf_deliver(job, &plan, path, NULL, 0)) {
-        const mf_records read =
-            read_output(result, path, target->choice.format->read ? target->choice.format : NULL);
-        for (size_t i = 0; i < stage.records.count && !fault; i++) {
-            const mf_record *fitted = rehearsal.fitted[i];
-            const mf_record *nearest = NULL;
-            size_t at = 0;
-            for (;
-                 fitted && at < read.count && !same_record(&rehearsal.job, fitted, read.items[at]);
-                 at++)
-                nearest =
-                    mf_same_path(fitted->path, read.items[at]->path) ? read.items[at] : nearest;
-            if (fitted && at == read.count)
-                fault = mismatch(job, "reading does not give what fit does", fitted, nearest);
-        }
-    }
-    mf_rehearsal_end(&rehearsal);
-    return fault;
+    if (mf_stopped(job) || !mf_rehearse(job, target, &stage, &plan.files, ignore, NULL) ||
+        !mf_deliver(job, &plan, path, NULL, 0))
+        return NULL;
+    comparison all = {
+        job, read_output(result, path, target->choice.format->read ? target->choice.format : NULL),
+        NULL};
+    mf_rehearse(job, target, &stage, &plan.files, look_for, &all);
+    return all.fault;
 }
 
 static const char *compare_with_source(mf_result *result, const mf_target *target, const char *path)
