@@ -10,17 +10,27 @@ static const char *count_of(const mf_result *result, const char *name)
     return count ? count : "0";
 }
 
+static void print_count(const mf_result *result, const char *name, const char *one,
+                        const char *many)
+{
+    const char *count = count_of(result, name);
+    printf("%s %s", count, strcmp(count, "1") == 0 ? one : many);
+}
+
 static void print_summary(const invocation *call, const mf_result *result)
 {
     static const char *const statuses[] = {"converted", "copied", "companion", "damaged", "failed"};
-    printf("%s source files:", count_of(result, "files"));
+    print_count(result, "files", "source file:", "source files:");
     for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++)
         printf("%s %s %s", i ? "," : "", count_of(result, statuses[i]), statuses[i]);
-    printf("\n%s entries, %s losses kept in sidecars", count_of(result, "entries"),
-           count_of(result, "losses"));
-    if (strcmp(count_of(result, "unchanged"), "0") != 0)
-        printf("; %s source files were unchanged since an earlier run",
-               count_of(result, "unchanged"));
+    putchar('\n');
+    print_count(result, "entries", "entry, ", "entries, ");
+    print_count(result, "losses", "loss", "losses");
+    if (strcmp(count_of(result, "unchanged"), "0") != 0) {
+        fputs("; ", stdout);
+        print_count(result, "unchanged", "source file was", "source files were");
+        fputs(" unchanged since an earlier run", stdout);
+    }
     putchar('\n');
 
     const char *report = mf_result_fact(result, "report");
