@@ -24,10 +24,12 @@ bool mf_is_arc_method(uint32_t method)
 
 bool mf_arc_coding(mf_job *job, uint32_t method, uint32_t width, mf_coding *coding)
 {
-    *coding = (mf_coding){.decode = mf_decode_compress,
-                          .parameter = width,
-                          .checksum = mf_crc16_arc,
-                          .is_padded = true};
+    *coding = (mf_coding){
+        .decode = mf_decode_compress,
+        .parameter = width,
+        .checksum = mf_crc16_arc,
+        .is_padded = true,
+        .other_cause = "it may be encrypted with a password, which the format does not record"};
     switch (method % MF_ARC_ACORN) {
     case MF_ARC_OLD_STORED:
     case MF_ARC_STORED:
