@@ -187,7 +187,7 @@ static void take_key(parser *self, const char *word)
 static bool take_number(parser *self, const char *word)
 {
     const size_t position = self->position;
-    if (position == NUMBER_COUNT || (position == ACCESS && !word[1] && mf_is_one_of(*word, "EeDd")))
+    if (position == NUMBER_COUNT || (position == ACCESS && mf_is_one_of(*word, "EeDd") && !word[1]))
         return false;
     uint32_t *number = &self->numbers[position];
     if (position <= EXEC ? !mf_parse_acorn_address(word, number)
