@@ -10,6 +10,7 @@
 enum {
     FINDER_PART = 10,                         /* type, creator and flags */
     AFTER_NAME = 1 + FINDER_PART + 4 + 4 + 2, /* a zero, those, two sizes and the CRC */
+    LONGEST_BANNER = 80,
     USUAL_PREAMBLE = 4096,
     LONGEST_PREAMBLE = 1024 * 1024,
     ENOUGH_FOR_A_HEADER = 400 /* characters */
@@ -53,9 +54,13 @@ static bool starts_right_header(mf_job *job, mf_bytes text)
 
 static bool ends_with_banner(mf_bytes text)
 {
-    static const char banner[] = "with BinHex 4.0)";
-    const size_t size = strlen(banner);
-    return text.size >= size && memcmp(text.data + text.size - size, banner, size) == 0;
+    static const char opening[] = "(This file must be converted";
+    if (text.size == 0 || text.data[text.size - 1] != ')')
+        return false;
+    for (size_t back = strlen(opening); back <= mf_min(text.size, LONGEST_BANNER); back++)
+        if (memcmp(text.data + text.size - back, opening, strlen(opening)) == 0)
+            return true;
+    return false;
 }
 
 static size_t before_any(mf_bytes text, size_t at, const char *set)
@@ -66,7 +71,7 @@ static size_t before_any(mf_bytes text, size_t at, const char *set)
 }
 
 /* Banners vary, so what counts is a colon that starts a line and leads to a header with a right
- * CRC. Failing that, one after the usual banner is a damaged file. Gives the offset after it. */
+ * CRC. Failing that, one after a banner is a damaged file. Gives the offset after it. */
 static size_t find_start(mf_job *job, mf_bytes text, bool *is_sure)
 {
     size_t after_banner = 0;
@@ -124,7 +129,7 @@ static bool decode_header(mf_job *job, mf_bytes bytes, mf_records *records, head
 }
 
 static void read_forks(mf_job *job, mf_record *record, mf_source *decoded, const header *found,
-                       size_t start)
+                       uint64_t start)
 {
     uint64_t at = found->size;
     for (mf_fork fork = MF_DATA; fork <= MF_RESOURCE; fork++) {
@@ -140,27 +145,21 @@ static void read_forks(mf_job *job, mf_record *record, mf_source *decoded, const
                 : NULL;
         if (fault && !mf_has(record, MF_DAMAGE)) {
             mf_set_text(record, MF_DAMAGE, mf_print(job, "the %s fork %s", what, fault));
-            mf_fail(job, MF_DAMAGED, "the %s fork %s, in the text from offset %zu", what, fault,
-                    start);
+            mf_fail(job, MF_DAMAGED, "the %s fork %s, in the text from offset %" PRIu64, what,
+                    fault, start);
         }
         at += size + sizeof crc;
     }
 }
 
-static void read_binhex(mf_job *job, mf_source *source, mf_records *records)
+/* Returns the offset after its closing colon, or 0 if nothing can follow. */
+static uint64_t read_file(mf_job *job, mf_source *source, uint64_t start, mf_records *records)
 {
-    bool is_sure = false;
-    const size_t start =
-        search(job, source, mf_source_load(job, source, 0, mf_min(source->size, USUAL_PREAMBLE)),
-               &is_sure);
-    if (!start) {
-        mf_fail(job, MF_DAMAGED, "there is no BinHex data up to offset %" PRIu64, source->size);
-        return;
-    }
+    job->focus.entry = NULL;
     mf_spool spool;
     mf_runs runs = mf_unpacking_runs(mf_spool_open(&spool, job));
     spool.is_counted = true;
-    const bool is_closed = mf_binhex_unarmour(source, start, &runs.sink);
+    const uint64_t end = mf_binhex_unarmour(source, start, &runs.sink);
     mf_source *decoded = mf_spool_close(&spool);
 
     uint8_t bytes[1 + MF_LONGEST_MAC_NAME + AFTER_NAME];
@@ -168,16 +167,47 @@ static void read_binhex(mf_job *job, mf_source *source, mf_records *records)
     const size_t errors = job->errors;
     if (!decode_header(job, (mf_bytes){bytes, mf_source_peek(job, decoded, 0, bytes, sizeof bytes)},
                        records, &found)) {
-        mf_fail(job, MF_DAMAGED, "the header at offset %zu is cut short or not valid", start);
-        return;
+        mf_fail(job, MF_DAMAGED, "the header at offset %" PRIu64 " is cut short or not valid",
+                start);
+        return 0;
     }
     if (!found.has_right_crc)
-        mf_fail(job, MF_DAMAGED, "the CRC of the header at offset %zu is wrong", start);
-    read_forks(job, records->items[0], decoded, &found, start);
-    if (!is_closed && job->errors == errors)
+        mf_fail(job, MF_DAMAGED, "the CRC of the header at offset %" PRIu64 " is wrong", start);
+    read_forks(job, records->items[records->count - 1], decoded, &found, start);
+    if (!end && job->errors == errors)
         mf_fail(job, MF_DAMAGED,
                 "cut short: the text ends at offset %" PRIu64 " with no closing colon",
                 source->size);
+    return end;
+}
+
+/* A mailbox may hold many files. The pieces overlap, so that each header is seen whole. */
+static uint64_t find_next(mf_job *job, mf_source *source, uint64_t at)
+{
+    uint8_t text[USUAL_PREAMBLE];
+    const size_t step = sizeof text - ENOUGH_FOR_A_HEADER - (size_t)2 * LONGEST_BANNER;
+    for (; at < source->size && !mf_stopped(job); at += step) {
+        const size_t size = mf_source_peek(job, source, at, text, sizeof text);
+        bool is_sure = false;
+        const size_t start = find_start(job, (mf_bytes){text, size}, &is_sure);
+        if (start && (is_sure || start + ENOUGH_FOR_A_HEADER <= sizeof text))
+            return at + start;
+    }
+    return 0;
+}
+
+static void read_binhex(mf_job *job, mf_source *source, mf_records *records)
+{
+    bool is_sure = false;
+    uint64_t start =
+        search(job, source, mf_source_load(job, source, 0, mf_min(source->size, USUAL_PREAMBLE)),
+               &is_sure);
+    if (!start)
+        mf_fail(job, MF_DAMAGED, "there is no BinHex data up to offset %" PRIu64, source->size);
+    while (start) {
+        const uint64_t end = read_file(job, source, start, records);
+        start = end ? find_next(job, source, end) : 0;
+    }
 }
 
 static mf_bytes encode_header(mf_job *job, const mf_record *record)

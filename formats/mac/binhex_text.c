@@ -84,7 +84,7 @@ static void skip_line(mf_stream *in)
         byte = mf_stream_byte(in);
 }
 
-bool mf_binhex_unarmour(mf_source *text, uint64_t offset, mf_sink *out)
+uint64_t mf_binhex_unarmour(mf_source *text, uint64_t offset, mf_sink *out)
 {
     /* A posting in several parts has headers and signatures between them. After a line that is
      * not BinHex, only a full line counts as the data going on. */
@@ -110,7 +110,7 @@ bool mf_binhex_unarmour(mf_source *text, uint64_t offset, mf_sink *out)
             pass_on(&self, out, false);
     }
     pass_on(&self, out, true);
-    return is_closed;
+    return is_closed ? mf_stream_offset(&self.in) : 0;
 }
 
 static size_t put_character(mf_armourer *self, char character, char *text)

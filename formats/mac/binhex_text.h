@@ -4,8 +4,9 @@
 
 #include "core/io/source.h"
 
-/* Decodes from just after an opening colon. False if the text ends before the closing one. */
-bool mf_binhex_unarmour(mf_source *text, uint64_t offset, mf_sink *out);
+/* Decodes from just after an opening colon. Gives the offset after the closing one, or 0 if the
+ * text ends first. */
+uint64_t mf_binhex_unarmour(mf_source *text, uint64_t offset, mf_sink *out);
 
 typedef struct mf_armourer {
     mf_sink sink;
