@@ -156,6 +156,10 @@ static void gather_one(mf_job *job, mf_tree *tree, mf_node *companion, mf_node *
     if (!file.data || !mf_inf_parse(job, file, mf_leaf_of(name), &line) ||
         (!node && (line.stranger || !mf_has(&line.record, MF_ACORN_EXEC)))) {
         job->notes.count = file.data && !mf_stopped(job) ? notes : job->notes.count;
+        if (node && line.stranger && !line.has_more_lines && !mf_is_one_of(*file.data, "[;"))
+            mf_warn(job, "not-inf", "%s is taken as an ordinary file, since '%s' is no address",
+                    mf_leaf(companion->record),
+                    mf_decode(job, MF_RISC_OS, mf_bytes_of(line.stranger)));
         return;
     }
     if (!node) {

@@ -64,6 +64,7 @@ static bool try_end(mf_job *job, mf_zip_directory *directory, mf_bytes rest)
         return false;
     directory->comment = mf_take_up_to(&in, comment_size);
     directory->is_comment_cut = directory->comment.size < comment_size;
+    directory->trailing = in.left;
     directory->count = where.count;
     directory->start = where.end - where.size;
     directory->end = where.end;

@@ -162,6 +162,10 @@ static void read_zip(mf_job *job, mf_source *source, mf_records *records)
         mf_inform(job, "prefix",
                   "the archive starts after %" PRIu64 " other bytes, which are not kept",
                   directory.shift);
+    if (directory.trailing)
+        mf_warn(job, "trailing-bytes",
+                "what follows the archive, from offset %" PRIu64 ", is not kept",
+                source->size - directory.trailing);
     mf_job_report_stop(job, &scratch);
     fold(job, &tree, directory.comment, records);
     mf_job_free(&scratch);

@@ -203,6 +203,15 @@ class Macintosh(Laid):
         at = text.index(b"B", 1000)
         self.assert_refused(lay.patched(text, (at, b"C")), "data fork")
 
+    def test_binhex_with_a_changed_header_after_another_banner(self):
+        text = lay.binhex(b"A", NOISE, banner=b"(This file must be converted; use any decoder)")
+        self.assert_refused(lay.patched(text, (text.index(b":") + 7, b"r")), "CRC of the header")
+
+    def test_several_binhex_files_in_one_text(self):
+        gaps = range(3400, 4200, 50)  # around the size of the pieces that are searched
+        text = b"".join(lay.binhex(b"F%d" % gap, NOISE[:gap // 9]) + b"-" * gap + b"\n" for gap in gaps)
+        self.assert_holds(self.read(text), *({"path": f"F{gap}", "data": NOISE[:gap // 9]} for gap in gaps))
+
     def test_binhex_is_written_in_lines_of_64(self):
         data = bytes(range(140))
         self.write("a.bin", lay.macbinary(b"A", data, b"rs"))
@@ -344,6 +353,10 @@ class Zip(Laid):
         listing = self.listing(lay.zip_archive({"name": b"SECRET", "data": NOISE, "flags": 1}, {"name": b"OPEN", "data": b"a"}), status=1)
         self.assert_holds(listing["entries"], {"path": "OPEN", "data": b"a"})
         self.assertRegex(str(listing["notes"]), "SECRET.*encrypted|encrypted.*SECRET")
+
+    def test_bytes_after_the_end_are_reported(self):
+        listing = self.listing(lay.zip_archive({"name": b"F"}, comment=b"Side two") + b"junk")
+        self.assertEqual([note["code"] for note in listing["notes"]], ["trailing-bytes"])
 
     def test_a_wrong_crc(self):
         self.assert_refused(self.one().replace(b"data", b"date"), "checksum")
