@@ -20,7 +20,7 @@ static const mf_edit samples[][16] = {
      {"acorn.access", "57"},
      {"acorn.account", "0102"}},
     {{"modified", "1992-03-04T05:06:07.08Z"}, {"acorn.filetype", "FF9"}},
-    {{"spectrum.type", "1"}, {"spectrum.param1", "49408"}, {"spectrum.param2", "32768"}},
+    {{"spectrum.type", "1"}, {"spectrum.param1", "49408"}, {"spectrum.param2", "4660"}},
 };
 
 static bool is_lost(const mf_plan *plan, const char *field)

@@ -5,6 +5,7 @@
 #include "core/collection/unit.h"
 #include "core/io/digest.h"
 #include "core/json/shapes.h"
+#include "core/read/container.h"
 #include "core/read/detect.h"
 #include "core/record/terms.h"
 
@@ -240,12 +241,21 @@ static bool speaks_for_item(const mf_member *member)
            (S_ISDIR(item->main->status.st_mode) && item->companions.items[0] == member);
 }
 
+/* The fingerprint says nothing of later volumes, so such a page must never be reused. */
+static bool has_more_volumes(const mf_item *item)
+{
+    for (size_t i = 0; item && i < item->job.notes.count; i++)
+        if (mf_same(item->job.notes.items[i].code, MF_VOLUME_NOTE))
+            return true;
+    return false;
+}
+
 void mf_unit_describe(mf_unit *unit, const mf_member *member, mf_page *page)
 {
     mf_job *job = &unit->job;
     const mf_item *item = member->item;
     const bool is_main = item && item->main == member;
-    *page = (mf_page){.fingerprint = unit->fingerprint,
+    *page = (mf_page){.fingerprint = unit->fingerprint + has_more_volumes(member->item),
                       .outcome = item && (is_main || item->outcome != MF_CONVERTED) ? item->outcome
                                                                                     : MF_COMPANION};
     const mf_format *format = is_main && item->inner_format ? item->inner_format

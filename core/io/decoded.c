@@ -2,9 +2,11 @@
 
 #include <inttypes.h>
 
-/* Enough for a probe, so that asking what a member is costs no second decoding. */
+/* Enough for a probe, so that asking what a member is costs no second decoding. Past the first
+ * entries, memory matters more. */
 enum {
-    HEAD_SIZE = 128
+    HEAD_SIZE = 128,
+    MOST_HEADS = 16384
 };
 
 typedef struct decoded {
@@ -14,8 +16,8 @@ typedef struct decoded {
     mf_coding coding;
     const char *file;
     const mf_path *entry;
-    uint8_t head_size;
-    uint8_t head[HEAD_SIZE];
+    uint8_t head_size, head_room;
+    uint8_t head[];
 } decoded;
 
 /* Stands between a decoder and its customer: passes on the wanted range, and no more than the
@@ -38,8 +40,8 @@ static bool admit(mf_sink *sink, const uint8_t *bytes, size_t size)
     self->produced = at + size;
     size = (size_t)mf_min(size, source->source.size - at);
 
-    if (at == source->head_size && at < HEAD_SIZE) {
-        const size_t part = (size_t)mf_min(size, HEAD_SIZE - at);
+    if (at == source->head_size && at < source->head_room) {
+        const size_t part = (size_t)mf_min(size, source->head_room - at);
         memcpy(source->head + at, bytes, part);
         source->head_size = (uint8_t)(at + part);
     }
@@ -107,9 +109,11 @@ static void pour_decoded(mf_source *source, uint64_t offset, uint64_t size, mf_s
 mf_source *mf_source_decoded(mf_job *job, mf_source *packed, uint64_t offset, uint64_t size,
                              const mf_coding *coding)
 {
-    decoded *self = packed ? mf_alloc(job, sizeof *self) : NULL;
+    const uint8_t room = job->entries_read <= MOST_HEADS ? (uint8_t)mf_min(size, HEAD_SIZE) : 0;
+    decoded *self = packed ? mf_alloc(job, sizeof *self + room) : NULL;
     if (!self)
         return NULL;
+    self->head_room = room;
     self->source = (mf_source){.pour = pour_decoded, .size = size, .is_stream = true};
     self->packed = packed;
     self->offset = offset;

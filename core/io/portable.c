@@ -85,6 +85,11 @@ bool mf_rename_new(int from_folder, const char *from, int to_folder, const char 
 
 #if defined(HAS_LINUX_CALLS)
 
+bool mf_has_attributes(const char *path)
+{
+    return listxattr(path, NULL, 0) > 0;
+}
+
 ssize_t mf_get_attribute(const char *path, const char *name, void *value, size_t size)
 {
     return getxattr(path, name, value, size);
@@ -97,6 +102,11 @@ bool mf_set_attribute(int file, const char *name, const void *value, size_t size
 
 #elif defined(__APPLE__)
 
+bool mf_has_attributes(const char *path)
+{
+    return listxattr(path, NULL, 0, 0) > 0;
+}
+
 ssize_t mf_get_attribute(const char *path, const char *name, void *value, size_t size)
 {
     return getxattr(path, name, value, size, 0, 0);
@@ -108,6 +118,12 @@ bool mf_set_attribute(int file, const char *name, const void *value, size_t size
 }
 
 #else
+
+bool mf_has_attributes(const char *path)
+{
+    (void)path;
+    return false;
+}
 
 ssize_t mf_get_attribute(const char *path, const char *name, void *value, size_t size)
 {

@@ -23,6 +23,7 @@ uint64_t mf_copy_range(int from, uint64_t offset, int to, uint64_t size);
 bool mf_rename_new(int from_folder, const char *from, int to_folder, const char *to);
 
 /* Extended attributes. */
+bool mf_has_attributes(const char *path);
 ssize_t mf_get_attribute(const char *path, const char *name, void *value, size_t size);
 bool mf_set_attribute(int file, const char *name, const void *value, size_t size);
 

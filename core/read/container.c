@@ -25,6 +25,7 @@ mf_source *mf_volume(mf_job *job, uint32_t number)
     mf_volumes *volumes = job->focus.volumes;
     if (!volumes || volumes->ready.count)
         return volumes && number <= volumes->ready.count ? volumes->ready.items[number - 1] : NULL;
+    mf_inform(job, MF_VOLUME_NOTE, "continues on volume %" PRIu32, number);
     if (volumes->paths_used < volumes->path_count)
         return mf_file_open(job, volumes->paths[volumes->paths_used++]);
     if (!volumes->first)

@@ -12,6 +12,8 @@ typedef struct mf_volumes {
     mf_sources ready; /* from the first on, when they have not been written yet */
 } mf_volumes;
 
+#define MF_VOLUME_NOTE "next-volume"
+
 /* Volume `number` of the container in focus, counting from 1. NULL if it is not to be found. */
 mf_source *mf_volume(mf_job *job, uint32_t number);
 
@@ -24,8 +26,10 @@ void mf_read_container(mf_job *job, mf_layer *layer, mf_records *records);
 /* Notes in the records' layout what the format's writer would otherwise do differently. */
 void mf_note_habits(mf_job *job, const mf_records *records);
 
-/* Reads the container that is an entry's data. False if that went wrong, in whole or in part. */
-bool mf_read_member(mf_job *job, const mf_record *member, mf_choice format, mf_records *records);
+/* Reads the container that is an entry's data; `location` is its host path, or NULL. False if that
+ * went wrong, in whole or in part. */
+bool mf_read_member(mf_job *job, const mf_record *member, const char *location, mf_choice format,
+                    mf_records *records);
 
 /* Puts a member's entries where the member was, inside a folder of its name if it is an archive. */
 void mf_place_members(mf_job *job, const mf_record *member, bool in_folder,

@@ -76,7 +76,11 @@ void mf_explain_damage(mf_job *job, mf_source *source)
         ENOUGH_TO_LOOK_AT = 1024 * 1024,
         TOO_MANY_FOR_CHANCE = 12
     };
-    if (job->status != MF_DAMAGED || !source)
+    /* A format with no checksum shows added line ends only by being too long. */
+    bool is_suspect = job->status == MF_DAMAGED;
+    for (size_t i = 0; i < job->notes.count; i++)
+        is_suspect |= mf_same(job->notes.items[i].code, "trailing-bytes");
+    if (!is_suspect || !source)
         return;
     uint64_t counts[256] = {0};
     uint64_t pairs = 0;

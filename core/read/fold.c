@@ -35,7 +35,7 @@ static void open_node(mf_job *job, mf_node *node, mf_choice format)
     mf_record bare = *member;
     if (bare.is_host_dated)
         mf_clear(&bare, MF_MODIFIED);
-    mf_read_member(job, &bare, format, members);
+    mf_read_member(job, &bare, node->location, format, members);
     if (members->count == 0)
         return;
     node->format = format.format;

@@ -44,7 +44,20 @@ const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char
     return mf_stopped(job) ? NULL : node;
 }
 
-static const mf_node *read_with_companions(mf_job *job, const char *path, const mf_layer *layer)
+/* Inputs tend to share a folder, so `listing` is kept from one to the next. False if the folder
+ * can be entered but not listed. */
+static bool list_neighbours(mf_job *job, const char *folder, mf_listing *listing)
+{
+    if (mf_same(folder, listing->folder))
+        return true;
+    if (access(*folder ? folder : ".", R_OK) != 0 || !mf_list_folder(job, folder, listing))
+        return false;
+    mf_sort_by_family(job, listing);
+    return true;
+}
+
+static const mf_node *read_with_companions(mf_job *job, const char *path, const mf_layer *layer,
+                                           mf_listing *neighbours)
 {
     const char *folder = mf_folder_of(job, path);
     const char *name = mf_leaf_of(path);
@@ -52,13 +65,12 @@ static const mf_node *read_with_companions(mf_job *job, const char *path, const 
         name = mf_join(job, mf_leaf_of(folder), name);
         folder = mf_folder_of(job, folder);
     }
-    mf_listing listing = {.folder = folder};
-    if (access(*folder ? folder : ".", R_OK) == 0)
-        mf_list_folder(job, folder, &listing);
-    else
-        MF_PUSH(job, &listing.all, ((mf_listed){.name = name, .type = S_IFREG}));
-    mf_sort_by_family(job, &listing);
-    return mf_read_family(job, &listing, name, layer);
+    if (list_neighbours(job, folder, neighbours))
+        return mf_read_family(job, neighbours, name, layer);
+    mf_listing alone = {.folder = folder};
+    MF_PUSH(job, &alone.all, ((mf_listed){.name = name, .type = S_IFREG}));
+    mf_sort_by_family(job, &alone);
+    return mf_read_family(job, &alone, name, layer);
 }
 
 static void read_plain(mf_job *job, mf_layer *layer, mf_record *record, mf_records *records)
@@ -83,20 +95,35 @@ static void read_plain(mf_job *job, mf_layer *layer, mf_record *record, mf_recor
     }
 }
 
-static const mf_sidecar *sidecar_beside(mf_job *job, const char *path)
+/* The suffix may be in any letter case. */
+static const char *sidecar_name(mf_job *job, const char *path, mf_listing *neighbours)
 {
-    static const char *const spellings[] = {MF_SIDECAR_SUFFIX, ".MF.JSON", ".mf.JSON", ".Mf.Json"};
-    for (size_t i = 0; path && !job->options->ignore_sidecar && i < MF_COUNT(spellings); i++) {
-        const char *name = mf_concat(job, path, spellings[i], "");
-        struct stat status;
-        if (is_there(job, name, &status) && S_ISREG(status.st_mode))
-            return mf_sidecar_read(job, mf_file_open(job, name), name, false);
-    }
-    return NULL;
+    const char *usual = mf_concat(job, path, MF_SIDECAR_SUFFIX, "");
+    const char *leaf = mf_leaf_of(path);
+    if (access(usual, F_OK) == 0 || !list_neighbours(job, mf_folder_of(job, path), neighbours))
+        return usual;
+    size_t count = 0;
+    const mf_listed *family = mf_family_of(job, neighbours, leaf, &count);
+    for (size_t i = 0; i < count; i++)
+        if (strncmp(family[i].name, leaf, strlen(leaf)) == 0 &&
+            mf_same_letters(family[i].name + strlen(leaf), MF_SIDECAR_SUFFIX))
+            return mf_join(job, neighbours->folder, family[i].name);
+    return usual;
+}
+
+static const mf_sidecar *sidecar_beside(mf_job *job, const char *path, mf_listing *neighbours)
+{
+    const char *name =
+        path && !job->options->ignore_sidecar ? sidecar_name(job, path, neighbours) : NULL;
+    struct stat status;
+    return name && is_there(job, name, &status) && S_ISREG(status.st_mode)
+               ? mf_sidecar_read(job, mf_file_open(job, name), name, false)
+               : NULL;
 }
 
 /* `path` is NULL for bytes that are no host file, and so have no neighbours. */
-static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_records *records)
+static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing *neighbours,
+                      mf_records *records)
 {
     const mf_choice from = job->options->from;
     layer->format = from;
@@ -106,7 +133,7 @@ static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_records
     /* A sidecar knows better than a probe, as long as the content allows it. */
     const size_t errors = job->errors;
     const mf_sidecar *sidecar =
-        !from.format || from.format->read ? sidecar_beside(job, path) : NULL;
+        !from.format || from.format->read ? sidecar_beside(job, path, neighbours) : NULL;
     const mf_format *written = sidecar ? mf_format_named(job->options, sidecar->format) : NULL;
     if (!from.format && written && written->read && written != layer->format.format &&
         mf_could_be(job, layer->bytes, layer->name, written))
@@ -120,7 +147,7 @@ static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_records
     }
     if (job->errors != errors)
         return;
-    const mf_node *node = path ? read_with_companions(job, path, layer) : NULL;
+    const mf_node *node = path ? read_with_companions(job, path, layer, neighbours) : NULL;
     if (node && (node->format || node->sidecar)) {
         layer->format.format = node->format ? node->format : mf_neutral_format(job->options);
         const mf_records one = {&(mf_record *){node->record}, 1, 1};
@@ -140,11 +167,12 @@ static const char *name_of(mf_job *job, const char *path)
     return mf_same(path, "-") ? "stdin" : mf_leaf_of(mf_copy_text(job, path, length));
 }
 
-static void read_input(mf_job *job, const char *path, mf_layer *layer, mf_records *records)
+static void read_input(mf_job *job, const char *path, mf_layer *layer, mf_listing *neighbours,
+                       mf_records *records)
 {
     enum {
-        FEW = 64
-    }; /* inputs that may each keep a descriptor */
+        FEW = 64 /* inputs that may each keep a descriptor */
+    };
     struct stat status = {0};
     const bool is_named = !mf_same(path, "-");
     if (is_named && stat(path, &status) != 0) {
@@ -160,7 +188,7 @@ static void read_input(mf_job *job, const char *path, mf_layer *layer, mf_record
                            ? mf_file_source(job, path, &status)
                            : mf_file_open(job, path);
         if (layer->bytes)
-            read_file(job, is_file ? path : NULL, layer, records);
+            read_file(job, is_file ? path : NULL, layer, neighbours, records);
     }
 }
 
@@ -217,6 +245,7 @@ const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t cou
                                mf_records *records)
 {
     const mf_layer *first = NULL;
+    mf_listing neighbours = {0};
     for (size_t i = 0; i < count && !mf_stopped(job); i++) {
         mf_volumes volumes = {.paths = paths + i + 1, .path_count = count - i - 1};
         mf_records found = {0};
@@ -228,7 +257,7 @@ const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t cou
         first = first ? first : layer;
         job->focus =
             (mf_focus){.file = mf_same(path, "-") ? "standard input" : path, .volumes = &volumes};
-        read_input(job, path, layer, &found);
+        read_input(job, path, layer, &neighbours, &found);
         finish_input(job, layer, &found, records);
         i += volumes.paths_used;
     }
@@ -245,7 +274,7 @@ const mf_layer *mf_read_buffer(mf_job *job, const char *name, mf_bytes bytes, mf
     if (!layer || !(layer->bytes = mf_source_of_bytes(job, bytes.data ? bytes : mf_bytes_of(""))))
         return NULL;
     layer->name = job->focus.file = mf_copy_string(job, name);
-    read_file(job, NULL, layer, &found);
+    read_file(job, NULL, layer, NULL, &found);
     finish_input(job, layer, &found, records);
     finish_inputs(job, records);
     return layer;

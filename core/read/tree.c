@@ -158,6 +158,11 @@ void mf_node_describe(const mf_tree *tree, mf_node *node, const mf_record *state
     }
 }
 
+bool mf_node_has_attributes(const mf_node *node)
+{
+    return node->file.attributes || (node->location && mf_has_attributes(node->location));
+}
+
 const char *mf_node_attribute(mf_job *job, const mf_node *node, const char *name)
 {
     for (const mf_attribute *each = node->file.attributes; each; each = each->next)

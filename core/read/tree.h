@@ -97,6 +97,7 @@ void mf_node_set_leaf(mf_job *job, mf_node *node, const char *leaf);
  * dates of its own, so a host file's then means nothing; an archive member's still does. */
 void mf_node_describe(const mf_tree *tree, mf_node *node, const mf_record *stated);
 
+bool mf_node_has_attributes(const mf_node *node);
 const char *mf_node_attribute(mf_job *job, const mf_node *node, const char *name);
 
 /* Adds a record's main file or folder, named with `suffix` and dated. NULL on failure. */

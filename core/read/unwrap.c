@@ -4,7 +4,8 @@
 #include "core/read/container.h"
 #include "core/read/detect.h"
 
-bool mf_read_member(mf_job *job, const mf_record *member, mf_choice format, mf_records *records)
+bool mf_read_member(mf_job *job, const mf_record *member, const char *location, mf_choice format,
+                    mf_records *records)
 {
     const size_t errors = job->errors;
     const mf_focus outside = job->focus;
@@ -16,7 +17,9 @@ bool mf_read_member(mf_job *job, const mf_record *member, mf_choice format, mf_r
     entry->forks[MF_DATA] = mf_source_spooled(job, member->forks[MF_DATA]);
     *layer = (mf_layer){member->layer, name, format, entry->forks[MF_DATA], entry};
 
-    job->focus = (mf_focus){.file = mf_join(job, outside.file ? outside.file : "", name),
+    mf_volumes volumes = {.first = location};
+    job->focus = (mf_focus){.volumes = &volumes,
+                            .file = mf_join(job, outside.file ? outside.file : "", name),
                             .depth = outside.depth + 1};
     if (job->focus.depth > job->options->limits.depth)
         mf_fail(job, MF_OVER_LIMIT,
@@ -67,7 +70,8 @@ static void unwrap_member(mf_job *job, mf_record *member, bool is_alone, mf_reco
 {
     const mf_format *format = format_of(job, member);
     mf_records inner = {0};
-    const bool is_whole = format && mf_read_member(job, member, (mf_choice){format, NULL}, &inner);
+    const bool is_whole =
+        format && mf_read_member(job, member, NULL, (mf_choice){format, NULL}, &inner);
     if (inner.count == 0) {
         MF_PUSH(job, out, member);
         return;

@@ -55,6 +55,7 @@ static void gather(mf_job *job, mf_tree *tree)
 {
     for (size_t i = 0; i < tree->nodes.count; i++)
         if (mf_node_is_free(job, tree->nodes.items[i]) &&
+            mf_node_has_attributes(tree->nodes.items[i]) &&
             !gather_dialect(job, tree->nodes.items[i], dialects))
             gather_dialect(job, tree->nodes.items[i], econet);
 }

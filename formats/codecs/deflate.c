@@ -11,6 +11,7 @@
 
 enum {
     LEVEL = 6,
+    QUICK_LEVEL = 5, /* at which libdeflate packs about as well as zlib does at 6 */
     RAW_WINDOW = -15,
     MEMORY_LEVEL = 8,
     BLOCK_SIZE = 32 * 1024
@@ -78,7 +79,7 @@ static void free_deflater(void *deflater)
 
 mf_deflater *mf_deflater_new(mf_job *job)
 {
-    mf_deflater *deflater = libdeflate_alloc_compressor(LEVEL);
+    mf_deflater *deflater = libdeflate_alloc_compressor(QUICK_LEVEL);
     if (!deflater)
         mf_fail_memory(job);
     return deflater && mf_defer(job, free_deflater, deflater) ? deflater : NULL;

@@ -147,7 +147,7 @@ static void open_macbinary(mf_job *job, mf_node *node)
     if (!record->forks[MF_DATA] ||
         !mf_could_be(job, record->forks[MF_DATA], "", &mf_format_macbinary))
         return;
-    mf_read_member(job, record, (mf_choice){&mf_format_macbinary, NULL}, &inner);
+    mf_read_member(job, record, NULL, (mf_choice){&mf_format_macbinary, NULL}, &inner);
     if (inner.count != 1)
         return;
     mf_place_members(job, record, false, &inner);

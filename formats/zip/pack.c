@@ -245,8 +245,12 @@ static void put_right(packer *self)
     mf_zip_directory directory;
     mf_zip_found found;
     mf_zip_find_directory(&scratch, self->sink->type->contents(self->sink), &directory);
-    for (size_t i = 0;
-         i < self->count && directory.count && mf_zip_next(&scratch, &directory, &found); i++) {
+    const size_t size = (size_t)(directory.end - directory.start);
+    uint8_t *central = size ? mf_alloc_raw(&scratch, size) : NULL;
+    if (central && !mf_source_read(&scratch, directory.archive, directory.start, central, size))
+        central = NULL;
+    for (size_t i = 0; i < self->count && central && mf_zip_next(&scratch, &directory, &found);
+         i++) {
         const mf_zip_member *member = self->parcels[i].member;
         const bool is_wide = found.size >= UINT32_MAX || found.local_at >= UINT32_MAX;
         uint8_t words[FROM_MADE_BY_TO_FLAGS + 8] = {is_wide ? 45 : MADE_BY_VERSION, member->host,
@@ -256,9 +260,11 @@ static void put_right(packer *self)
         mf_put_le(words + FROM_MADE_BY_TO_FLAGS + 4, 4, member->dos_time);
         mf_sink_rewrite(self->sink, found.local_at + MF_ZIP_LOCAL_FLAGS_AT - 2, words + 2,
                         sizeof words - 2);
-        mf_sink_rewrite(self->sink, found.central_at + MF_ZIP_CENTRAL_MADE_BY_AT, words,
-                        sizeof words);
+        memcpy(central + (found.central_at - directory.start) + MF_ZIP_CENTRAL_MADE_BY_AT, words,
+               sizeof words);
     }
+    if (central)
+        mf_sink_rewrite(self->sink, directory.start, central, size);
     mf_job_report(self->job, &scratch);
     mf_job_free(&scratch);
 }
