@@ -1,0 +1,167 @@
+"""Times metaferry against other tools, and measures its memory. docs/performance.md has the method.
+
+    bench.py METAFERRY [ROW...]    the rows are named below; "memory" is one more
+
+BENCH_DIR is the memory file system to use, and BENCH_RUNS the number of runs.
+"""
+import collections
+import functools
+import hashlib
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
+import workloads  # noqa: E402
+
+RUNS = int(os.environ.get("BENCH_RUNS", 7))
+UNZIPPERS = ["bsdtar -xf ../in/a.zip", "unzip -q ../in/a.zip", "7zz x ../in/a.zip"]
+
+
+def digests(contents):
+    return collections.Counter(hashlib.sha256(content).digest() for content in contents)
+
+
+def files_in(folder):
+    return (path for path in folder.rglob("*") if path.is_file())
+
+
+def has_forks(folder, contents):
+    return not digests(contents) - digests(path.read_bytes() for path in files_in(folder))
+
+
+def zip_has_forks(folder, contents):
+    with zipfile.ZipFile(folder / "a.zip") as archive:
+        return not digests(contents) - digests(map(archive.read, archive.namelist()))
+
+
+def names_each(folder, contents):
+    return (folder / "list").read_text().lower().count("macbinary") >= len(contents) // 2
+
+
+def ends_with_huge_fork(folder, _):
+    with next(files_in(folder)).open("rb") as file:
+        file.seek(-workloads.GIB, os.SEEK_END)
+        return all(file.read(len(block)) == block for block in workloads.huge_fork())
+
+
+# Commands run in an empty folder, beside the folder "in".
+Row = collections.namedtuple("Row", "title make ours peers goal check", defaults=[has_forks])
+NORMALIZE = "$METAFERRY normalize ../in out"
+ROWS = {
+    "macbinary": Row("`normalize` 5,000 MacBinary files", workloads.macbinary, NORMALIZE,
+                     ["cat ../in/* | macsave -3"], 1.0),
+    "binhex": Row("`normalize` 1,500 BinHex files", workloads.binhex, NORMALIZE, ["hexbin -3 ../in/*"], 0.5),
+    "binary2": Row("`normalize` 200 Binary II files of 25", workloads.binary2, NORMALIZE,
+                   ["ls ../in/* | xargs -n1 -P2 nulib2 -xbe"], 1.0),
+    "nufx": Row("`normalize` 200 NuFX files of 25", workloads.nufx, NORMALIZE,
+                ["ls ../in/* | xargs -n1 -P2 nulib2 -xe"], 0.7),
+    "unzip": Row("`extract` a ZIP of 10,000", workloads.acorn_zip, "$METAFERRY extract ../in/a.zip out",
+                 UNZIPPERS, 0.7),
+    "unzip-bare": Row("the same, `--sidecar never`", workloads.acorn_zip,
+                      "$METAFERRY extract --sidecar never ../in/a.zip out", UNZIPPERS, 0.4),
+    "zip": Row("`convert --sidecar never` that tree to ZIP", workloads.tree,
+               "$METAFERRY convert --sidecar never ../in a.zip", ["cd ../in && zip -qr ../run/a.zip ."], 0.3,
+               zip_has_forks),
+    "identify": Row("`identify` 5,000 files", workloads.macbinary, "$METAFERRY identify ../in/* >list",
+                    ["file ../in/* >list"], 0.05, names_each),
+    "huge": Row("1 GiB MacBinary to AppleSingle, `--sidecar never`", workloads.huge_macbinary,
+                "$METAFERRY convert --sidecar never ../in/huge.bin huge.as", ["cp ../in/huge.bin ."], 1.2,
+                ends_with_huge_fork),
+}
+
+
+def emptied(folder):
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    return folder
+
+
+def timed(command, folder):
+    emptied(folder)
+    start = time.perf_counter()
+    done = subprocess.run(command, shell=True, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    seconds = time.perf_counter() - start
+    if done.returncode:
+        sys.exit(f"{command} failed: {done.stderr.decode(errors='replace')}")
+    return seconds
+
+
+def measure(row, work):
+    contents = row.make(emptied(work / "in"))
+    times, sizes = collections.defaultdict(list), {}
+    for run in range(RUNS):
+        for command in [*row.peers, row.ours]:
+            times[command].append(timed(command, work / "run"))
+            if run == 0 and not row.check(work / "run", contents):
+                sys.exit(f"{command} gave the wrong bytes")
+            sizes[command] = sizes.get(command) or sum(path.stat().st_size for path in files_in(work / "run"))
+        times["floor"].append(timed("cp -r ../run out", work / "copy"))
+        emptied(work / "copy")
+
+    def ratio(other):
+        return statistics.median(ours / theirs for ours, theirs in zip(times[row.ours], times[other]))
+
+    peer = min(row.peers, key=lambda command: statistics.median(times[command]))
+    size = f", {sizes[row.ours] / sizes[peer]:.3f} of its size" if row.check is zip_has_forks else ""
+    name = next(word for word in peer.split() if word in "macsave hexbin nulib2 bsdtar unzip 7zz zip file cp".split())
+    print(f"| {row.title} | {statistics.median(times[row.ours]):.3f} s | {name}, {statistics.median(times[peer]):.3f} s "
+          f"| {ratio(peer):.3f}{size} | {row.goal}{'' if ratio(peer) <= row.goal else ', missed'} "
+          f"| {ratio('floor'):.2f} |", flush=True)
+
+
+def footprint(work, *arguments):
+    """Seconds and peak MiB; None if the target cannot hold the input."""
+    start = time.perf_counter()
+    done = subprocess.run(["time", "-f", "%M", "-o", "../peak", os.environ["METAFERRY"], *arguments],
+                          cwd=emptied(work / "run"), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    seconds = time.perf_counter() - start
+    if done.returncode not in (0, 3):
+        sys.exit(f"{arguments} failed: {done.stderr.decode(errors='replace')}")
+    return None if done.returncode else (seconds, int((work / "peak").read_text()) / 1024)
+
+
+def measure_memory(work):
+    formats = json.loads(subprocess.check_output([os.environ["METAFERRY"], "formats", "--json"]))["formats"]
+    workloads.huge_macbinary(emptied(work / "in"))
+    peaks = {}
+    # A memory file system may have no extended attributes.
+    for target in (each["id"] for each in formats if each["writable"] and each["id"] != "acorn-xattr"):
+        if found := footprint(work, "convert", "--to", target, "../in/huge.bin", "out"):
+            peaks[target] = found[1]
+    worst = max(peaks, key=peaks.get)
+    print(f"\nA 1 GiB fork to each of {len(peaks)} targets: at most {peaks[worst]:.0f} MiB ({worst}); the goal is 32.")
+
+    print("\n| 100,000 entries | Peak memory (goal 200 MiB) | Time over that for 10,000 (goal 12) |\n|---|---|---|")
+    emptied(work / "in")
+    for count in (10_000, 100_000):
+        workloads.write_zip(work / "in" / f"{count}.zip", (b"%d " % n * 20 for n in range(count)))
+    for title, *arguments in [("`list --json`", "list", "--json", "ZIP"), ("`extract`", "extract", "ZIP", "out"),
+                              ("`convert` to INF", "convert", "--to", "inf", "ZIP", "out"),
+                              ("`convert` to NuFX", "convert", "ZIP", "out.shk"),
+                              ("`convert` to ZIP", "convert", "ZIP", "out.zip")]:
+        @functools.cache
+        def at(count):
+            words = [f"../in/{count}.zip" if word == "ZIP" else word for word in arguments]
+            return [statistics.median(each) for each in zip(*(footprint(work, *words) for _ in range(RUNS)))]
+        print(f"| {title} | {at(100_000)[1]:.0f} MiB | {at(100_000)[0] / at(10_000)[0]:.1f} |", flush=True)
+
+
+def main():
+    os.environ["METAFERRY"] = str(Path(sys.argv[1]).resolve())
+    chosen = sys.argv[2:] or [*ROWS, "memory"]
+    with tempfile.TemporaryDirectory(prefix="metaferry-bench-", dir=os.environ.get("BENCH_DIR", "/dev/shm")) as work:
+        print("| Work | metaferry | Peer | Ratio | Goal | Over `cp -r` |\n|---|---|---|---|---|---|")
+        for name in chosen:
+            measure_memory(Path(work)) if name == "memory" else measure(ROWS[name], Path(work))
+
+
+if __name__ == "__main__":
+    main()
