@@ -54,8 +54,10 @@ static bool read_header(mf_job *job, mf_source *source, uint64_t at, header *sel
     const size_t attributes_size = mf_le(start + MF_RECORD_ATTRIBUTES_SIZE_AT, 2);
     self->thread_count = mf_le(start + MF_RECORD_THREADS_AT, 4);
     if (memcmp(start, MF_NUFX_RECORD_MAGIC, 4) != 0 || attributes_size < MF_RECORD_FIXED_SIZE + 2 ||
-        self->thread_count > MOST_THREADS)
-        return mf_fail(job, MF_DAMAGED, "there is no valid record header at offset %" PRIu64, at);
+        self->thread_count > MOST_THREADS) {
+        mf_fail(job, MF_DAMAGED, "there is no valid record header at offset %" PRIu64, at);
+        return false;
+    }
     if (!mf_source_read(job, source, at + attributes_size - 2, name_size, 2))
         return false;
     const mf_bytes whole = mf_source_load(job, source, at,
@@ -68,7 +70,8 @@ static bool read_header(mf_job *job, mf_source *source, uint64_t at, header *sel
         mf_fail(job, MF_DAMAGED, "the CRC of the record header at offset %" PRIu64 " is wrong", at);
 
     mf_cursor in = mf_cursor_over(whole);
-    self->fixed = mf_take(&in, MF_RECORD_FIXED_SIZE).data;
+    self->fixed = whole.data;
+    mf_take(&in, MF_RECORD_FIXED_SIZE);
     mf_cursor rest = mf_cursor_over(mf_take(&in, attributes_size - MF_RECORD_FIXED_SIZE - 2));
     self->options = mf_le(start + MF_RECORD_VERSION_AT, 2)
                         ? mf_take_up_to(&rest, mf_take_le(&rest, 2))

@@ -14,7 +14,7 @@ static bool drop_padding(mf_job *job, mf_node *node, mf_fork fork, mf_source *co
                          uint64_t stated)
 {
     static const char *const keys[MF_FORK_COUNT] = {"data_padding", "resource_padding"};
-    const uint64_t size = content->size;
+    const uint64_t size = mf_source_size(content);
     if (size % MF_MACBINARY_HEADER == 0 && mf_is_transfer_fill(job, content, stated))
         return true;
     if (node->sidecar || size != mf_round_up(stated, MF_MACBINARY_HEADER))
