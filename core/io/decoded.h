@@ -16,12 +16,12 @@ typedef struct mf_decoding {
 typedef const char *mf_decode_fn(const mf_decoding *decoding, mf_sink *out);
 
 typedef struct mf_coding {
-    mf_decode_fn *decode; /* NULL for stored bytes */
-    uint32_t parameter;
+    mf_decode_fn *decode;     /* NULL for stored bytes */
     mf_checksum_fn *checksum; /* or NULL */
+    const char *other_cause;  /* what else a failure may mean, or NULL */
+    uint32_t parameter;
     uint32_t checksum_start, checksum_stated;
     bool is_padded; /* junk may follow the packed bytes, so only the size says where they end */
-    const char *other_cause; /* what else a failure may mean, or NULL */
 } mf_coding;
 
 /* `offset` is where the packed bytes lie in the container, for messages. */

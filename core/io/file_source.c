@@ -1,5 +1,6 @@
 #include <errno.h>
 #include <fcntl.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -10,14 +11,24 @@
 
 enum {
     BLOCK_SIZE = 64 * 1024,
+    SMALL_READ = 512,
+    READ_AHEAD = 4096,
     KERNEL_COPY_SIZE = 16 * 1024 * 1024 /* a cancellation is seen between such steps */
 };
+
+/* Saves system calls where a reader goes from one small header or member to the next. */
+typedef struct read_ahead {
+    atomic_bool is_busy; /* a thread that finds it so does without */
+    uint64_t start, end;
+    uint8_t bytes[READ_AHEAD];
+} read_ahead;
 
 typedef struct host_file {
     mf_source source;
     const char *path;
-    int file;        /* -1 if it is opened for each read */
-    bool may_change; /* someone else's file */
+    read_ahead *ahead; /* or NULL */
+    int file;          /* -1 if it is opened for each read */
+    bool may_change;   /* someone else's file */
     struct timespec modified;
     dev_t device;
     ino_t inode;
@@ -84,6 +95,25 @@ static void pour_open_file(const host_file *self, int file, uint64_t offset, uin
     is_unchanged(job, self, file);
 }
 
+static bool pour_small(const host_file *self, uint64_t offset, size_t size, mf_sink *sink)
+{
+    read_ahead *ahead = self->ahead;
+    if (!ahead || atomic_exchange(&ahead->is_busy, true))
+        return false;
+    if (offset < ahead->start || offset + size > ahead->end) {
+        const size_t wanted = (size_t)mf_min(READ_AHEAD, self->source.size - offset);
+        const bool is_read =
+            read_fully(sink->job, self, self->file, offset, ahead->bytes, wanted) &&
+            is_unchanged(sink->job, self, self->file);
+        ahead->start = offset;
+        ahead->end = is_read ? offset + wanted : offset;
+    }
+    if (ahead->end > offset)
+        mf_sink_write(sink, ahead->bytes + (offset - ahead->start), size);
+    atomic_store(&ahead->is_busy, false);
+    return true;
+}
+
 static int open_for_reading(mf_job *job, const char *path, int flags)
 {
     const int file = open(path, O_RDONLY | O_CLOEXEC | flags);
@@ -95,7 +125,7 @@ static int open_for_reading(mf_job *job, const char *path, int flags)
 static void pour_file(mf_source *source, uint64_t offset, uint64_t size, mf_sink *sink)
 {
     const host_file *self = (const host_file *)source;
-    if (size == 0)
+    if (size == 0 || (size <= SMALL_READ && pour_small(self, offset, (size_t)size, sink)))
         return;
     /* Without O_NONBLOCK, a file that was swapped for a pipe would hang the open. */
     const int file =
@@ -190,6 +220,7 @@ static mf_source *adopt(mf_job *job, const char *path, int file, const struct st
     host_file *self = (host_file *)mf_file_source(job, path, status);
     if (self && (self->source.size > SMALL_FILE || !mf_may_hold(job, self->source.size))) {
         self->file = file;
+        self->ahead = mf_alloc(job, sizeof *self->ahead);
         return mf_close_later(job, file) ? &self->source : NULL;
     }
     const size_t size = (size_t)status->st_size;

@@ -198,31 +198,47 @@ static bool settle(planner *self)
     return false;
 }
 
-/* Gives the plan each entry's main file, and the changes in the order of the entries. */
+/* Puts the changes in the order of the entries, in place, since there may be millions. */
+static void sort_changes(planner *self, mf_change *changes, size_t count)
+{
+    size_t *places = mf_alloc_raw(&self->scratch, count * sizeof *places);
+    size_t next = 0;
+    for (size_t i = 0; places && i < self->plan->entries.count; i++) {
+        account *its = &self->accounts[i];
+        for (size_t n = 0; n < its->change_count; n++)
+            places[its->first_change + n] = next + n;
+        its->first_change = next;
+        next += its->change_count;
+    }
+    for (size_t i = 0; places && i < count; i++)
+        while (places[i] != i) {
+            const size_t place = places[i];
+            const mf_change displaced = changes[place];
+            changes[place] = changes[i];
+            changes[i] = displaced;
+            places[i] = places[place];
+            places[place] = place;
+        }
+}
+
+/* Gives the plan its changes, and each entry's main file. */
 static bool close_accounts(planner *self)
 {
     mf_plan *plan = self->plan;
-    for (size_t i = 0; i < plan->entries.count; i++)
-        if (self->accounts[i].main == nowhere)
-            assess(self, i, NULL);
-    const mf_change *found = (const void *)mf_buffer_bytes(&self->comparer.changes).data;
-    mf_change *changes = mf_alloc_raw(self->job, mf_change_count(&self->comparer) * sizeof *found);
     plan->main_files = mf_alloc(self->job, (plan->entries.count + 1) * sizeof *plan->main_files);
-    if (!changes || !plan->main_files || mf_stopped(self->job))
-        return false;
-    size_t count = 0;
-    for (size_t i = 0; i < plan->entries.count; i++) {
-        account *its = &self->accounts[i];
-        if (its->change_count)
-            memcpy(changes + count, found + its->first_change, its->change_count * sizeof *found);
-        its->first_change = count;
-        count += its->change_count;
-        plan->main_files[i] =
-            plan->target.is_folder ? self->main_files[its->main] : plan->target.name;
+    for (size_t i = 0; plan->main_files && i < plan->entries.count; i++) {
+        const size_t staged = self->accounts[i].main;
+        if (staged == nowhere)
+            assess(self, i, NULL);
+        plan->main_files[i] = plan->target.is_folder ? self->main_files[staged] : plan->target.name;
     }
+    const size_t count = mf_change_count(&self->comparer);
+    mf_change *changes = mf_buffer_hand_over(&self->comparer.changes);
+    if (mf_stopped(self->job))
+        return false;
+    sort_changes(self, changes, count);
     plan->changes = (mf_changes){changes, count, count};
-    mf_buffer_free(&self->comparer.changes);
-    return true;
+    return !mf_stopped(&self->scratch);
 }
 
 static mf_draft *add_sidecar(planner *self, const char *subject, mf_draft contents)

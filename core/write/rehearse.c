@@ -77,6 +77,7 @@ void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_
     } else if (!target->is_folder) {
         add_container(job, target, stage->records, (mf_file){.name = target->name}, files);
     } else {
+        MF_RESERVE(job, files, stage->records.count);
         for (size_t i = 0; i < stage->records.count; i++) {
             const mf_record *record = stage->records.items[i];
             if (record->is_directory)
@@ -201,7 +202,8 @@ static bool is_separable(const mf_target *target)
                              : target->choice.format->flags & MF_SEPARABLE;
 }
 
-/* Directories are in every part, since their companions can rename what is in them. */
+/* Directories are in every part, since their companions can rename what is in them; and so are the
+ * first and last records, which carry what belongs to a whole archive. */
 static void rehearse_in_parts(mf_job *job, rehearsal *self)
 {
     const mf_records *all = &self->stage->records;
@@ -214,7 +216,8 @@ static void rehearse_in_parts(mf_job *job, rehearsal *self)
         mf_stage some = {0};
         mf_files files = {0};
         for (size_t i = 0; i < all->count; i++)
-            if (self->parts[i] == part || all->items[i]->is_directory)
+            if (self->parts[i] == part || all->items[i]->is_directory || i == 0 ||
+                i + 1 == all->count)
                 MF_PUSH(&scratch, &some.records, all->items[i]);
         mf_lay_out(&scratch, self->target, &some, &files);
         rehearse_part(&scratch, self, &some, &files, part);

@@ -241,6 +241,8 @@ bool mf_stage_entries(mf_job *job, const mf_target *target, const mf_records *en
     self.native.defuse = self.host.defuse = mf_defuse;
     self.host.companions = mf_hooks_of(format)->written;
 
+    MF_RESERVE(job, &self.records, entries->count);
+    MF_RESERVE(job, &self.roles, entries->count);
     mf_job *scratch = &self.host.scratch;
     for (size_t i = 0; i < entries->count; i++)
         if (entries->items[i]->is_directory)

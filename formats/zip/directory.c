@@ -142,12 +142,19 @@ static void take_common(mf_cursor *in, mf_zip_found *found)
     found->size = mf_take_le(in, 4);
 }
 
+uint8_t *mf_zip_load_headers(mf_job *job, mf_zip_directory *directory)
+{
+    const size_t size = (size_t)(directory->end - directory->start);
+    uint8_t *headers = size ? mf_alloc_raw(job, size) : NULL;
+    if (!headers || !mf_source_read(job, directory->archive, directory->start, headers, size))
+        return NULL;
+    directory->headers = mf_cursor_over((mf_bytes){headers, size});
+    return headers;
+}
+
 bool mf_zip_next(mf_job *job, mf_zip_directory *directory, mf_zip_found *found)
 {
     mf_cursor *in = &directory->headers;
-    if (!in->at && !in->overrun)
-        *in = mf_cursor_over(mf_source_load(job, directory->archive, directory->start,
-                                            directory->end - directory->start));
     if (in->left == 0 || mf_stopped(job))
         return false;
     *found = (mf_zip_found){.central_at = directory->end - in->left};

@@ -245,10 +245,7 @@ static void put_right(packer *self)
     mf_zip_directory directory;
     mf_zip_found found;
     mf_zip_find_directory(&scratch, self->sink->type->contents(self->sink), &directory);
-    const size_t size = (size_t)(directory.end - directory.start);
-    uint8_t *central = size ? mf_alloc_raw(&scratch, size) : NULL;
-    if (central && !mf_source_read(&scratch, directory.archive, directory.start, central, size))
-        central = NULL;
+    uint8_t *central = mf_zip_load_headers(&scratch, &directory);
     for (size_t i = 0; i < self->count && central && mf_zip_next(&scratch, &directory, &found);
          i++) {
         const mf_zip_member *member = self->parcels[i].member;
@@ -264,7 +261,8 @@ static void put_right(packer *self)
                sizeof words);
     }
     if (central)
-        mf_sink_rewrite(self->sink, directory.start, central, size);
+        mf_sink_rewrite(self->sink, directory.start, central,
+                        (size_t)(directory.end - directory.start));
     mf_job_report(self->job, &scratch);
     mf_job_free(&scratch);
 }

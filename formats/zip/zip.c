@@ -18,6 +18,7 @@ static bool is_document(mf_job *job, mf_zip_directory *directory)
                                         "META-INF/container.xml", "AndroidManifest.xml"};
     mf_job scratch;
     mf_job_branch(&scratch, job);
+    mf_zip_load_headers(&scratch, directory);
     bool is_marked = false;
     for (mf_zip_found found; !is_marked && mf_zip_next(&scratch, directory, &found);)
         for (size_t i = 0; i < MF_COUNT(marks); i++)
@@ -96,6 +97,8 @@ static void read_by_directory(mf_job *job, mf_tree *tree, mf_zip_directory *dire
 {
     const size_t errors = job->errors;
     uint64_t count = 0;
+    if (!mf_zip_load_headers(tree->scratch, directory) && mf_stopped(tree->scratch))
+        return;
     for (mf_zip_found found; mf_zip_next(job, directory, &found); count++) {
         mf_bytes extra = {0};
         const uint64_t data_at =

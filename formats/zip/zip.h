@@ -76,6 +76,9 @@ typedef struct mf_zip_directory {
 /* False, without complaint, if the archive has no end record. */
 bool mf_zip_find_directory(mf_job *job, mf_source *archive, mf_zip_directory *directory);
 
+/* Reads the central headers, for mf_zip_next to go through. NULL if there are none. */
+uint8_t *mf_zip_load_headers(mf_job *job, mf_zip_directory *directory);
+
 /* False after the last. */
 bool mf_zip_next(mf_job *job, mf_zip_directory *directory, mf_zip_found *found);
 
