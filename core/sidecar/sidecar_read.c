@@ -69,7 +69,7 @@ static const char *check(reading *self)
     mf_job *job = self->job;
     mf_sidecar *sidecar = self->sidecar;
     if (self->fault || self->version == 0)
-        return self->version ? self->fault : "has no \"metaferry\" version";
+        return self->version ? self->fault : "has no \"metaferry\" version number";
     if (sidecar->ties.count == 0)
         tie_by_path(job, sidecar);
     for (size_t i = 0; i < sidecar->ties.count; i++) {

@@ -245,6 +245,7 @@ static void enter_scratch(void)
 
 static int remove_one(const char *path, const struct stat *status, int type, struct FTW *place)
 {
+    (void)status, (void)type, (void)place;
     return remove(path);
 }
 
@@ -348,6 +349,16 @@ Test(mishaps, converted_line_ends_are_named)
         packed[size / 2] ^= 1;
         save("sent", packed, size);
         cr_expect(check("sent") == MF_DAMAGED && !says(result, MF_WARNING, "line ends"));
+    }
+}
+
+Test(mishaps, line_ends_that_grew_are_named_even_without_a_checksum)
+{
+    static const char *const unsummed[] = {"binary2", "macbinary", "applesingle", "black"};
+    for (size_t i = 0; i < sizeof unsummed / sizeof *unsummed; i++) {
+        save_as_text("sent", pack(unsummed[i]), '\n', "\r\n");
+        check("sent");
+        cr_expect(says(result, MF_WARNING, "(LF became CR LF)"), "%s", unsummed[i]);
     }
 }
 

@@ -38,6 +38,7 @@ static char scratch[] = "/tmp/metaferry-faults-XXXXXX";
 
 static int remove_one(const char *path, const struct stat *status, int type, struct FTW *place)
 {
+    (void)status, (void)type, (void)place;
     return remove(path);
 }
 
@@ -311,6 +312,7 @@ static struct {
 static void note_sync(fault_kind kind, int file, const char *path)
 {
     struct stat status;
+    (void)path;
     if (kind == FAULT_RENAME) {
         synced.renames++;
         synced.after_count = 0;
@@ -334,6 +336,7 @@ static bool is_among(const char *path, const ino_t *files, size_t count)
 
 static int expect_synced(const char *path, const struct stat *status, int type, struct FTW *place)
 {
+    (void)status, (void)place;
     cr_expect(is_among(path, synced.before, synced.before_count) ||
                   (type == FTW_D && is_among(path, synced.after, synced.after_count)),
               "%s was not synced in time", path);
@@ -376,6 +379,7 @@ static mf_context *running;
 
 static void count_down(fault_kind kind, int file, const char *path)
 {
+    (void)file, (void)path;
     if (kind != FAULT_ALLOCATE && calls_left && --calls_left == 0)
         interruption();
 }

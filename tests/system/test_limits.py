@@ -156,7 +156,12 @@ class Sidecars(Capped):
         self.assert_refused("too many parts", "in.bin")
 
 
-class Collisions(Capped):
+class Growth(Capped):
+    def test_thousands_of_inputs_from_one_folder(self):
+        inputs = [self.write(f"in/{number}", b"x").relative_to(self.dir) for number in range(4000)]
+        self.capped("convert", "-q", *inputs, "out.zip")
+        self.assertEqual(len(self.entries("out.zip")), len(inputs))
+
     def test_100000_names_that_all_collide(self):
         """Trying each name against all before it would take far more than the time allowed."""
         count = 100000
