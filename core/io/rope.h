@@ -5,15 +5,10 @@
 
 #include "core/io/source.h"
 
-typedef struct mf_strand {
-    uint64_t start;
-    mf_source *source;
-} mf_strand;
-
 typedef struct mf_rope {
     mf_sink sink;
     mf_buffer loose; /* bytes since the last strand */
-    MF_LIST(mf_strand) strands;
+    mf_buffer strands;
 } mf_rope;
 
 mf_sink *mf_rope_open(mf_rope *rope, mf_job *job);

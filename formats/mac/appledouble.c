@@ -140,6 +140,26 @@ static void gather(mf_job *job, mf_tree *tree)
     }
 }
 
+static mf_source *make_header(mf_job *job, const mf_record *record, mf_apple_kind kind,
+                              uint32_t version)
+{
+    if (record->forks[MF_RESOURCE]) {
+        mf_rope rope;
+        mf_apple_write(mf_rope_open(&rope, job), record, kind, version);
+        return mf_rope_close(&rope);
+    }
+    /* With no fork to refer to, its bytes take less memory than its parts. */
+    mf_job scratch;
+    mf_buffer bytes;
+    mf_job_branch(&scratch, job);
+    mf_apple_write(mf_buffer_open(&bytes, &scratch), record, kind, version);
+    const mf_bytes header = mf_copy_bytes(job, bytes.data, (size_t)bytes.sink.size);
+    mf_buffer_free(&bytes);
+    mf_job_report(job, &scratch);
+    mf_job_free(&scratch);
+    return mf_source_of_bytes(job, header);
+}
+
 static mf_source *header_for(mf_job *job, const mf_record *staged, mf_apple_kind kind)
 {
     mf_record record = *staged;
@@ -152,9 +172,7 @@ static mf_source *header_for(mf_job *job, const mf_record *staged, mf_apple_kind
     record.path = staged->original ? staged->original->path : record.path;
     const bool is_first_version =
         !is_macos && mf_detail_find(&record, job->focus.format->id, "version");
-    mf_rope rope;
-    mf_apple_write(mf_rope_open(&rope, job), &record, kind, is_first_version ? 1 : 2);
-    return mf_rope_close(&rope);
+    return make_header(job, &record, kind, is_first_version ? 1 : 2);
 }
 
 mf_source *mf_macos_header(mf_job *job, const mf_record *record)
