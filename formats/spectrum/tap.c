@@ -64,17 +64,19 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
     block first;
     if (!peek_block(job, &head, 0, &first) || end_of(&first) > sample->size)
         return;
+    const bool is_named = mf_has_extension(job, job->focus.format, sample->name, NULL);
+    /* Almost any large file is a chain of blocks, so one that nothing vouches for is soon left. */
+    size_t patience = is_header(&first) || first.flag == DATA_FLAG || is_named ? SIZE_MAX : 64;
     block last = first;
-    while (sample->source && end_of(&last) < sample->size &&
+    while (sample->source && end_of(&last) < sample->size && --patience &&
            peek_block(job, sample->source, end_of(&last), &last))
         continue;
     const bool is_whole = sample->source && end_of(&last) == sample->size;
     if (!is_whole && !is_header(&first)) {
-        verdict->confidence = first.flag == DATA_FLAG ? 10 : 0;
+        verdict->confidence = first.flag == DATA_FLAG || !patience ? 10 : 0;
         return;
     }
     const bool is_right = checksum_error(job, sample->source ? sample->source : &head, &first) == 0;
-    const bool is_named = mf_has_extension(job, job->focus.format, sample->name, NULL);
     if (is_header(&first))
         *verdict = (mf_verdict){is_right               ? 90
                                 : is_whole || is_named ? 70
