@@ -49,7 +49,7 @@ const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char
 static bool list_neighbours(mf_job *job, const char *folder, mf_listing *listing)
 {
     if (mf_same(folder, listing->folder))
-        return true;
+        return !mf_stopped(job);
     if (access(*folder ? folder : ".", R_OK) != 0 || !mf_list_folder(job, folder, listing))
         return false;
     mf_sort_by_family(job, listing);

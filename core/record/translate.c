@@ -74,17 +74,16 @@ static void derive_prodos(mf_record *record, uint32_t type, uint32_t aux)
     derive(record, MF_PRODOS_AUX, aux);
 }
 
-static bool has_extension(const mf_record *record, const char *extensions)
+static bool is_among(const char *extension, const char *extensions)
 {
-    const char *extension = mf_extension_of(mf_leaf(record));
-    for (mf_bytes word; mf_next_word(&extensions, &word);)
+    for (mf_bytes word; *extension && mf_next_word(&extensions, &word);)
         if (strlen(extension) == word.size &&
             mf_starts_with_letters((const char *)word.data, extension))
             return true;
     return false;
 }
 
-static bool is_content(const mf_record *record, const content *kind)
+static bool is_content(const mf_record *record, const char *extension, const content *kind)
 {
     if (mf_has(record, MF_ACORN_FILETYPE))
         return (int64_t)mf_number(record, MF_ACORN_FILETYPE) == kind->filetype;
@@ -96,13 +95,14 @@ static bool is_content(const mf_record *record, const content *kind)
                (kind->prodos_type == MF_TYPE_TXT ||
                 (int64_t)mf_number(record, MF_PRODOS_AUX) == kind->prodos_aux);
     return !mf_has(record, MF_MAC_TYPE) && !mf_has(record, MF_ACORN_LOAD) &&
-           !mf_has(record, MF_SPECTRUM_TYPE) && has_extension(record, kind->extensions);
+           !mf_has(record, MF_SPECTRUM_TYPE) && is_among(extension, kind->extensions);
 }
 
 static const content *content_of(const mf_record *record)
 {
+    const char *extension = mf_extension_of(mf_leaf(record));
     for (size_t i = 0; i < MF_COUNT(contents); i++)
-        if (is_content(record, &contents[i]))
+        if (is_content(record, extension, &contents[i]))
             return &contents[i];
     return NULL;
 }

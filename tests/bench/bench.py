@@ -5,7 +5,6 @@
 BENCH_DIR is the memory file system to use, and BENCH_RUNS the number of runs.
 """
 import collections
-import functools
 import hashlib
 import json
 import os
@@ -21,7 +20,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 import workloads  # noqa: E402
 
-RUNS = int(os.environ.get("BENCH_RUNS", 7))
+RUNS = int(os.environ.get("BENCH_RUNS", 5))
 UNZIPPERS = ["bsdtar -xf ../in/a.zip", "unzip -q ../in/a.zip", "7zz x ../in/a.zip"]
 
 
@@ -130,28 +129,22 @@ def footprint(work, *arguments):
 
 def measure_memory(work):
     formats = json.loads(subprocess.check_output([os.environ["METAFERRY"], "formats", "--json"]))["formats"]
-    workloads.huge_macbinary(emptied(work / "in"))
-    peaks = {}
     # A memory file system may have no extended attributes.
-    for target in (each["id"] for each in formats if each["writable"] and each["id"] != "acorn-xattr"):
-        if found := footprint(work, "convert", "--to", target, "../in/huge.bin", "out"):
-            peaks[target] = found[1]
-    worst = max(peaks, key=peaks.get)
-    print(f"\nA 1 GiB fork to each of {len(peaks)} targets: at most {peaks[worst]:.0f} MiB ({worst}); the goal is 32.")
-
-    print("\n| 100,000 entries | Peak memory (goal 200 MiB) | Time over that for 10,000 (goal 12) |\n|---|---|---|")
-    emptied(work / "in")
+    targets = [each["id"] for each in formats if each["writable"] and each["id"] != "acorn-xattr"]
+    workloads.huge_macbinary(emptied(work / "in"))
     for count in (10_000, 100_000):
         workloads.write_zip(work / "in" / f"{count}.zip", (b"%d " % n * 20 for n in range(count)))
-    for title, *arguments in [("`list --json`", "list", "--json", "ZIP"), ("`extract`", "extract", "ZIP", "out"),
-                              ("`convert` to INF", "convert", "--to", "inf", "ZIP", "out"),
-                              ("`convert` to NuFX", "convert", "ZIP", "out.shk"),
-                              ("`convert` to ZIP", "convert", "ZIP", "out.zip")]:
-        @functools.cache
-        def at(count):
-            words = [f"../in/{count}.zip" if word == "ZIP" else word for word in arguments]
-            return [statistics.median(each) for each in zip(*(footprint(work, *words) for _ in range(RUNS)))]
-        print(f"| {title} | {at(100_000)[1]:.0f} MiB | {at(100_000)[0] / at(10_000)[0]:.1f} |", flush=True)
+
+    def median_of_three(*arguments):
+        runs = [footprint(work, *arguments) for _ in range(3)]
+        return all(runs) and [statistics.median(each) for each in zip(*runs)]
+
+    print("\n| Target | 1 GiB fork | 100,000 entries | Time over that for 10,000 |\n|---|---|---|---|")
+    for target in targets:
+        huge = footprint(work, "convert", "--to", target, "../in/huge.bin", "out")
+        few, many = (median_of_three("convert", "--to", target, f"../in/{n}.zip", "out") for n in (10_000, 100_000))
+        cells = [huge and f"{huge[1]:.0f} MiB", many and f"{many[1]:.0f} MiB", many and f"{many[0] / few[0]:.1f}"]
+        print(f"| {target} |", *(f"{cell or 'cannot hold it'} |" for cell in cells), flush=True)
 
 
 def main():
