@@ -3,28 +3,14 @@
 
 #include "core/format.h"
 #include "core/record/charset.h"
+#include "tests/support/fixture.h"
 
 #define BYTES(text)                               \
     {                                             \
         (const uint8_t *)(text), sizeof(text) - 1 \
     }
 
-static mf_context *context;
-static mf_job job;
-
-static void start(void)
-{
-    context = mf_context_new();
-    mf_job_init(&job, mf_context_options(context));
-}
-
-static void finish(void)
-{
-    mf_job_free(&job);
-    mf_context_free(context);
-}
-
-TestSuite(charset, .init = start, .fini = finish);
+TestSuite(charset, .init = start_job, .fini = finish_job);
 
 static mf_bytes encoded(const char *charset, const char *text, size_t most)
 {

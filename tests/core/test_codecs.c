@@ -8,6 +8,7 @@
 #include "formats/codecs/codecs.h"
 #include "formats/codecs/runs.h"
 #include "formats/codecs/shrinkit.h"
+#include "tests/support/fixture.h"
 
 #define BYTES(text)                               \
     {                                             \
@@ -17,22 +18,7 @@
 /* Sixteen runs of 256 As, DB 41 FF, as nine-bit LZW codes. */
 #define CHUNK_CODES "\xDB\x82\xFC\x0B\x38\x50\x20\xC1\x83\x06\x13\x16\x5C\x88\x90\xA1\x42\x82"
 
-static mf_context *context;
-static mf_job job;
-
-static void start(void)
-{
-    context = mf_context_new();
-    mf_job_init(&job, mf_context_options(context));
-}
-
-static void finish(void)
-{
-    mf_job_free(&job);
-    mf_context_free(context);
-}
-
-TestSuite(codecs, .init = start, .fini = finish);
+TestSuite(codecs, .init = start_job, .fini = finish_job);
 
 typedef struct vector {
     mf_decode_fn *decode;

@@ -7,23 +7,20 @@
 #include "formats/acorn/acorn.h"
 #include "formats/apple2/binary2_header.h"
 #include "formats/mac/finder.h"
+#include "tests/support/fixture.h"
 
-static mf_context *context;
-static mf_job job;
 static mf_namer namer;
 
 static void start(void)
 {
-    context = mf_context_new();
-    mf_job_init(&job, mf_context_options(context));
+    start_job();
     mf_namer_open(&namer, &job);
 }
 
 static void finish(void)
 {
     mf_namer_close(&namer);
-    mf_job_free(&job);
-    mf_context_free(context);
+    finish_job();
 }
 
 TestSuite(names, .init = start, .fini = finish);

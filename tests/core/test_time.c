@@ -6,23 +6,9 @@
 #include "core/format.h"
 #include "core/record/stamp.h"
 #include "core/record/zone.h"
+#include "tests/support/fixture.h"
 
-static mf_context *context;
-static mf_job job;
-
-static void start(void)
-{
-    context = mf_context_new();
-    mf_job_init(&job, mf_context_options(context));
-}
-
-static void finish(void)
-{
-    mf_job_free(&job);
-    mf_context_free(context);
-}
-
-TestSuite(time, .init = start, .fini = finish);
+TestSuite(time, .init = start_job, .fini = finish_job);
 
 typedef struct stamp {
     uint64_t packed;

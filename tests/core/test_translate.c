@@ -6,23 +6,9 @@
 #include "core/record/field.h"
 #include "core/record/native.h"
 #include "core/record/translate.h"
+#include "tests/support/fixture.h"
 
-static mf_context *context;
-static mf_job job;
-
-static void start(void)
-{
-    context = mf_context_new();
-    mf_job_init(&job, mf_context_options(context));
-}
-
-static void finish(void)
-{
-    mf_job_free(&job);
-    mf_context_free(context);
-}
-
-TestSuite(translate, .init = start, .fini = finish);
+TestSuite(translate, .init = start_job, .fini = finish_job);
 
 /* Each side is fields and their values in turn. A field with no value must be absent. */
 typedef struct example {
