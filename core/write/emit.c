@@ -123,7 +123,7 @@ static bool describe(mf_job *job, int opened, const mf_file *file, const char *p
         if (!mf_set_attribute(opened, each->name, each->value, strlen(each->value)))
             return mf_fail_errno(job, path,
                                  errno == ENOTSUP ? "set extended attributes, which this file "
-                                                    "system lacks (try --to inf)"
+                                                    "system lacks (choose another format)"
                                                   : "set an extended attribute");
     /* Some file systems refuse some times. The sidecar has the date, and the content matters more.
      */

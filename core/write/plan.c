@@ -1,30 +1,7 @@
 #include "core/write/plan.h"
 
-#include "core/sidecar/sidecar.h"
+#include "core/write/planner.h"
 #include "core/write/rehearse.h"
-
-/* What is known of an entry: where its two forks went, as indexes of staged records, and more. */
-typedef struct account {
-    size_t main, resource;
-    size_t first_change, change_count;
-    bool comes_back; /* as it is, with no sidecar */
-} account;
-
-typedef struct planner {
-    mf_job *job;
-    mf_job scratch;
-    mf_plan *plan;
-    mf_stage stage;
-    account *accounts;       /* for each entry */
-    const char **main_files; /* for each staged record, in a folder */
-    mf_tie *ties;            /* for each staged record */
-    mf_map parents;          /* made on first use */
-    mf_comparer comparer;
-    uint8_t *misread;      /* see mf_stage_entries */
-    const mf_record *lost; /* an entry that this round would not give back */
-} planner;
-
-static const size_t nowhere = SIZE_MAX;
 
 bool mf_makes_one_file(const mf_format *format, const mf_records *entries)
 {
@@ -43,7 +20,7 @@ size_t mf_count_losses(const mf_changes *changes)
     return count;
 }
 
-static bool index_stage(planner *self)
+static bool index_stage(mf_planner *self)
 {
     const mf_plan *plan = self->plan;
     const size_t count = self->stage.records.count;
@@ -53,7 +30,7 @@ static bool index_stage(planner *self)
     if (!self->accounts || !self->main_files || !self->ties)
         return mf_fail_memory(self->job);
     for (size_t i = 0; i < plan->entries.count; i++)
-        self->accounts[i] = (account){.main = nowhere, .resource = nowhere};
+        self->accounts[i] = (mf_account){.main = MF_NOWHERE, .resource = MF_NOWHERE};
     for (size_t i = 0; i < count; i++) {
         const mf_role role = self->stage.roles[i];
         if (role.entry != MF_NO_ENTRY)
@@ -66,7 +43,7 @@ static bool index_stage(planner *self)
     return true;
 }
 
-static bool has_contents(planner *self, const mf_record *directory)
+static bool has_contents(mf_planner *self, const mf_record *directory)
 {
     mf_job *scratch = &self->scratch;
     const mf_records *entries = &self->plan->entries;
@@ -78,19 +55,19 @@ static bool has_contents(planner *self, const mf_record *directory)
 }
 
 /* A directory that the output only implies is still there, but has nothing to its name. */
-static mf_record bare_directory(planner *self, size_t staged, const mf_record *entry)
+static mf_record bare_directory(mf_planner *self, size_t staged, const mf_record *entry)
 {
-    const char *host = staged == nowhere ? NULL : self->main_files[staged];
+    const char *host = staged == MF_NOWHERE ? NULL : self->main_files[staged];
     return (mf_record){.path =
                            host ? mf_path_parse(&self->scratch, &mf_host_names, host) : entry->path,
                        .is_directory = true};
 }
 
 /* Reports an entry's changes. */
-static void assess(planner *self, size_t index, const mf_record *fitted)
+static void assess(mf_planner *self, size_t index, const mf_record *fitted)
 {
     const mf_record *entry = self->plan->entries.items[index];
-    account *its = &self->accounts[index];
+    mf_account *its = &self->accounts[index];
     mf_comparer *comparer = &self->comparer;
     its->first_change = mf_change_count(comparer);
     if (fitted) {
@@ -100,7 +77,7 @@ static void assess(planner *self, size_t index, const mf_record *fitted)
         its->comes_back = !was_unwrapped && mf_same_metadata(entry, fitted);
     } else {
         const mf_record bare = bare_directory(self, its->main, entry);
-        if (its->main == nowhere && !has_contents(self, entry))
+        if (its->main == MF_NOWHERE && !has_contents(self, entry))
             mf_add_change(comparer, MF_LOST, index, "kind",
                           mf_concat(self->job, comparer->format->title,
                                     " does not hold empty directories", ""));
@@ -120,7 +97,7 @@ static mf_path lasting_path(mf_job *job, mf_path path, const mf_record *staged)
     return (mf_path){parts, parts ? path.count : 0};
 }
 
-static mf_tie tie_of(planner *self, size_t staged, const mf_record *fitted)
+static mf_tie tie_of(mf_planner *self, size_t staged, const mf_record *fitted)
 {
     mf_job *job = self->job;
     const mf_role role = self->stage.roles[staged];
@@ -138,15 +115,9 @@ static mf_tie tie_of(planner *self, size_t staged, const mf_record *fitted)
     return tie;
 }
 
-static bool gets_own_sidecar(const planner *self, size_t index)
-{
-    return self->plan->sidecar == MF_SIDECAR_ALWAYS || !self->accounts[index].comes_back ||
-           self->plan->target.choice.format->flags & MF_NEUTRAL;
-}
-
 static void take_fitted(void *user, size_t staged, const mf_record *fitted)
 {
-    planner *self = user;
+    mf_planner *self = user;
     const mf_plan *plan = self->plan;
     const mf_role role = self->stage.roles[staged];
     const mf_record *entry = mf_records_at(&plan->entries, role.entry);
@@ -163,13 +134,13 @@ static void take_fitted(void *user, size_t staged, const mf_record *fitted)
     if (entry && !role.is_resource)
         assess(self, role.entry, fitted);
     if (plan->sidecar != MF_SIDECAR_NEVER &&
-        (!plan->target.is_folder || !entry || gets_own_sidecar(self, role.entry) ||
+        (!plan->target.is_folder || !entry || mf_gets_own_sidecar(self, role.entry) ||
          role.is_resource))
         self->ties[staged] = tie_of(self, staged, fitted);
 }
 
 /* Stages and rehearses until no entry is taken for another's companion. */
-static bool settle(planner *self)
+static bool settle(mf_planner *self)
 {
     enum {
         MOST_ROUNDS = 6
@@ -199,12 +170,12 @@ static bool settle(planner *self)
 }
 
 /* Puts the changes in the order of the entries, in place, since there may be millions. */
-static void sort_changes(planner *self, mf_change *changes, size_t count)
+static void sort_changes(mf_planner *self, mf_change *changes, size_t count)
 {
     size_t *places = mf_alloc_raw(&self->scratch, count * sizeof *places);
     size_t next = 0;
     for (size_t i = 0; places && i < self->plan->entries.count; i++) {
-        account *its = &self->accounts[i];
+        mf_account *its = &self->accounts[i];
         for (size_t n = 0; n < its->change_count; n++)
             places[its->first_change + n] = next + n;
         its->first_change = next;
@@ -222,13 +193,13 @@ static void sort_changes(planner *self, mf_change *changes, size_t count)
 }
 
 /* Gives the plan its changes, and each entry's main file. */
-static bool close_accounts(planner *self)
+static bool close_accounts(mf_planner *self)
 {
     mf_plan *plan = self->plan;
     plan->main_files = mf_alloc(self->job, (plan->entries.count + 1) * sizeof *plan->main_files);
     for (size_t i = 0; plan->main_files && i < plan->entries.count; i++) {
         const size_t staged = self->accounts[i].main;
-        if (staged == nowhere)
+        if (staged == MF_NOWHERE)
             assess(self, i, NULL);
         plan->main_files[i] = plan->target.is_folder ? self->main_files[staged] : plan->target.name;
     }
@@ -241,99 +212,16 @@ static bool close_accounts(planner *self)
     return !mf_stopped(&self->scratch);
 }
 
-static mf_draft *add_sidecar(planner *self, const char *subject, mf_draft contents)
-{
-    mf_job *job = self->job;
-    mf_plan *plan = self->plan;
-    mf_draft *draft = mf_alloc(job, sizeof *draft);
-    const mf_file file = {.name = mf_concat(job, subject, MF_SIDECAR_SUFFIX, ""),
-                          .content = mf_source_made_by(job, mf_sidecar_write, draft)};
-    if (!draft || !MF_PUSH(job, &plan->sidecars, file))
-        return NULL;
-    *draft = contents;
-    draft->output = (mf_choice){plan->target.choice.format, plan->variant};
-    draft->always_lists_containers = plan->always_lists_containers;
-    return draft;
-}
-
-static void add_container_sidecar(planner *self)
-{
-    const mf_plan *plan = self->plan;
-    bool is_needed = plan->sidecar == MF_SIDECAR_ALWAYS ||
-                     (plan->variant &&
-                      mf_same(plan->variant, mf_hooks_of(plan->target.choice.format)->disguise));
-    for (size_t i = 0; i < plan->entries.count; i++)
-        is_needed |= !self->accounts[i].comes_back;
-    for (size_t i = 0; i < self->stage.records.count; i++)
-        is_needed |= self->stage.roles[i].entry != i;
-    if (is_needed)
-        add_sidecar(self, plan->target.name,
-                    (mf_draft){.source = plan->source,
-                               .entries = plan->entries.items,
-                               .count = plan->entries.count,
-                               .changes = plan->changes.items,
-                               .change_count = plan->changes.count,
-                               .ties = self->ties,
-                               .tie_count = self->stage.records.count});
-}
-
-/* A resource fork that travels alone is staged straight after its entry, and so is its tie. */
-static void add_entry_sidecar(planner *self, size_t index)
-{
-    const mf_plan *plan = self->plan;
-    const account *its = &self->accounts[index];
-    const mf_layer *source = plan->entries.items[index]->layer;
-    while (source && source->outer)
-        source = source->outer;
-    add_sidecar(self, self->main_files[its->main],
-                (mf_draft){.source = source,
-                           .entries = plan->entries.items + index,
-                           .first = index,
-                           .count = 1,
-                           .changes = plan->changes.items + its->first_change,
-                           .change_count = its->change_count,
-                           .ties = self->ties + its->main,
-                           .tie_count = its->resource == nowhere ? 1 : 2});
-}
-
-/* A folder's own sidecar says what its files cannot: their order, and that they are wrappers. */
-static void add_folder_sidecar(planner *self)
-{
-    mf_plan *plan = self->plan;
-    const mf_strings order = {plan->main_files, plan->entries.count, plan->entries.count};
-    bool is_needed = plan->target.choice.format->shape == MF_WRAPPER;
-    for (size_t i = 1; i < order.count; i++)
-        is_needed |= mf_compare_names(order.items[i - 1], order.items[i]) > 0;
-    if (is_needed)
-        plan->own_sidecar =
-            add_sidecar(self, "", (mf_draft){.source = plan->source, .order = order});
-}
-
-static void add_sidecars(planner *self)
-{
-    mf_plan *plan = self->plan;
-    if (!plan->target.is_folder) {
-        add_container_sidecar(self);
-        return;
-    }
-    MF_RESERVE(self->job, &plan->sidecars, plan->entries.count + 1);
-    for (size_t i = 0; i < plan->entries.count && !mf_stopped(self->job); i++)
-        if (gets_own_sidecar(self, i))
-            add_entry_sidecar(self, i);
-    if (!plan->has_no_own_sidecar)
-        add_folder_sidecar(self);
-}
-
 bool mf_make_plan(mf_job *job, mf_plan *plan)
 {
     const mf_focus focus = job->focus;
     const mf_format *format = plan->target.choice.format;
-    planner self = {.job = job,
-                    .plan = plan,
-                    .comparer = {.job = job,
-                                 .format = format,
-                                 .sidecar_is_part = format->flags & MF_NEUTRAL &&
-                                                    plan->sidecar != MF_SIDECAR_NEVER}};
+    mf_planner self = {.job = job,
+                       .plan = plan,
+                       .comparer = {.job = job,
+                                    .format = format,
+                                    .sidecar_is_part = format->flags & MF_NEUTRAL &&
+                                                       plan->sidecar != MF_SIDECAR_NEVER}};
     mf_job_branch(&self.scratch, job);
     mf_buffer_open(&self.comparer.changes, job);
     plan->sidecars = (mf_files){0};
@@ -343,7 +231,7 @@ bool mf_make_plan(mf_job *job, mf_plan *plan)
         mf_focus_on_target(job, &plan->target, mf_records_at(&self.stage.records, 0));
         plan->variant = job->focus.variant;
         if (plan->sidecar != MF_SIDECAR_NEVER)
-            add_sidecars(&self);
+            mf_add_sidecars(&self);
     }
     mf_buffer_free(&self.comparer.changes);
     mf_job_report_stop(job, &self.scratch);

@@ -105,7 +105,7 @@ static void fit_container(mf_job *job, const mf_target *target, const mf_records
 {
     const mf_format *format = target->choice.format;
     mf_focus_on_target(job, target, mf_records_at(records, 0));
-    if (mf_hooks_of(format)->write_volumes) {
+    if (files && mf_hooks_of(format)->write_volumes) {
         mf_volumes volumes = {0};
         for (size_t i = 0; i < files->count; i++)
             MF_PUSH(job, &volumes.ready, files->items[i].content);

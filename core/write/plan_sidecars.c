@@ -1,0 +1,91 @@
+/* Which sidecars a plan needs, and what goes in each. */
+#include "core/write/planner.h"
+
+bool mf_gets_own_sidecar(const mf_planner *self, size_t index)
+{
+    return self->plan->sidecar == MF_SIDECAR_ALWAYS || !self->accounts[index].comes_back ||
+           self->plan->target.choice.format->flags & MF_NEUTRAL;
+}
+
+static mf_draft *add_sidecar(mf_planner *self, const char *subject, mf_draft contents)
+{
+    mf_job *job = self->job;
+    mf_plan *plan = self->plan;
+    mf_draft *draft = mf_alloc(job, sizeof *draft);
+    const mf_file file = {.name = mf_concat(job, subject, MF_SIDECAR_SUFFIX, ""),
+                          .content = mf_source_made_by(job, mf_sidecar_write, draft)};
+    if (!draft || !MF_PUSH(job, &plan->sidecars, file))
+        return NULL;
+    *draft = contents;
+    draft->output = (mf_choice){plan->target.choice.format, plan->variant};
+    draft->always_lists_containers = plan->always_lists_containers;
+    return draft;
+}
+
+static void add_container_sidecar(mf_planner *self)
+{
+    const mf_plan *plan = self->plan;
+    bool is_needed = plan->sidecar == MF_SIDECAR_ALWAYS ||
+                     (plan->variant &&
+                      mf_same(plan->variant, mf_hooks_of(plan->target.choice.format)->disguise));
+    for (size_t i = 0; i < plan->entries.count; i++)
+        is_needed |= !self->accounts[i].comes_back;
+    for (size_t i = 0; i < self->stage.records.count; i++)
+        is_needed |= self->stage.roles[i].entry != i;
+    if (is_needed)
+        add_sidecar(self, plan->target.name,
+                    (mf_draft){.source = plan->source,
+                               .entries = plan->entries.items,
+                               .count = plan->entries.count,
+                               .changes = plan->changes.items,
+                               .change_count = plan->changes.count,
+                               .ties = self->ties,
+                               .tie_count = self->stage.records.count});
+}
+
+/* A resource fork that travels alone is staged straight after its entry, and so is its tie. */
+static void add_entry_sidecar(mf_planner *self, size_t index)
+{
+    const mf_plan *plan = self->plan;
+    const mf_account *its = &self->accounts[index];
+    const mf_layer *source = plan->entries.items[index]->layer;
+    while (source && source->outer)
+        source = source->outer;
+    add_sidecar(self, self->main_files[its->main],
+                (mf_draft){.source = source,
+                           .entries = plan->entries.items + index,
+                           .first = index,
+                           .count = 1,
+                           .changes = plan->changes.items + its->first_change,
+                           .change_count = its->change_count,
+                           .ties = self->ties + its->main,
+                           .tie_count = its->resource == MF_NOWHERE ? 1 : 2});
+}
+
+/* A folder's own sidecar says what its files cannot: their order, and that they are wrappers. */
+static void add_folder_sidecar(mf_planner *self)
+{
+    mf_plan *plan = self->plan;
+    const mf_strings order = {plan->main_files, plan->entries.count, plan->entries.count};
+    bool is_needed = plan->target.choice.format->shape == MF_WRAPPER;
+    for (size_t i = 1; i < order.count; i++)
+        is_needed |= mf_compare_names(order.items[i - 1], order.items[i]) > 0;
+    if (is_needed)
+        plan->own_sidecar =
+            add_sidecar(self, "", (mf_draft){.source = plan->source, .order = order});
+}
+
+void mf_add_sidecars(mf_planner *self)
+{
+    mf_plan *plan = self->plan;
+    if (!plan->target.is_folder) {
+        add_container_sidecar(self);
+        return;
+    }
+    MF_RESERVE(self->job, &plan->sidecars, plan->entries.count + 1);
+    for (size_t i = 0; i < plan->entries.count && !mf_stopped(self->job); i++)
+        if (mf_gets_own_sidecar(self, i))
+            add_entry_sidecar(self, i);
+    if (!plan->has_no_own_sidecar)
+        add_folder_sidecar(self);
+}

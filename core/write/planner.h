@@ -1,0 +1,36 @@
+/* What is known while a plan is being made. */
+#ifndef MF_PLANNER_H
+#define MF_PLANNER_H
+
+#include "core/sidecar/sidecar.h"
+#include "core/write/plan.h"
+
+#define MF_NOWHERE SIZE_MAX
+
+/* What is known of an entry: where its two forks went, as indexes of staged records, and more. */
+typedef struct mf_account {
+    size_t main, resource;
+    size_t first_change, change_count;
+    bool comes_back; /* as it is, with no sidecar */
+} mf_account;
+
+typedef struct mf_planner {
+    mf_job *job;
+    mf_job scratch;
+    mf_plan *plan;
+    mf_stage stage;
+    mf_account *accounts;    /* for each entry */
+    const char **main_files; /* for each staged record, in a folder */
+    mf_tie *ties;            /* for each staged record */
+    mf_map parents;          /* made on first use */
+    mf_comparer comparer;
+    uint8_t *misread;      /* see mf_stage_entries */
+    const mf_record *lost; /* an entry that this round would not give back */
+} mf_planner;
+
+/* For an entry in a folder, once it has been rehearsed. */
+bool mf_gets_own_sidecar(const mf_planner *self, size_t index);
+
+void mf_add_sidecars(mf_planner *self);
+
+#endif
