@@ -138,7 +138,7 @@ static bool convert(mf_result *result, const choices *candidates, const char *co
 {
     mf_job *job = &result->job;
     mf_plan *plan = mf_alloc(job, sizeof *plan);
-    if (!plan || !is_fit_to_convert(job, &result->entries))
+    if (!plan || !candidates->items || !is_fit_to_convert(job, &result->entries))
         return false;
     *plan = (mf_plan){.entries = result->entries, .source = count == 1 ? result->source : NULL};
     if (!aim(job, plan, choose(job, candidates, &plan->entries), output))

@@ -58,7 +58,7 @@ static void check_file(mf_job *job, void *shared, size_t index)
         return;
     }
     mf_source *content = S_ISREG(status.st_mode) ? mf_file_source(job, path, &status) : NULL;
-    if (!mf_source_digest(job, content) ||
+    if (!content || !mf_source_digest(job, content) ||
         memcmp(content->sha256, file->sha256, MF_SHA256_SIZE) != 0)
         find_fault(job, path, "has changed");
 }

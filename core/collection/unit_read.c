@@ -105,7 +105,7 @@ static void choose_name(mf_item *item)
     mf_job *job = &item->job;
     const mf_record *first = mf_records_at(&item->entries, 0);
     const mf_layer *archive = first ? outermost_archive(first->layer) : NULL;
-    item->is_folder = archive || item->entries.count != 1 ||
+    item->is_folder = archive || !first || item->entries.count > 1 ||
                       (first->is_directory && !S_ISDIR(item->main->status.st_mode));
     if (archive && archive->outer && archive->entry)
         item->name = mf_leaf(archive->entry);

@@ -174,6 +174,8 @@ void mf_walk_release(mf_place *place)
 static void leave(mf_walk *walk)
 {
     mf_place *place = walk->current;
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the walk is one of the users of each open place
+     */
     walk->current = place->parent;
     mf_walk_release(place);
 }

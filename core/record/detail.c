@@ -11,7 +11,7 @@ enum {
     LARGEST_DETAIL = 32 * 1024 * 1024
 };
 
-static const char text_prefix[] = "text:";
+static const char text_marker[] = "text:";
 
 const mf_detail *mf_detail_find(const mf_record *record, const char *format, const char *key)
 {
@@ -73,7 +73,7 @@ static const char *spell(mf_job *job, mf_bytes bytes)
     mf_buffer text;
     mf_sink *out = mf_buffer_open(&text, job);
     if (is_readable(bytes)) {
-        mf_sink_text(out, text_prefix);
+        mf_sink_text(out, text_marker);
         mf_sink_bytes(out, bytes);
         return mf_buffer_keep_text(&text);
     }
@@ -113,8 +113,8 @@ static bool unspell(const char *text, mf_sink *out)
 
 static mf_bytes bytes_of_value(mf_job *job, const char *value)
 {
-    if (mf_starts_with(value, text_prefix))
-        return mf_bytes_of(value + strlen(text_prefix));
+    if (strncmp(value, text_marker, strlen(text_marker)) == 0)
+        return mf_bytes_of(value + strlen(text_marker));
     mf_buffer bytes;
     const bool is_valid = unspell(value, mf_buffer_open(&bytes, job));
     if (is_valid && mf_charge(job, bytes.sink.size))

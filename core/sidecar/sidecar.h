@@ -60,7 +60,7 @@ typedef struct mf_draft {
 } mf_draft;
 
 /* Takes an mf_draft. The digests that it mentions must be known by then. */
-void mf_sidecar_write(const void *draft, mf_sink *sink);
+void mf_sidecar_write(const void *subject, mf_sink *sink);
 
 /* The parts that `list --json` shares. */
 struct mf_json_writer;

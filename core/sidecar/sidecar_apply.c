@@ -7,7 +7,7 @@ static bool has_changed(mf_job *job, const mf_source *stated, mf_source *found)
 {
     if (mf_source_size(stated) != mf_source_size(found))
         return true;
-    return stated && stated->has_digest && mf_source_digest(job, found) &&
+    return stated && found && stated->has_digest && mf_source_digest(job, found) &&
            memcmp(stated->sha256, found->sha256, MF_SHA256_SIZE) != 0;
 }
 

@@ -107,7 +107,7 @@ mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bo
         mf_fail(job, MF_DAMAGED, "the sidecar %s; --ignore-sidecar reads without it", fault);
     job->focus = focus;
     job->entries_read = entries_read;
-    if (fault || mf_stopped(job))
+    if (fault || !self.sidecar || mf_stopped(job))
         return NULL;
     self.sidecar->name = name;
     return self.sidecar;

@@ -119,7 +119,7 @@ static void read_data(reader *self, const header *first, mf_record *record)
     mf_sink *data = mf_rope_open(&rope, job);
     mf_buffer_open(&splits, job);
     uint64_t wanted = data_size(first);
-    while (take_piece(self, &wanted, data) && turn_to_next_volume(self)) {
+    while (self->volume && take_piece(self, &wanted, data) && turn_to_next_volume(self)) {
         header again;
         const bool is_repeated = peek_header(job, self->volume, 0, &again) &&
                                  mf_bytes_equal(again.path, first->path) && !record->is_directory;

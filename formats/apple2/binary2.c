@@ -10,8 +10,9 @@ mf_bytes mf_take_phantom(mf_cursor *phantoms)
     if (rest.size < MF_BINARY2_BLOCK || !mf_is_binary2_header(rest) ||
         !rest.data[MF_BINARY2_PHANTOM_AT])
         return (mf_bytes){0};
-    const uint64_t size = mf_round_up(mf_binary2_place_of(rest.data).size, MF_BINARY2_BLOCK);
-    return mf_take(phantoms, (size_t)mf_min(MF_BINARY2_BLOCK + size, SIZE_MAX));
+    const uint64_t size = MF_BINARY2_BLOCK + mf_binary2_place_of(rest.data).size;
+    return size <= rest.size ? mf_take_up_to(phantoms, (size_t)mf_round_up(size, MF_BINARY2_BLOCK))
+                             : (mf_bytes){0};
 }
 
 mf_bytes mf_phantom_finder_info(mf_bytes phantoms)

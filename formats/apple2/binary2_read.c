@@ -76,7 +76,6 @@ static void add_phantom(mf_sink *phantoms, mf_source *source, const member *self
     mf_sink_write(phantoms, self->header, MF_BINARY2_FOLLOWING_AT);
     mf_sink_byte(phantoms, (uint8_t)(self->place.following - following));
     mf_source_pour(source, self->at, end_of(self) - self->at, phantoms);
-    mf_sink_fill(phantoms, 0, mf_round_up(phantoms->size, MF_BINARY2_BLOCK) - phantoms->size);
 
     uint8_t text[LONGEST_NOTE];
     const size_t size =

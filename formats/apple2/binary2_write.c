@@ -44,6 +44,9 @@ static void write_phantoms(mf_sink *sink, const mf_record *record, const char *k
         uint8_t *own = copy + (phantom.data - kept.data);
         own[MF_BINARY2_FOLLOWING_AT] = (uint8_t)(own[MF_BINARY2_FOLLOWING_AT] + --*following);
         mf_sink_write(sink, own, phantom.size);
+        /* One that ended its archive may have come without all of its padding. */
+        if (*following)
+            mf_sink_fill(sink, 0, mf_round_up(phantom.size, MF_BINARY2_BLOCK) - phantom.size);
     }
 }
 

@@ -273,6 +273,7 @@ void mf_nufx_read(mf_job *job, mf_source *source, mf_records *records)
                   "not kept",
                   start);
 
+    const size_t errors = job->errors;
     header next = {.end = start + MF_MASTER_SIZE};
     for (uint32_t left = mf_le(master + MF_MASTER_COUNT_AT, 4);
          left && next.end <= source->size && !mf_stopped(job); left--) {
@@ -281,6 +282,9 @@ void mf_nufx_read(mf_job *job, mf_source *source, mf_records *records)
             break;
         read_record(job, source, &next, records);
     }
+    if (records->count && job->errors == errors && next.end < source->size &&
+        !mf_is_transfer_fill(job, source, next.end))
+        mf_keep_tail(job, records->items[records->count - 1], source, next.end);
     if (records->count && !mf_all_zero(master + MF_MASTER_DATES_AT, (size_t)2 * MF_NUFX_DATE_SIZE))
         mf_layout_put(job, records->items[0], "archive_dates", master + MF_MASTER_DATES_AT,
                       (size_t)2 * MF_NUFX_DATE_SIZE);

@@ -67,7 +67,7 @@ static void read_name(mf_job *job, mf_record *record, const mf_zip_member *membe
     mf_name_rules rules = mf_zip_names;
     if (member->host == MF_ZIP_DOS && !has_arc0 && name.size && !memchr(name.data, '/', name.size))
         rules.separator = '\\';
-    record->is_directory = name.size && name.data[name.size - 1] == rules.separator;
+    record->is_directory = name.size && name.data[name.size - 1] == (uint8_t)rules.separator;
     name.size -= record->is_directory;
     mf_set_name(job, record, &rules, charset, name);
     record->host = mf_path_text(job, record->path);

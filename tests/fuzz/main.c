@@ -22,7 +22,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *fault = fuzz_one(target, (mf_bytes){data, size}, scratch);
     if (fault) {
-        fprintf(stderr, "broken: %s\n", fault);
+        (void)fprintf(stderr, "broken: %s\n", fault);
         abort();
     }
     return 0;

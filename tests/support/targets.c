@@ -88,7 +88,7 @@ static mf_bytes list_and_write(mf_result *result, mf_choice target)
 
 static mf_choice some_target(mf_bytes input)
 {
-    size_t count = 0;
+    size_t count = 1;
     while (nth_target(shared_context(), count).format)
         count++;
     return (mf_choice){

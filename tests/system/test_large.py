@@ -1,0 +1,49 @@
+"""Outputs so large that they are rehearsed in parts, and inputs that come in several files."""
+import json
+
+import layouts
+from harness import Case, tree
+
+COUNT = 17_000
+
+
+class Parts(Case):
+    def setUp(self):
+        super().setUp()
+        members = [{"name": b"D%d/" % n, "data": b""} for n in range(3)]
+        members += [{"name": b"D%d/F%d" % (n % 3, n), "data": b"%d" % n, "extra": layouts.arc0(0x1900 + n, 0x8023)}
+                    for n in range(COUNT)]
+        # These two would be taken for the companions of others, wherever those fall.
+        members += [{"name": b"D0/" + name, "data": data, "extra": layouts.arc0(0, 0)}
+                    for name, data in [(b"F9000.inf", b"$.X 1900 8023"), (b"._F300", layouts.apple_file([], double=True))]]
+        self.write("many.zip", layouts.zip_archive(*members))
+
+    def test_with_its_sidecars_each_output_lists_as_the_input(self):
+        wanted = self.entries("many.zip")
+        self.assertEqual(len(wanted), COUNT + 5)
+        for target in "acorn-names", "nufx", "zip:names":
+            with self.subTest(target):
+                self.metaferry("convert", "--to", target, "many.zip", target)
+                self.assertTrue(self.entries(target) == wanted)
+
+    def test_losses_are_in_the_order_of_the_entries(self):
+        losses = self.json("convert", "--dry-run", "--to", "prodos-names", "many.zip", "out")["losses"]
+        order = [loss["entry"] for loss in losses]
+        self.assertTrue(order == sorted(order))
+        self.assertEqual(sum(loss["field"] == "acorn.exec" for loss in losses if 3 <= loss["entry"] < COUNT + 3),
+                         COUNT)
+
+
+class Volumes(Case):
+    def test_normalize_reads_all_volumes_and_notices_a_change_in_a_later_one(self):
+        content = bytes(range(256)) * 20
+        self.write("big", content)
+        self.metaferry("convert", "--to", "getback", "--volume-size", "2000", "big", "in/back")
+        self.assertTrue((self.dir / "in/back.mf.json").exists())
+        self.metaferry("normalize", "in", "out")
+        self.assertEqual(tree(self.dir / "out/data")["back/big"], content)
+
+        (self.dir / "in/back.2").unlink()
+        self.metaferry("normalize", "in", "out", status=1)
+        lines = map(json.loads, (self.dir / "out/report.jsonl").read_text().splitlines())
+        self.assertEqual({line["source"]: line["status"] for line in lines}["back"], "damaged")
