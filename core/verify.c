@@ -3,8 +3,7 @@
 #include "core/read/input.h"
 #include "core/result.h"
 
-/* Reading lets these pass with a warning, since the file is usable. Here they are what is sought.
- */
+/* Reading lets these pass, since the file is usable. Here they are what is sought. */
 static bool is_a_finding(const mf_note *note)
 {
     static const char *const codes[] = {"content-changed", "content-missing", "metadata-changed",

@@ -24,13 +24,3 @@ void mf_sort(void *items, size_t count, size_t item_size,
     if (count > 1)
         qsort(items, count, item_size, compare);
 }
-
-static int compare_strings(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-void mf_strings_sort(mf_strings *strings)
-{
-    mf_sort(strings->items, strings->count, sizeof *strings->items, compare_strings);
-}

@@ -32,8 +32,6 @@ static inline bool mf_list_pushed(bool pushed)
 void mf_sort(void *items, size_t count, size_t item_size,
              int (*compare)(const void *, const void *));
 
-void mf_strings_sort(mf_strings *strings);
-
 /* Gives an empty list room, so that a long one leaves no shorter copies of itself behind. */
 #define MF_RESERVE(job, list, wanted)                                     \
     ((list)->items = mf_alloc_raw(job, (wanted) * sizeof *(list)->items), \

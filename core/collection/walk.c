@@ -174,8 +174,7 @@ void mf_walk_release(mf_place *place)
 static void leave(mf_walk *walk)
 {
     mf_place *place = walk->current;
-    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the walk is one of the users of each open place
-     */
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the walk counts as a user of this place */
     walk->current = place->parent;
     mf_walk_release(place);
 }

@@ -42,8 +42,7 @@ void mf_place_members(mf_job *job, const mf_record *member, bool in_folder,
     }
 }
 
-/* A small packed member is expanded once, here, and kept; a large one only if it looks promising.
- */
+/* A small packed member is expanded once, here, and kept; a large one only if it is promising. */
 static const mf_format *format_of(mf_job *job, mf_record *member)
 {
     enum {

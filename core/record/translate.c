@@ -243,8 +243,8 @@ static void derive_spectrum(mf_record *record, uint32_t type, uint32_t first, ui
 static void to_spectrum(mf_record *record)
 {
     enum {
-        BBC_BASIC_PAGE = 0x80
-    }; /* of the execution address that each version saves */
+        BBC_BASIC_PAGE = 0x80 /* of the execution address that each version saves */
+    };
     if (mf_has(record, MF_SPECTRUM_TYPE) || mf_has(record, MF_SPECTRUM_FLAG))
         return;
     mf_record prodos = *record;
@@ -253,8 +253,7 @@ static void to_spectrum(mf_record *record)
         const uint32_t load = mf_number(record, MF_ACORN_LOAD);
         const uint32_t exec = mf_number_or(record, MF_ACORN_EXEC, load);
         const uint32_t type = (load >> 16 & 3) + 4 * (((exec >> 16) - (load >> 16)) & 3);
-        /* By the table alone, BBC BASIC would be a Spectrum program that is longer than its file.
-         */
+        /* By the table alone, BBC BASIC would be a Spectrum program longer than its file. */
         const bool is_bbc_basic = type == 0 && exec >> 8 == BBC_BASIC_PAGE &&
                                   exec > mf_source_size(record->forks[MF_DATA]);
         derive_spectrum(record, is_bbc_basic ? MF_SPECTRUM_CODE : type, load, exec);

@@ -37,8 +37,7 @@ int32_t mf_zone_offset(const mf_zone *zone, int64_t utc)
     return low ? zone->changes.items[low - 1].offset : zone->first_offset;
 }
 
-/* An hour that the clocks repeat is taken the first time; one that they skip, as if they had not.
- */
+/* An hour that the clocks repeat is taken the first time; one they skip, as if they had not. */
 int32_t mf_zone_offset_at_local(const mf_zone *zone, int64_t local)
 {
     const int32_t before = mf_zone_offset(zone, local - DAY);

@@ -125,8 +125,7 @@ static bool describe(mf_job *job, int opened, const mf_file *file, const char *p
                                  errno == ENOTSUP ? "set extended attributes, which this file "
                                                     "system lacks (choose another format)"
                                                   : "set an extended attribute");
-    /* Some file systems refuse some times. The sidecar has the date, and the content matters more.
-     */
+    /* Some file systems refuse some times. The sidecar has the date, so this only warns. */
     struct timespec times[2];
     as_times(file->modified, times);
     if (file->is_dated && (file->modified || !file->is_directory) && futimens(opened, times) != 0)

@@ -3,7 +3,7 @@
 # new value of "metaferry" in the JSON, and never change a folder that has been released.
 set -eu
 binary=$(cd "$(dirname "$1")" && pwd)/${1##*/}
-samples=$(cd "$(dirname "$0")/../samples/by-hand" && pwd)
+samples=$(cd "$(dirname "$0")/../samples/from-spec" && pwd)
 export SOURCE_DATE_EPOCH=1000000000
 
 mkdir "$2" "$2/originals"

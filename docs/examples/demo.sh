@@ -20,8 +20,8 @@ mkdir -p "$out"
 cd "$out"
 : >.demo
 cp -R "$samples" samples
-cp samples/by-hand/GAMES.BNY samples/by-hand/Cafe.bin samples/by-hand/App.zip \
-    samples/by-hand/Tide.tap .
+cp samples/from-spec/GAMES.BNY samples/from-spec/Cafe.bin samples/from-spec/App.zip \
+    samples/from-spec/Tide.tap .
 
 metaferry() {
     "$binary" "$@"

@@ -1,5 +1,4 @@
-/* Metadata in extended attributes, as hex text: user.acorn.* or the Econet bridge's user.econet_*.
- */
+/* Metadata in extended attributes, in hex: user.acorn.* or the Econet bridge's user.econet_*. */
 #include <inttypes.h>
 
 #include "core/read/tree.h"

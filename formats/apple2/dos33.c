@@ -28,8 +28,7 @@ static const kind *kind_named(const char *variant)
     return NULL;
 }
 
-/* An Integer BASIC line starts with its length and ends with a 1; Applesoft's starts with a link.
- */
+/* An Integer BASIC line starts with its length and ends with a 1. Applesoft's has a link first. */
 static bool is_integer_basic(mf_bytes head)
 {
     return head.size > 3 && head.data[2] > 3 && 1U + head.data[2] < head.size &&

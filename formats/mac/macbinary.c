@@ -8,8 +8,7 @@ enum {
     LONGEST_COMMENT = UINT16_MAX,
     MOST_SLACK = 8192,
 
-    /* Folder streams: MacBinary II+ has headers of version 1, and macutils marks the name length.
-     */
+    /* Folder streams: MacBinary II+ has version 1 headers; macutils marks the name length. */
     FOLDER_VERSION = 1,
     MACUTILS_FOLDER = 0x80
 };

@@ -17,7 +17,7 @@
 #include <sanitizer/lsan_interface.h>
 #endif
 
-#define BY_HAND "samples/by-hand/"
+#define BY_HAND "samples/from-spec/"
 
 enum {
     TEXT_SIZE = 8192,

@@ -1,4 +1,4 @@
-/* Tables of containers laid out by hand, and what reading or writing them must give.
+/* Tables of containers laid out from specifications, and what reading or writing them must give.
  *
  * Bytes are spelt as pairs of hex digits and 'text', and with these marks:
  *     @20   fill with zeros up to this decimal offset in the block

@@ -34,7 +34,7 @@ class CommandCase(Case):
     def setUp(self):
         super().setUp()
         for name in "GAMES.BNY", "Cafe.bin", "App.zip", "Tide.tap":
-            shutil.copy(CORPUS / "samples/by-hand" / name, self.dir)
+            shutil.copy(CORPUS / "samples/from-spec" / name, self.dir)
         self.write("plain.txt", b"text\n")
 
     def text(self, *arguments, **options):

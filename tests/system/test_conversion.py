@@ -6,9 +6,9 @@ import zipfile
 import layouts
 from harness import CORPUS, Case, tree
 
-GAMES = CORPUS / "samples/by-hand/GAMES.BNY"
-CAFE = CORPUS / "samples/by-hand/Cafe.bin"
-BXY = CORPUS / "samples/by-hand/FERRY.BXY"
+GAMES = CORPUS / "samples/from-spec/GAMES.BNY"
+CAFE = CORPUS / "samples/from-spec/Cafe.bin"
+BXY = CORPUS / "samples/from-spec/FERRY.BXY"
 
 
 def binary2_of(count):
@@ -210,7 +210,7 @@ class DiffAndVerify(ConversionCase):
         self.assertRegex(self.metaferry("diff", GAMES, "out", status=1).stdout.decode(), r"\AGAMES/LANDER: data: 173 bytes.*\nREAD.ME: .*\n\Z")
 
     def test_verify_finds_a_wrong_checksum(self):
-        shutil.copy(CORPUS / "samples/by-hand/METHODS.SHK", self.dir / "in.shk")
+        shutil.copy(CORPUS / "samples/from-spec/METHODS.SHK", self.dir / "in.shk")
         self.assertIn(b"in.shk: OK", self.metaferry("verify", "in.shk").stdout)
         self.write("in.shk", layouts.nufx(layouts.nufx_record(b"NOTE", [(2, 0, 0, b"right", b"wrong")])))
         done = self.metaferry("verify", "in.shk", status=1)

@@ -127,11 +127,11 @@ class OutputIsInput(Faulty):
         self.assert_refused("--to", "files", "in.bin", ".")
 
     def test_a_folder(self):
-        shutil.copytree(CORPUS / "samples/by-hand/inf", self.dir / "pairs")
+        shutil.copytree(CORPUS / "samples/from-spec/inf", self.dir / "pairs")
         self.assert_refused("--to", "files", "pairs", "pairs")
 
     def test_either_half_of_a_pair(self):
-        shutil.copytree(CORPUS / "samples/by-hand/inf", self.dir / "pairs")
+        shutil.copytree(CORPUS / "samples/from-spec/inf", self.dir / "pairs")
         self.assert_refused("--to", "zip", "pairs/TIDES.inf", "pairs/TIDES")
 
     def test_a_file_in_an_input_folder(self):

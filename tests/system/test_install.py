@@ -11,7 +11,7 @@ from pathlib import Path
 from harness import CORPUS, METAFERRY, ROOT, Case, needs
 
 BUILD = Path(METAFERRY).resolve().parent
-GAMES = CORPUS / "samples/by-hand/GAMES.BNY"
+GAMES = CORPUS / "samples/from-spec/GAMES.BNY"
 VERSION = re.search(r'#define MF_VERSION "(.*)"', (ROOT / "core/metaferry.h").read_text())[1]
 # A make that runs these tests must not pass its own variables and job slots on.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "MFLAGS"))}
@@ -77,7 +77,7 @@ class Installing(MakeCase):
         printed = self.follow("library.md").stdout.decode()
         self.assertIn("GAMES/LANDER\tBIN $2000\t173\n", printed)
         self.assertIn("Café Menu\tcomment\t", printed)
-        self.metaferry("diff", "samples/by-hand/Cafe.bin", "Cafe.hqx")
+        self.metaferry("diff", "samples/from-spec/Cafe.bin", "Cafe.hqx")
         self.assertIn(b"[libmetaferry.so.1]", self.tool("readelf", "-d", "list").stdout)
         self.assertNotIn(b"libmetaferry", self.tool("readelf", "-d", "list-static").stdout)
         self.assertIn(b"GAMES/LANDER\tBIN $2000\t173\n", self.tool("./list-static", GAMES).stdout)
@@ -121,7 +121,7 @@ class Installing(MakeCase):
             self.metaferry("convert", *plugin, target, f"{target}.crate")
             self.assertEqual((self.dir / f"{target}.crate").read_bytes(), original, target)
 
-        cafe = CORPUS / "samples/by-hand/Cafe.bin"
+        cafe = CORPUS / "samples/from-spec/Cafe.bin"
         self.metaferry("convert", *plugin, cafe, "forks.crate")
         self.metaferry("convert", *plugin, "forks.crate", "forks.bin")
         self.assertEqual((self.dir / "forks.bin").read_bytes(), cafe.read_bytes())
@@ -149,7 +149,7 @@ class FromGit(MakeCase):
         self.make("dist", f"PACKAGES={self.dir}")
         with tarfile.open(self.dir / f"metaferry-{VERSION}.tar.gz") as archive:
             names = archive.getnames()
-        for name in "Makefile", "LICENSE", "core/metaferry.h", "docs/metaferry.1", "corpus/samples/by-hand/GAMES.BNY":
+        for name in "Makefile", "LICENSE", "core/metaferry.h", "docs/metaferry.1", "corpus/samples/from-spec/GAMES.BNY":
             self.assertIn(f"metaferry-{VERSION}/{name}", names)
         self.assertNotIn(f"metaferry-{VERSION}/build", names)
 

@@ -1,5 +1,6 @@
 """Outputs so large that they are rehearsed in parts, and inputs that come in several files."""
 import json
+import random
 
 import layouts
 from harness import Case, tree
@@ -47,3 +48,17 @@ class Volumes(Case):
         self.metaferry("normalize", "in", "out", status=1)
         lines = map(json.loads, (self.dir / "out/report.jsonl").read_text().splitlines())
         self.assertEqual({line["source"]: line["status"] for line in lines}["back"], "damaged")
+
+
+class Overflow(Case):
+    def test_content_beyond_its_share_of_memory_goes_through_a_temporary_file(self):
+        content = random.Random(1).randbytes(6 << 20)
+        wrapped = layouts.macbinary(b"Big", content, content[::-1])
+        self.metaferry("extract", "-", "piped", input=wrapped)
+        self.write("outer.zip", layouts.zip_archive({"name": b"Big.bin", "data": wrapped}))
+        self.metaferry("extract", "--unwrap", "outer.zip", "nested")
+        for folder in "piped", "nested":
+            files = tree(self.dir / folder)
+            self.assertTrue((files["Big"], files["Big.rsrc"]) == (content, content[::-1]), folder)
+        failed = self.metaferry("extract", "-", "none", input=wrapped, status=1, env={"TMPDIR": "missing"})
+        self.assertIn(b"temporary file", failed.stderr)

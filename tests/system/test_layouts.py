@@ -475,3 +475,9 @@ class Neighbours(Case):
         self.write("PROG.inf", b"$.PROG 00001900 00008023")
         self.metaferry("convert", "--sidecar", "never", "PROG", "p.tap")
         self.assertEqual(self.entries("p.tap")[0]["spectrum"], {"type": 3, "param1": 0x1900, "param2": 0x8023})
+
+    def test_addresses_at_the_end_of_the_data(self):
+        self.write("in/Code,lxa", b"data" + struct.pack("<II", 0x1900, 0x8023))
+        (entry,) = self.entries("in")
+        self.assertEqual((entry["path"], entry["data"]["size"], entry["acorn"]),
+                         (["Code"], 4, {"load": "00001900", "exec": "00008023"}))

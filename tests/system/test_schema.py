@@ -11,8 +11,8 @@ from harness import CORPUS, ROOT, Case
 SCHEMA = json.loads((ROOT / "docs/metaferry.schema.json").read_text())
 SAMPLES = CORPUS / "samples"
 INPUTS = sorted(SAMPLES.glob("*/*"))
-GAMES = SAMPLES / "by-hand/GAMES.BNY"
-CAFE = SAMPLES / "by-hand/Cafe.bin"
+GAMES = SAMPLES / "from-spec/GAMES.BNY"
+CAFE = SAMPLES / "from-spec/Cafe.bin"
 
 
 def faults(kind, document):
