@@ -147,12 +147,14 @@ static bool settle(mf_planner *self)
     };
     mf_job *job = self->job;
     mf_plan *plan = self->plan;
+    mf_job *owner = mf_hooks_of(plan->target.choice.format)->scatter ? &self->staging : job;
     self->misread = mf_alloc(job, MF_FORK_COUNT * plan->entries.count + 1);
     for (uint32_t round = 1; self->misread; round++) {
         plan->files = (mf_files){0};
         self->lost = NULL;
         mf_buffer_free(&self->comparer.changes);
-        if (!mf_stage_entries(job, &plan->target, &plan->entries, self->misread, &self->stage))
+        if (!mf_stage_entries(job, owner, &plan->target, &plan->entries, self->misread,
+                              &self->stage))
             return false;
         mf_lay_out(job, &plan->target, &self->stage, &plan->files);
         if (mf_stopped(job) || !index_stage(self) ||
@@ -223,16 +225,20 @@ bool mf_make_plan(mf_job *job, mf_plan *plan)
                                     .sidecar_is_part = format->flags & MF_NEUTRAL &&
                                                        plan->sidecar != MF_SIDECAR_NEVER}};
     mf_job_branch(&self.scratch, job);
+    mf_job_branch(&self.staging, job);
     mf_buffer_open(&self.comparer.changes, job);
     plan->sidecars = (mf_files){0};
     plan->changes = (mf_changes){0};
     plan->bytes = 0;
-    if (settle(&self) && close_accounts(&self)) {
+    const bool is_settled = settle(&self);
+    if (is_settled) {
         mf_focus_on_target(job, &plan->target, mf_records_at(&self.stage.records, 0));
         plan->variant = job->focus.variant;
-        if (plan->sidecar != MF_SIDECAR_NEVER)
-            mf_add_sidecars(&self);
     }
+    job->focus.entry = NULL;
+    mf_job_free(&self.staging);
+    if (is_settled && close_accounts(&self) && plan->sidecar != MF_SIDECAR_NEVER)
+        mf_add_sidecars(&self);
     mf_buffer_free(&self.comparer.changes);
     mf_job_report_stop(job, &self.scratch);
     mf_job_free(&self.scratch);

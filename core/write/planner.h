@@ -17,6 +17,7 @@ typedef struct mf_account {
 typedef struct mf_planner {
     mf_job *job;
     mf_job scratch;
+    mf_job staging; /* owns the staged records of a convention, whose files do not refer to them */
     mf_plan *plan;
     mf_stage stage;
     mf_account *accounts;    /* for each entry */

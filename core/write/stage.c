@@ -6,7 +6,7 @@
 #include "core/sidecar/sidecar.h"
 
 typedef struct stager {
-    mf_job *job;
+    mf_job *job, *owner;
     const mf_target *target;
     const mf_format *format;
     const char *extension; /* of each file in a folder of wrappers */
@@ -125,7 +125,9 @@ static void add(stager *self, const mf_record *record, mf_role role, bool was_mi
 {
     mf_job *job = self->job;
     mf_job *scratch = &self->host.scratch;
-    mf_record *staged = mf_record_copy(job, record);
+    mf_record *staged = mf_record_copy(self->owner, record);
+    if (!staged)
+        mf_fail_memory(job);
     if (!staged || !MF_PUSH(job, &self->records, staged) || !MF_PUSH(job, &self->roles, role))
         return;
     staged->serial = (uint32_t)self->records.count;
@@ -227,11 +229,11 @@ static void put_parents_first(stager *from)
         self.records.items[i]->serial = (uint32_t)(i + 1);
 }
 
-bool mf_stage_entries(mf_job *job, const mf_target *target, const mf_records *entries,
-                      const uint8_t *misread, mf_stage *stage)
+bool mf_stage_entries(mf_job *job, mf_job *owner, const mf_target *target,
+                      const mf_records *entries, const uint8_t *misread, mf_stage *stage)
 {
     const mf_format *format = target->choice.format;
-    stager self = {.job = job, .target = target, .format = format};
+    stager self = {.job = job, .owner = owner, .target = target, .format = format};
     mf_focus_on_target(job, target, NULL);
     if (format->shape == MF_WRAPPER && target->is_folder)
         self.extension = mf_default_extension(job, format);

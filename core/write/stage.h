@@ -24,11 +24,12 @@ typedef struct mf_stage {
     mf_role *roles;
 } mf_stage;
 
-/* `misread` counts, for each fork of each entry, the rehearsals in which it did not come back.
+/* The records themselves are in the memory of `owner`; all that they point to is in the job's.
+ * `misread` counts, for each fork of each entry, the rehearsals in which it did not come back.
  * After one its name is made harmless, and after two its resource fork travels as a file of its
  * own. */
-bool mf_stage_entries(mf_job *job, const mf_target *target, const mf_records *entries,
-                      const uint8_t *misread, mf_stage *stage);
+bool mf_stage_entries(mf_job *job, mf_job *owner, const mf_target *target,
+                      const mf_records *entries, const uint8_t *misread, mf_stage *stage);
 
 /* Puts the target in the job's focus, with the variant that suits `first` if none was named. */
 void mf_focus_on_target(mf_job *job, const mf_target *target, const mf_record *first);

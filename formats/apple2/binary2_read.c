@@ -17,6 +17,11 @@ static uint64_t end_of(const member *self)
     return self->at + mf_round_up(self->place.size, MF_BINARY2_BLOCK);
 }
 
+static const char *version_of(const member *self)
+{
+    return self->header[MF_BINARY2_VERSION_AT] ? "v1" : "v0";
+}
+
 static void report_missing(mf_job *job, mf_source *source, const member *last, uint64_t at)
 {
     uint8_t first = 0;
@@ -173,7 +178,13 @@ static void read_member(mf_job *job, mf_source *source, const member *self, mf_b
     uint8_t header[MF_BINARY2_BLOCK];
     const mf_record outer = usual.is_forked ? mf_binary2_envelope(record) : *record;
     keep_names(job, record, &usual);
+    /* A file that was appended by another program may be of the other version. */
+    const char *variant = job->focus.variant;
+    job->focus.variant = version_of(self);
+    if (!mf_is_variant(job, variant))
+        mf_layout_put_number(job, record, "version", mf_is_variant(job, "v1"));
     mf_binary2_encode(job, &outer, &usual, header);
+    job->focus.variant = variant;
     if (usual.is_forked)
         mf_keep_spelling(job, record, "envelope", (mf_bytes){self->header, sizeof header},
                          (mf_bytes){header, sizeof header});
@@ -195,7 +206,7 @@ void mf_binary2_read(mf_job *job, mf_source *source, mf_records *records)
     const members all = find_members(job, source);
     if (all.count == 0)
         return;
-    job->focus.variant = all.items[0]->header[MF_BINARY2_VERSION_AT] ? "v1" : "v0";
+    job->focus.variant = version_of(all.items[0]);
     uint32_t disk_space = 0;
     bool counts_are_wrong = false;
     for (size_t i = 0; i < all.count; i++) {

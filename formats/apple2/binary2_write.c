@@ -119,7 +119,12 @@ static void write_member(mf_sink *sink, const mf_record *record, mf_source *cont
     choose_names(job, record, &place);
     if (!place.is_forked)
         disarm(job, &outer, &place);
+    const char *variant = job->focus.variant;
+    uint32_t version = 0;
+    if (mf_detail_number(job, record, "version", &version))
+        job->focus.variant = version ? "v1" : "v0";
     mf_binary2_encode(job, &outer, &place, header);
+    job->focus.variant = variant;
     if (place.is_forked)
         mf_respell(job, record, "envelope", header, sizeof header);
     else

@@ -210,7 +210,7 @@ static const char *compare_with_fit(mf_result *result, const mf_target *target, 
     mf_job *job = &result->job;
     mf_stage stage;
     mf_plan plan = {.target = *target};
-    if (!mf_stage_entries(job, target, &result->entries,
+    if (!mf_stage_entries(job, job, target, &result->entries,
                           mf_alloc(job, 2 * result->entries.count + 1), &stage))
         return NULL;
     mf_lay_out(job, target, &stage, &plan.files);
