@@ -6,6 +6,7 @@
 
 enum {
     MF_LIKELY = 50, /* the least confidence that counts */
+    MF_SHORT_HEAD = 128,
     MF_LARGEST_HEAD = 16 * 1024
 };
 

@@ -1,6 +1,8 @@
 #include "core/read/tree_sidecars.h"
 
 #include "core/base/parallel.h"
+#include "core/read/detect.h"
+#include "core/read/folder.h"
 #include "core/record/forks.h"
 
 static bool is_sidecar_name(const mf_node *node)
@@ -20,11 +22,20 @@ static const char *subject_name(mf_job *job, const mf_node *node)
     return mf_copy_text(job, name, strlen(name) - strlen(MF_SIDECAR_SUFFIX));
 }
 
+/* Some systems give every file a companion whose name ends as the file's does. */
+static bool is_sidecars_companion(mf_job *job, const mf_node *node)
+{
+    if (!mf_stem_of(job, mf_leaf_of(subject_name(job, node))))
+        return false;
+    const mf_detection found = mf_detect_by_head(job, node->file.content, "", MF_SHORT_HEAD);
+    return found.verdict.confidence >= MF_LIKELY && found.format->shape == MF_CONVENTION;
+}
+
 static void load(mf_job *job, void *shared, size_t index)
 {
     const mf_tree *tree = shared;
     mf_node *node = tree->nodes.items[index];
-    if (!is_sidecar_name(node))
+    if (!is_sidecar_name(node) || is_sidecars_companion(job, node))
         return;
     const bool has_subject = is_folders_own(node) || mf_tree_find(tree, subject_name(job, node));
     const char *name = node->location

@@ -103,18 +103,15 @@ void mf_unwrap(mf_job *job, mf_records *records)
 
 void mf_mention_containers(mf_job *job, const mf_records *records)
 {
-    enum {
-        SHORT_HEAD = 128
-    };
     for (size_t i = 0; i < records->count && !mf_stopped(job); i++) {
         const mf_record *record = records->items[i];
         mf_source *data = record->forks[MF_DATA];
         if (mf_source_size(data) == 0 || !record->layer || !record->layer->bytes ||
             !record->layer->format.format || !record->layer->format.format->read)
             continue;
-        const mf_detection found = data->bytes
-                                       ? mf_detect(job, data, mf_leaf(record))
-                                       : mf_detect_by_head(job, data, mf_leaf(record), SHORT_HEAD);
+        const mf_detection found =
+            data->bytes ? mf_detect(job, data, mf_leaf(record))
+                        : mf_detect_by_head(job, data, mf_leaf(record), MF_SHORT_HEAD);
         job->focus.entry = &record->path;
         if (mf_container_of(found) && !found.verdict.is_document)
             mf_inform(job, "nested-container", "is itself a %s file; --unwrap opens it",

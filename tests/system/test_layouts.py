@@ -481,3 +481,10 @@ class Neighbours(Case):
         (entry,) = self.entries("in")
         self.assertEqual((entry["path"], entry["data"]["size"], entry["acorn"]),
                          (["Code"], 4, {"load": "00001900", "exec": "00008023"}))
+
+    def test_the_macos_header_of_a_sidecar_is_not_a_damaged_sidecar(self):
+        self.write("in.bin", lay.macbinary(b"Note", b"data"))
+        self.metaferry("extract", "in.bin", "out")
+        for name in "._Note", "._Note.mf.json":
+            self.write(f"out/{name}", lay.apple_file([(9, bytes(32))], double=True))
+        self.assertEqual(self.entries("out")[-1], self.entries("in.bin")[0])
