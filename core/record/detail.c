@@ -68,10 +68,11 @@ static bool is_readable(mf_bytes bytes)
 }
 
 /* "text:" and the text; or hex, in which "1A*896 " is a run of one byte. */
-static const char *spell(mf_job *job, mf_bytes bytes)
+static const char *spell(mf_job *job, const char *prefix, mf_bytes bytes)
 {
     mf_buffer text;
     mf_sink *out = mf_buffer_open(&text, job);
+    mf_sink_text(out, prefix);
     if (is_readable(bytes)) {
         mf_sink_text(out, text_marker);
         mf_sink_bytes(out, bytes);
@@ -144,8 +145,7 @@ void mf_keep_guarded(mf_job *job, mf_record *record, const char *key, mf_bytes f
     char prefix[GUARD_TEXT];
     spell_guard(guard, prefix);
     mf_detail_set(job, record,
-                  (mf_detail){job->focus.format->id, key,
-                              mf_concat(job, prefix, spell(job, found), ""), false});
+                  (mf_detail){job->focus.format->id, key, spell(job, prefix, found), false});
 }
 
 mf_bytes mf_guarded(mf_job *job, const mf_record *record, const char *key, mf_bytes guard)
@@ -171,12 +171,13 @@ void mf_layout_put(mf_job *job, mf_record *record, const char *key, const void *
 {
     mf_detail_set(job, record,
                   (mf_detail){job->focus.format->id, mf_copy_string(job, key),
-                              spell(job, (mf_bytes){bytes, size}), false});
+                              spell(job, "", (mf_bytes){bytes, size}), false});
 }
 
 void mf_extra_put(mf_job *job, mf_record *record, const char *key, mf_bytes bytes)
 {
-    mf_detail_set(job, record, (mf_detail){job->focus.format->id, key, spell(job, bytes), true});
+    mf_detail_set(job, record,
+                  (mf_detail){job->focus.format->id, key, spell(job, "", bytes), true});
 }
 
 bool mf_detail_number(const mf_job *job, const mf_record *record, const char *key, uint32_t *value)
@@ -205,5 +206,5 @@ void mf_keep_range(mf_job *job, mf_record *record, const char *key, bool is_extr
         mf_charge(job, size) ? mf_source_load(job, source, offset, size) : (mf_bytes){0};
     if (bytes.data)
         mf_detail_set(job, record,
-                      (mf_detail){job->focus.format->id, key, spell(job, bytes), is_extra});
+                      (mf_detail){job->focus.format->id, key, spell(job, "", bytes), is_extra});
 }

@@ -1,5 +1,7 @@
 #include "core/write/plan.h"
 
+#include <stdlib.h>
+
 #include "core/write/planner.h"
 #include "core/write/rehearse.h"
 
@@ -174,7 +176,9 @@ static bool settle(mf_planner *self)
 /* Puts the changes in the order of the entries, in place, since there may be millions. */
 static void sort_changes(mf_planner *self, mf_change *changes, size_t count)
 {
-    size_t *places = mf_alloc_raw(&self->scratch, count * sizeof *places);
+    size_t *places = calloc(count + 1, sizeof *places);
+    if (!places)
+        mf_fail_memory(self->job);
     size_t next = 0;
     for (size_t i = 0; places && i < self->plan->entries.count; i++) {
         mf_account *its = &self->accounts[i];
@@ -192,6 +196,7 @@ static void sort_changes(mf_planner *self, mf_change *changes, size_t count)
             places[i] = places[place];
             places[place] = place;
         }
+    free(places);
 }
 
 /* Gives the plan its changes, and each entry's main file. */
@@ -211,7 +216,7 @@ static bool close_accounts(mf_planner *self)
         return false;
     sort_changes(self, changes, count);
     plan->changes = (mf_changes){changes, count, count};
-    return !mf_stopped(&self->scratch);
+    return !mf_stopped(self->job) && !mf_stopped(&self->scratch);
 }
 
 bool mf_make_plan(mf_job *job, mf_plan *plan)

@@ -11,6 +11,10 @@ enum {
     PART_COUNT = 16
 };
 
+enum {
+    MOST_FILES_EACH = 3 /* a header and two forks */
+};
+
 /* One container that is still to be written. */
 typedef struct pending {
     const mf_target *target;
@@ -65,7 +69,7 @@ void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_
     const mf_focus focus = job->focus;
     mf_focus_on_target(job, target, mf_records_at(&stage->records, 0));
     if (hooks->scatter) {
-        MF_RESERVE(job, files, 2 * stage->records.count);
+        MF_RESERVE(job, files, MOST_FILES_EACH * stage->records.count);
         hooks->scatter(job, &stage->records, files);
     } else if (hooks->write_volumes) {
         mf_sources volumes = {0};

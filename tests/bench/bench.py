@@ -117,14 +117,13 @@ def measure(row, work):
 
 
 def footprint(work, *arguments):
-    """Seconds and peak MiB; None if the target cannot hold the input."""
-    start = time.perf_counter()
-    done = subprocess.run(["time", "-f", "%M", "-o", "../peak", os.environ["METAFERRY"], *arguments],
+    """Processor seconds and peak MiB; None if the target cannot hold the input."""
+    done = subprocess.run(["time", "-f", "%U %S %M", "-o", "../peak", os.environ["METAFERRY"], *arguments],
                           cwd=emptied(work / "run"), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    seconds = time.perf_counter() - start
     if done.returncode not in (0, 3):
         sys.exit(f"{arguments} failed: {done.stderr.decode(errors='replace')}")
-    return None if done.returncode else (seconds, int((work / "peak").read_text()) / 1024)
+    user, system, peak = map(float, (work / "peak").read_text().split()[-3:])
+    return None if done.returncode else (user + system, peak / 1024)
 
 
 def measure_memory(work):
@@ -135,14 +134,15 @@ def measure_memory(work):
     for count in (10_000, 100_000):
         workloads.write_zip(work / "in" / f"{count}.zip", (b"%d " % n * 20 for n in range(count)))
 
-    def median_of_three(*arguments):
-        runs = [footprint(work, *arguments) for _ in range(3)]
+    def median_at(count, target):
+        arguments = "convert", "--to", target, f"../in/{count}.zip", "out"
+        runs = [footprint(work, *arguments) for _ in range(max(1, 50_000 // count))]
         return all(runs) and [statistics.median(each) for each in zip(*runs)]
 
-    print("\n| Target | 1 GiB fork | 100,000 entries | Time over that for 10,000 |\n|---|---|---|---|")
+    print("\n| Target | 1 GiB fork | 100,000 entries | Processor time over that for 10,000 |\n|---|---|---|---|")
     for target in targets:
         huge = footprint(work, "convert", "--to", target, "../in/huge.bin", "out")
-        few, many = (median_of_three("convert", "--to", target, f"../in/{n}.zip", "out") for n in (10_000, 100_000))
+        few, many = median_at(10_000, target), median_at(100_000, target)
         cells = [huge and f"{huge[1]:.0f} MiB", many and f"{many[1]:.0f} MiB", many and f"{many[0] / few[0]:.1f}"]
         print(f"| {target} |", *(f"{cell or 'cannot hold it'} |" for cell in cells), flush=True)
 
