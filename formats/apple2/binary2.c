@@ -62,8 +62,12 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
                          .variant = is_whole && head.data[MF_BINARY2_VERSION_AT] ? "v1" : "v0"};
     } else if (head.size >= MF_BINARY2_BLOCK && head.data[0] == '\r') {
         /* The first ID byte is a line feed, and so the first casualty of a text-mode transfer. */
-        uint8_t mended[MF_BINARY2_BLOCK - 1];
-        memcpy(mended, head.data + (head.data[1] == '\n'), sizeof mended);
+        uint8_t mended[MF_BINARY2_BLOCK / 2];
+        const bool has_grown = head.data[1] == '\n';
+        for (size_t i = 0, at = 0; i < sizeof mended; i++, at++) {
+            at += has_grown && head.data[at] == '\r' && head.data[at + 1] == '\n';
+            mended[i] = head.data[at];
+        }
         mended[0] = '\n';
         if (mf_is_binary2_header((mf_bytes){mended, sizeof mended}))
             *verdict =

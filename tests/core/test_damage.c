@@ -241,6 +241,8 @@ static void enter_scratch(void)
     context = mf_context_new();
     mf_context_set(context, "sidecar", "never");
     mf_context_set(context, "force", "yes");
+    /* Not the time of the run, so that headers are always the same. The hour is a line feed. */
+    mf_context_set(context, "set", "modified=1991-05-13T10:30");
 }
 
 static int remove_one(const char *path, const struct stat *status, int type, struct FTW *place)
