@@ -15,6 +15,12 @@ bool mf_can_write(const mf_format *format)
     return format->write || mf_hooks_of(format)->scatter || mf_hooks_of(format)->write_volumes;
 }
 
+bool mf_writes_catalogue(const mf_format *format)
+{
+    const char *const *written = mf_hooks_of(format)->written;
+    return written && !strchr(written[0], '*');
+}
+
 const mf_format *mf_format_named(const mf_options *options, const char *id)
 {
     for (size_t i = 0; id && i < options->formats.count; i++)

@@ -48,6 +48,9 @@ typedef struct mf_hooks {
 const mf_hooks *mf_hooks_of(const mf_format *format);
 bool mf_can_write(const mf_format *format);
 
+/* Whether it writes one companion for a whole folder, rather than one for each file. */
+bool mf_writes_catalogue(const mf_format *format);
+
 const mf_format *mf_format_named(const mf_options *options, const char *id);
 const mf_format *mf_neutral_format(const mf_options *options);
 

@@ -17,9 +17,7 @@ static void plan_as(mf_item *item, mf_choice choice)
         name = mf_concat(job,
                          mf_fit_name(job, &mf_host_names, MF_UTF8, name, mf_host_names.longest, 0),
                          ".", mf_default_extension(job, choice.format));
-    const mf_layer *source = item->entries.count ? item->entries.items[0]->layer : NULL;
-    while (source && source->outer)
-        source = source->outer;
+    const mf_layer *source = item->entries.count ? mf_origin_of(item->entries.items[0]) : NULL;
     item->plan = (mf_plan){.target = {choice, !is_archive, name, item->is_folder ? NULL : name},
                            .entries = item->entries,
                            .source = source,
@@ -38,9 +36,8 @@ static mf_choice neutral(const mf_job *job)
  * that exists become an archive. */
 static bool suits(const mf_item *item, const mf_format *target)
 {
-    const char *const *written = mf_hooks_of(target)->written;
     return item->is_folder ||
-           (!(written && !strchr(written[0], '*')) &&
+           (!mf_writes_catalogue(target) &&
             !(target->shape == MF_ARCHIVE && S_ISDIR(item->main->status.st_mode)));
 }
 

@@ -71,6 +71,14 @@ bool mf_record_set_fork(mf_job *job, mf_record *record, mf_fork fork, mf_source 
     return false;
 }
 
+const mf_layer *mf_origin_of(const mf_record *record)
+{
+    const mf_layer *layer = record->layer;
+    while (layer && layer->outer)
+        layer = layer->outer;
+    return layer;
+}
+
 bool mf_has_group(const mf_record *record, mf_platform platform)
 {
     for (mf_field field = MF_ACCESS; field < MF_FIELD_COUNT; field++)

@@ -182,6 +182,9 @@ static inline const char *mf_leaf(const mf_record *record)
     return record->path.count ? record->path.parts[record->path.count - 1] : "";
 }
 
+/* The outermost container that was opened to reach a record, or NULL. */
+const mf_layer *mf_origin_of(const mf_record *record);
+
 /* Whether two records would be listed alike, apart from the content of their forks. */
 bool mf_same_metadata(const mf_record *a, const mf_record *b);
 bool mf_same_fields(const mf_record *a, const mf_record *b);

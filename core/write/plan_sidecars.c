@@ -48,11 +48,8 @@ static void add_entry_sidecar(mf_planner *self, size_t index)
 {
     const mf_plan *plan = self->plan;
     const mf_account *its = &self->accounts[index];
-    const mf_layer *source = plan->entries.items[index]->layer;
-    while (source && source->outer)
-        source = source->outer;
     add_sidecar(self, self->main_files[its->main],
-                (mf_draft){.source = source,
+                (mf_draft){.source = mf_origin_of(plan->entries.items[index]),
                            .entries = plan->entries.items + index,
                            .first = index,
                            .count = 1,

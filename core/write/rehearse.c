@@ -201,8 +201,7 @@ static uint8_t part_of(mf_job *scratch, const mf_record *staged, bool is_folder)
 
 static bool is_separable(const mf_target *target)
 {
-    const char *const *written = mf_hooks_of(target->choice.format)->written;
-    return target->is_folder ? !written || strchr(written[0], '*')
+    return target->is_folder ? !mf_writes_catalogue(target->choice.format)
                              : target->choice.format->flags & MF_SEPARABLE;
 }
 
