@@ -109,13 +109,13 @@ static void collect(mf_job *job, worker *workers, size_t count)
     }
 }
 
-static bool start(worker *self)
+bool mf_start_thread(pthread_t *thread, void *(*body)(void *), void *argument)
 {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)
         return false;
     const bool started = pthread_attr_setstacksize(&attributes, STACK_SIZE) == 0 &&
-                         pthread_create(&self->thread, &attributes, work, self) == 0;
+                         pthread_create(thread, &attributes, body, argument) == 0;
     pthread_attr_destroy(&attributes);
     return started;
 }
@@ -132,7 +132,7 @@ static void run(mf_job *job, team *all)
     size_t count = 1;
     for (; count < wanted; count++) {
         workers[count] = (worker){.team = all};
-        if (!start(&workers[count]))
+        if (!mf_start_thread(&workers[count].thread, work, &workers[count]))
             break;
     }
     workers[0] = (worker){.team = all};

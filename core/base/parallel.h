@@ -16,6 +16,9 @@ void mf_parallel(mf_job *job, size_t count, mf_task_fn *task, void *shared);
 /* The same, but what the tasks allocate passes to `job`. */
 void mf_parallel_keep(mf_job *job, size_t count, mf_task_fn *task, void *shared);
 
+/* With a stack that is large enough for any task. */
+bool mf_start_thread(pthread_t *thread, void *(*body)(void *), void *argument);
+
 typedef struct mf_meter {
     pthread_mutex_t lock;
     mf_progress progress;

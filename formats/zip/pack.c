@@ -1,9 +1,9 @@
-/* Writing a ZIP through libzip. Members are deflated here, a batch at a time on all threads, and
- * handed over packed. libzip would pass their dates through the process's time zone and guess at
+/* Writing a ZIP through libzip. Members are deflated here, on all threads and a little ahead of
+ * it, and handed over packed. libzip would pass their dates through the process's time zone and guess at
  * their names' encoding, so those words are put right afterwards. */
 #include <zip.h>
 
-#include "core/base/parallel.h"
+#include "core/base/pipeline.h"
 #include "core/io/spool.h"
 #include "formats/codecs/deflate.h"
 #include "formats/zip/zip.h"
@@ -12,8 +12,9 @@ enum {
     SMALLEST_DEFLATED = 64, /* which also leaves an EPUB's "mimetype" stored, as it must be */
     GROUP_BYTES = 512 * 1024,
     GROUP_MEMBERS = 256,
-    MOST_GROUPS = 12,
-    MADE_BY_VERSION = 20
+    USUAL_VERSION = 20,
+    ZIP64_VERSION = 45,
+    MENDED_SIZE = 10 /* the version needed, the flags, the method and the time */
 };
 
 typedef struct packer packer;
@@ -21,10 +22,8 @@ typedef struct packer packer;
 typedef struct parcel {
     packer *packer;
     const mf_zip_member *member;
-    mf_source *packed; /* while it is in the batch */
-    uint64_t packed_size;
+    mf_source *packed; /* while its group is at hand */
     uint32_t crc;
-    bool is_measured;
 } parcel;
 
 struct packer {
@@ -34,10 +33,12 @@ struct packer {
     zip_error_t error;
     parcel *parcels;
     size_t count;
-    mf_job batch;                   /* owns the packed bytes */
-    size_t groups[MOST_GROUPS + 1]; /* the first parcel of each, and the end */
-    size_t group_count;
-    uint64_t read_at; /* in the parcel that is open */
+    MF_LIST(size_t) groups; /* the first parcel of each, and the end */
+    mf_pipeline *pipeline;
+    size_t groups_taken;
+    const parcel *current;
+    uint64_t read_at;    /* in the current parcel */
+    uint64_t rewound_to; /* its local header */
 };
 
 bool mf_zip_may_set_field(uint32_t id)
@@ -73,7 +74,7 @@ static void pack_group(mf_job *job, void *shared, size_t index)
     mf_job tools;
     mf_job_branch(&tools, job);
     mf_deflater *deflater = mf_deflater_new(&tools);
-    for (size_t i = self->groups[index]; deflater && i < self->groups[index + 1]; i++) {
+    for (size_t i = self->groups.items[index]; deflater && i < self->groups.items[index + 1]; i++) {
         parcel *each = &self->parcels[i];
         mf_spool spool;
         mf_summer summer = mf_summing(job, mf_spool_open(&spool, job), mf_crc32, 0);
@@ -82,37 +83,46 @@ static void pack_group(mf_job *job, void *shared, size_t index)
         else
             mf_sink_copy(&summer.sink, each->member->content);
         each->packed = mf_spool_close(&spool);
-        each->packed_size = mf_source_size(each->packed);
         each->crc = summer.sum;
-        each->is_measured = true;
     }
     mf_job_report(job, &tools);
     mf_job_free(&tools);
 }
 
-static bool pack_batch(packer *self, size_t first)
+static void form_groups(packer *self)
 {
-    mf_job_free(&self->batch);
-    mf_job_branch(&self->batch, self->job);
-    size_t next = first;
-    for (self->group_count = 0; self->group_count < MOST_GROUPS && next < self->count;) {
-        const size_t start = self->groups[self->group_count++] = next;
-        for (uint64_t bytes = 0;
-             next < self->count && bytes < GROUP_BYTES && next - start < GROUP_MEMBERS;)
+    for (size_t next = 0; MF_PUSH(self->job, &self->groups, next) && next < self->count;) {
+        const size_t end = (size_t)mf_min(next + GROUP_MEMBERS, self->count);
+        for (uint64_t bytes = 0; next < end && bytes < GROUP_BYTES;)
             bytes += mf_source_size(self->parcels[next++].member->content);
     }
-    self->groups[self->group_count] = next;
-    mf_parallel_keep(&self->batch, self->group_count, pack_group, self);
-    mf_job_report(self->job, &self->batch);
-    return self->batch.errors == 0 && !mf_stopped(self->job);
 }
 
-static bool make_ready(parcel *self)
+/* libzip asks for the members in order, but does not promise to. */
+static bool make_ready(const parcel *wanted)
 {
-    packer *all = self->packer;
-    const size_t index = (size_t)(self - all->parcels);
-    return (all->group_count && index >= all->groups[0] && index < all->groups[all->group_count]) ||
-           pack_batch(all, index);
+    packer *self = wanted->packer;
+    const size_t index = (size_t)(wanted - self->parcels);
+    self->current = wanted;
+    if (!self->groups_taken || index < self->groups.items[self->groups_taken - 1]) {
+        mf_pipeline_end(self->pipeline);
+        self->pipeline = mf_pipeline_start(self->job, self->groups.count - 1, pack_group, self);
+        self->groups_taken = 0;
+    }
+    for (; index >= self->groups.items[self->groups_taken]; self->groups_taken++)
+        if (!self->pipeline || !mf_pipeline_next(self->pipeline))
+            return false;
+    return true;
+}
+
+/* Both kinds of header have these words. */
+static void mend(uint8_t words[MENDED_SIZE], const mf_zip_member *member, uint64_t local_at)
+{
+    const bool is_wide = mf_source_size(member->content) >= UINT32_MAX || local_at >= UINT32_MAX;
+    mf_put_le(words, 2, is_wide ? ZIP64_VERSION : USUAL_VERSION);
+    mf_put_le(words + 2, 2, member->flags);
+    mf_put_le(words + 4, 2, is_deflated(member) ? MF_ZIP_DEFLATED : MF_ZIP_STORED);
+    mf_put_le(words + 6, 4, member->dos_time);
 }
 
 static zip_int64_t refuse(packer *self, int code)
@@ -127,11 +137,11 @@ static zip_int64_t serve_parcel(void *user, void *data, zip_uint64_t size, zip_s
     packer *all = self->packer;
     if (command == ZIP_SOURCE_STAT) {
         zip_stat_t *status = data;
-        if (!self->is_measured && !make_ready(self))
+        if (!make_ready(self))
             return refuse(all, ZIP_ER_READ);
         zip_stat_init(status);
         status->size = mf_source_size(self->member->content);
-        status->comp_size = self->packed_size;
+        status->comp_size = mf_source_size(self->packed);
         status->comp_method = is_deflated(self->member) ? ZIP_CM_DEFLATE : ZIP_CM_STORE;
         status->crc = self->crc;
         status->mtime = 0;
@@ -152,6 +162,23 @@ static zip_int64_t serve_parcel(void *user, void *data, zip_uint64_t size, zip_s
     return 0;
 }
 
+/* libzip goes back to write each local header again, and then returns. That is the time to mend
+ * it, since it is usually still in the sink's buffer. */
+static zip_int64_t seek(packer *self, zip_int64_t position)
+{
+    if (position < 0)
+        return -1;
+    self->position = (uint64_t)position;
+    if (self->position < self->sink->size) {
+        self->rewound_to = self->position;
+    } else if (self->current) {
+        uint8_t words[MENDED_SIZE];
+        mend(words, self->current->member, self->rewound_to);
+        mf_sink_rewrite(self->sink, self->rewound_to + MF_ZIP_LOCAL_NEEDED_AT, words, sizeof words);
+    }
+    return 0;
+}
+
 static zip_int64_t serve_output(void *user, void *data, zip_uint64_t size, zip_source_cmd_t command)
 {
     packer *self = user;
@@ -164,12 +191,9 @@ static zip_int64_t serve_output(void *user, void *data, zip_uint64_t size, zip_s
         self->position += size;
         return sink->closed ? refuse(self, ZIP_ER_WRITE) : (zip_int64_t)size;
     }
-    if (command == ZIP_SOURCE_SEEK_WRITE) {
-        const zip_int64_t position =
-            zip_source_seek_compute_offset(self->position, sink->size, data, size, &self->error);
-        self->position = position < 0 ? self->position : (uint64_t)position;
-        return position < 0 ? -1 : 0;
-    }
+    if (command == ZIP_SOURCE_SEEK_WRITE)
+        return seek(self, zip_source_seek_compute_offset(self->position, sink->size, data, size,
+                                                         &self->error));
     if (command == ZIP_SOURCE_STAT) {
         zip_stat_init(data);
         ((zip_stat_t *)data)->size = 0;
@@ -235,11 +259,8 @@ static bool write_archive(packer *self, mf_bytes comment)
     return false;
 }
 
-static void put_right(packer *self)
+static void mend_directory(packer *self)
 {
-    enum {
-        FROM_MADE_BY_TO_FLAGS = 4
-    };
     mf_job scratch;
     mf_job_branch(&scratch, self->job);
     mf_zip_directory directory;
@@ -249,16 +270,10 @@ static void put_right(packer *self)
     for (size_t i = 0; i < self->count && central && mf_zip_next(&scratch, &directory, &found);
          i++) {
         const mf_zip_member *member = self->parcels[i].member;
-        const bool is_wide = found.size >= UINT32_MAX || found.local_at >= UINT32_MAX;
-        uint8_t words[FROM_MADE_BY_TO_FLAGS + 8] = {is_wide ? 45 : MADE_BY_VERSION, member->host,
-                                                    is_wide ? 45 : MADE_BY_VERSION};
-        mf_put_le(words + FROM_MADE_BY_TO_FLAGS, 2, member->flags);
-        mf_put_le(words + FROM_MADE_BY_TO_FLAGS + 2, 2, found.method);
-        mf_put_le(words + FROM_MADE_BY_TO_FLAGS + 4, 4, member->dos_time);
-        mf_sink_rewrite(self->sink, found.local_at + MF_ZIP_LOCAL_FLAGS_AT - 2, words + 2,
-                        sizeof words - 2);
-        memcpy(central + (found.central_at - directory.start) + MF_ZIP_CENTRAL_MADE_BY_AT, words,
-               sizeof words);
+        uint8_t *header = central + (found.central_at - directory.start);
+        mend(header + MF_ZIP_CENTRAL_NEEDED_AT, member, found.local_at);
+        mf_put_le(header + MF_ZIP_CENTRAL_MADE_BY_AT, 2,
+                  (uint32_t)member->host << 8 | header[MF_ZIP_CENTRAL_NEEDED_AT]);
     }
     if (central)
         mf_sink_rewrite(self->sink, directory.start, central,
@@ -276,12 +291,13 @@ void mf_zip_pack(mf_job *job, const mf_zip_members *members, mf_bytes comment, m
     }
     packer self = {.job = job, .sink = sink, .count = members->count};
     self.parcels = mf_alloc(job, members->count * sizeof *self.parcels);
-    if (!self.parcels || mf_stopped(job))
+    if (!self.parcels)
         return;
     for (size_t i = 0; i < members->count; i++)
         self.parcels[i] = (parcel){.packer = &self, .member = &members->items[i]};
-    const bool is_written = write_archive(&self, comment);
-    mf_job_free(&self.batch);
+    form_groups(&self);
+    const bool is_written = !mf_stopped(job) && write_archive(&self, comment);
+    mf_pipeline_end(self.pipeline);
     if (is_written)
-        put_right(&self);
+        mend_directory(&self);
 }

@@ -30,9 +30,10 @@ enum {
     MF_ZIP_STORED = 0,
     MF_ZIP_DEFLATED = 8,
 
-    /* Both kinds of header have the flags, the method and the time together. */
+    MF_ZIP_LOCAL_NEEDED_AT = 4, /* the version needed to extract */
     MF_ZIP_LOCAL_FLAGS_AT = 6,
     MF_ZIP_CENTRAL_MADE_BY_AT = 4,
+    MF_ZIP_CENTRAL_NEEDED_AT = 6,
     MF_ZIP_LOCAL_SIZE = 30
 };
 
