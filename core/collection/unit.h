@@ -16,6 +16,12 @@ typedef struct mf_member {
     struct mf_item *item; /* that it is a part of; NULL for a folder that nothing describes */
 } mf_member;
 
+/* Files that were written together. */
+typedef struct mf_output {
+    const char *folder; /* within the mirror */
+    mf_files files;
+} mf_output;
+
 /* Something that is converted or copied as a whole: a file, with its companions. */
 typedef struct mf_item {
     mf_job job;
@@ -31,7 +37,7 @@ typedef struct mf_item {
     bool is_folder;   /* its output is a folder of that name, and not a file beside others */
     mf_plan plan;
     const char *written_in; /* the folder, within the mirror, that the plan's files went to */
-    mf_files outputs;       /* named within the mirror */
+    MF_LIST(mf_output) outputs;
 } mf_item;
 
 typedef struct mf_unit {

@@ -17,6 +17,7 @@ typedef struct scribe {
     const char *status, *format;
     const char *folder; /* the mirror, from the top of the output */
     mf_buffer sections[MF_SECTION_COUNT];
+    mf_buffer path;
 } scribe;
 
 static const char *platform_of(const mf_record *record)
@@ -56,6 +57,19 @@ static const char *size_of(const mf_source *fork, char text[MF_DECIMAL_TEXT])
     return fork ? mf_decimal(fork->size, text) : "";
 }
 
+/* The path from the top of the output. It lasts until the next call. */
+static const char *output_path(scribe *self, const char *folder, const char *name)
+{
+    const char *const parts[] = {self->folder, folder, name};
+    mf_sink *out = &self->path.sink;
+    out->size = 0;
+    for (size_t i = 0; i < MF_COUNT(parts); i++) {
+        mf_sink_text(out, out->size && *parts[i] ? "/" : "");
+        mf_sink_text(out, parts[i]);
+    }
+    return mf_buffer_text(&self->path);
+}
+
 static void describe_entry(scribe *self, size_t index)
 {
     mf_job *job = self->job;
@@ -65,21 +79,20 @@ static void describe_entry(scribe *self, size_t index)
     char digests[MF_FORK_COUNT][MF_SHA256_TEXT];
     char texts[3][MF_FIELD_TEXT];
     const char *file = item->plan.main_files[index];
-    const char *cells[] = {
-        self->member->source,
-        self->status,
-        self->format,
-        mf_path_text(job, entry->path),
-        entry->is_directory ? "directory" : "file",
-        platform_of(entry),
-        mf_type_text(entry, texts[0]),
-        size_of(entry->forks[MF_DATA], sizes[MF_DATA]),
-        size_of(entry->forks[MF_RESOURCE], sizes[MF_RESOURCE]),
-        mf_field_text(entry, MF_CREATED, texts[1]),
-        mf_field_text(entry, MF_MODIFIED, texts[2]),
-        mf_digest_text(entry->forks[MF_DATA], digests[MF_DATA]),
-        mf_digest_text(entry->forks[MF_RESOURCE], digests[MF_RESOURCE]),
-        mf_join(job, mf_join(job, self->folder, item->written_in), file ? file : "")};
+    const char *cells[] = {self->member->source,
+                           self->status,
+                           self->format,
+                           mf_path_text(job, entry->path),
+                           entry->is_directory ? "directory" : "file",
+                           platform_of(entry),
+                           mf_type_text(entry, texts[0]),
+                           size_of(entry->forks[MF_DATA], sizes[MF_DATA]),
+                           size_of(entry->forks[MF_RESOURCE], sizes[MF_RESOURCE]),
+                           mf_field_text(entry, MF_CREATED, texts[1]),
+                           mf_field_text(entry, MF_MODIFIED, texts[2]),
+                           mf_digest_text(entry->forks[MF_DATA], digests[MF_DATA]),
+                           mf_digest_text(entry->forks[MF_RESOURCE], digests[MF_RESOURCE]),
+                           output_path(self, item->written_in, file ? file : "")};
     /* The page has the same cells, but for the three that it has once for the whole file. */
     enum {
         FIRST_OWN = 3
@@ -166,26 +179,32 @@ static void add_losses(scribe *self, mf_page *page)
     }
 }
 
+static void add_output(scribe *self, const char *path, const mf_file *file, mf_page *page)
+{
+    if (file->is_directory) {
+        mf_sink_print(&self->sections[MF_FOLDER_LINES].sink, "%s/\n",
+                      mf_path_below(MF_PAYLOAD_FOLDER, path));
+        return;
+    }
+    char digest[MF_SHA256_TEXT] = "";
+    mf_digest_text(file->content, digest);
+    const char *const pieces[] = {digest, "  ", path, "\n"};
+    for (size_t i = 0; i < MF_COUNT(pieces); i++)
+        mf_sink_text(&self->sections[MF_MANIFEST_LINES].sink, pieces[i]);
+    mf_sink *line = &self->sections[MF_REPORT_LINE].sink;
+    mf_sink_text(line, page->output_count++ ? "," : "");
+    mf_json_print_text(line, path);
+    page->output_bytes += file->content->size;
+}
+
 static void add_outputs(scribe *self, mf_page *page)
 {
-    mf_sink *line = &self->sections[MF_REPORT_LINE].sink;
-    mf_sink *manifest = &self->sections[MF_MANIFEST_LINES].sink;
     for (size_t i = 0; i < self->item->outputs.count; i++) {
-        const mf_file *output = &self->item->outputs.items[i];
-        const char *path = mf_join(self->job, self->folder, output->name);
-        if (output->is_directory) {
-            mf_sink_print(&self->sections[MF_FOLDER_LINES].sink, "%s/\n",
-                          mf_path_below(MF_PAYLOAD_FOLDER, path));
-            continue;
+        const mf_output *output = &self->item->outputs.items[i];
+        for (size_t n = 0; n < output->files.count; n++) {
+            const mf_file *file = &output->files.items[n];
+            add_output(self, output_path(self, output->folder, file->name), file, page);
         }
-        char digest[MF_SHA256_TEXT] = "";
-        mf_digest_text(output->content, digest);
-        const char *const pieces[] = {digest, "  ", path, "\n"};
-        for (size_t p = 0; p < MF_COUNT(pieces); p++)
-            mf_sink_text(manifest, pieces[p]);
-        mf_sink_text(line, page->output_count++ ? "," : "");
-        mf_json_print_text(line, path);
-        page->output_bytes += output->content->size;
     }
 }
 
@@ -270,7 +289,9 @@ void mf_unit_describe(mf_unit *unit, const mf_member *member, mf_page *page)
                    .folder = mf_join(job, MF_PAYLOAD_FOLDER, unit->family.place->output)};
     for (size_t i = 0; i < MF_SECTION_COUNT; i++)
         mf_buffer_open(&self.sections[i], job);
+    mf_buffer_open(&self.path, job);
     write_line(&self, page);
+    mf_buffer_free(&self.path);
     for (size_t i = 0; i < MF_SECTION_COUNT; i++)
         page->sections[i] = mf_buffer_keep(&self.sections[i]);
     page->sections[MF_SOURCE_PATH] = mf_bytes_of(member->source);

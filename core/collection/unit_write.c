@@ -72,13 +72,10 @@ static bool install(const bench *self, mf_job *job, const char *name)
            mf_fail_errno(job, mf_join(job, place->output, name), "write");
 }
 
-static void note_outputs(mf_item *item, const mf_files *files)
+static void note_output(mf_item *item, const char *folder, mf_files files)
 {
-    for (size_t i = 0; i < files->count; i++) {
-        mf_file output = files->items[i];
-        output.name = mf_join(&item->job, item->written_in, output.name);
-        MF_PUSH(&item->job, &item->outputs, output);
-    }
+    if (files.count)
+        MF_PUSH(&item->job, &item->outputs, ((mf_output){folder, files}));
 }
 
 static void want_digests(const mf_files *files)
@@ -138,11 +135,13 @@ static bool write_plan(const bench *self, mf_item *item)
         is_whole = finish_loose_files(self, job, &plan->files, is_whole);
         is_whole = finish_loose_files(self, job, &plan->sidecars, is_whole);
     }
-    if (is_whole && *item->written_in)
-        MF_PUSH(job, &item->outputs, ((mf_file){.name = item->written_in, .is_directory = true}));
+    mf_files folder = {0};
+    if (*item->written_in)
+        MF_PUSH(job, &folder, ((mf_file){.name = item->written_in, .is_directory = true}));
     if (is_whole) {
-        note_outputs(item, &plan->files);
-        note_outputs(item, &plan->sidecars);
+        note_output(item, "", folder);
+        note_output(item, item->written_in, plan->files);
+        note_output(item, item->written_in, plan->sidecars);
     }
     return is_whole;
 }

@@ -11,8 +11,8 @@ enum {
 
 typedef struct decoded {
     mf_source source;
-    mf_source *packed;
-    uint64_t offset;
+    mf_source *container;
+    uint64_t offset, packed_size;
     mf_coding coding;
     const char *file;
     const mf_path *entry;
@@ -97,25 +97,27 @@ static void pour_decoded(mf_source *source, uint64_t offset, uint64_t size, mf_s
                 .start = offset,
                 .end = offset + size,
                 .sum = self->coding.checksum_start};
-    const mf_decoding decoding = {self->packed, source->size, self->coding.parameter, is_partial};
+    mf_window packed = mf_window_on(self->container, self->offset, self->packed_size);
+    const mf_decoding decoding = {&packed.source, source->size, self->coding.parameter, is_partial};
     const char *fault = NULL;
     if (self->coding.decode)
         fault = self->coding.decode(&decoding, &out.sink);
     else
-        mf_source_pour(self->packed, 0, is_partial ? offset + size : source->size, &out.sink);
+        mf_source_pour(&packed.source, 0, is_partial ? offset + size : source->size, &out.sink);
     judge(sink->job, &out, fault);
 }
 
-mf_source *mf_source_decoded(mf_job *job, mf_source *packed, uint64_t offset, uint64_t size,
-                             const mf_coding *coding)
+mf_source *mf_source_decoded(mf_job *job, mf_source *container, uint64_t offset,
+                             uint64_t packed_size, uint64_t size, const mf_coding *coding)
 {
     const uint8_t room = job->entries_read <= MOST_HEADS ? (uint8_t)mf_min(size, HEAD_SIZE) : 0;
-    decoded *self = packed ? mf_alloc(job, sizeof *self + room) : NULL;
+    decoded *self = container ? mf_alloc(job, sizeof *self + room) : NULL;
     if (!self)
         return NULL;
     self->head_room = room;
     self->source = (mf_source){.pour = pour_decoded, .size = size, .is_stream = true};
-    self->packed = packed;
+    self->container = container;
+    self->packed_size = packed_size;
     self->offset = offset;
     self->coding = *coding;
     self->file = job->focus.file;

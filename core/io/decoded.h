@@ -24,8 +24,8 @@ typedef struct mf_coding {
     bool is_padded; /* junk may follow the packed bytes, so only the size says where they end */
 } mf_coding;
 
-/* `offset` is where the packed bytes lie in the container, for messages. */
-mf_source *mf_source_decoded(mf_job *job, mf_source *packed, uint64_t offset, uint64_t size,
-                             const mf_coding *coding);
+/* The packed bytes are a range of the container, cut to what exists. */
+mf_source *mf_source_decoded(mf_job *job, mf_source *container, uint64_t offset,
+                             uint64_t packed_size, uint64_t size, const mf_coding *coding);
 
 #endif

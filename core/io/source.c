@@ -36,33 +36,30 @@ mf_source *mf_source_empty(mf_job *job)
     return mf_source_of_bytes(job, mf_bytes_of(""));
 }
 
-typedef struct window {
-    mf_source source;
-    mf_source *parent;
-    uint64_t start;
-} window;
-
 static void pour_window(mf_source *source, uint64_t offset, uint64_t size, mf_sink *sink)
 {
-    const window *self = (const window *)source;
+    const mf_window *self = (const mf_window *)source;
     if (size)
         mf_source_pour(self->parent, self->start + offset, size, sink);
 }
 
-mf_source *mf_source_window(mf_job *job, mf_source *parent, uint64_t offset, uint64_t size)
+mf_window mf_window_on(mf_source *parent, uint64_t offset, uint64_t size)
 {
-    if (!parent)
-        return NULL;
     offset = mf_min(offset, parent->size);
     size = mf_min(size, parent->size - offset);
     if (parent->bytes)
-        return mf_source_of_bytes(job, (mf_bytes){parent->bytes + offset, (size_t)size});
-    window *self = mf_alloc(job, sizeof *self);
-    if (!self)
-        return NULL;
-    *self = (window){
+        return (mf_window){.source =
+                               mf_source_view((mf_bytes){parent->bytes + offset, (size_t)size})};
+    return (mf_window){
         {.pour = pour_window, .size = size, .is_stream = parent->is_stream}, parent, offset};
-    return &self->source;
+}
+
+mf_source *mf_source_window(mf_job *job, mf_source *parent, uint64_t offset, uint64_t size)
+{
+    mf_window *self = parent ? mf_alloc_raw(job, sizeof *self) : NULL;
+    if (self)
+        *self = mf_window_on(parent, offset, size);
+    return (mf_source *)self;
 }
 
 typedef struct made {

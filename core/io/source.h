@@ -30,7 +30,14 @@ mf_source *mf_source_of_bytes(mf_job *job, mf_bytes bytes);
 mf_source mf_source_view(mf_bytes bytes);
 mf_source *mf_source_empty(mf_job *job);
 
+typedef struct mf_window {
+    mf_source source;
+    mf_source *parent;
+    uint64_t start;
+} mf_window;
+
 /* A range of `parent`, cut to what exists. */
+mf_window mf_window_on(mf_source *parent, uint64_t offset, uint64_t size);
 mf_source *mf_source_window(mf_job *job, mf_source *parent, uint64_t offset, uint64_t size);
 
 /* Content that is made as it is poured. Its size is known only after that. */

@@ -208,32 +208,3 @@ const char *mf_special_kind(mode_t type)
            : S_ISSOCK(type) ? "a socket"
                             : "a device";
 }
-
-static void scan(mf_job *job, mf_tree *tree, const char *root, const char *below)
-{
-    mf_listing listing;
-    mf_list_folder(job, mf_join(job, root, below), &listing);
-    for (size_t i = 0; i < listing.all.count && !mf_stopped(job); i++) {
-        /* Another conversion is at work here, or was killed. */
-        if (listing.all.items[i].type == S_IFDIR &&
-            mf_starts_with(listing.all.items[i].name, MF_WORK_PREFIX))
-            continue;
-        const char *location = mf_join(job, listing.folder, listing.all.items[i].name);
-        const char *name = mf_path_below(root, location);
-        struct stat status;
-        if (lstat(location, &status) != 0)
-            mf_fail_errno(job, location, "read");
-        else if (!S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
-            mf_warn(job, "not-followed", "%s is %s, and is left out", name,
-                    mf_special_kind(status.st_mode));
-        else if (!mf_stopped(job) && mf_tree_add_host(job, tree, name, location, &status) &&
-                 S_ISDIR(status.st_mode))
-            scan(job, tree, root, name);
-    }
-}
-
-void mf_tree_scan(mf_job *job, mf_tree *tree, const char *folder)
-{
-    scan(job, tree, folder, "");
-    mf_tree_sort(tree);
-}

@@ -111,14 +111,35 @@ static const char *sidecar_name(mf_job *job, const char *path, mf_listing *neigh
     return usual;
 }
 
-static const mf_sidecar *sidecar_beside(mf_job *job, const char *path, mf_listing *neighbours)
+/* The sidecar is in the memory of `scratch`. */
+static const mf_sidecar *sidecar_beside(mf_job *job, mf_job *scratch, const char *path,
+                                        mf_listing *neighbours)
 {
     const char *name =
         path && !job->options->ignore_sidecar ? sidecar_name(job, path, neighbours) : NULL;
     struct stat status;
-    return name && is_there(job, name, &status) && S_ISREG(status.st_mode)
-               ? mf_sidecar_read(job, mf_file_open(job, name), name, false)
-               : NULL;
+    if (!name || !is_there(job, name, &status) || !S_ISREG(status.st_mode))
+        return NULL;
+    const mf_sidecar *sidecar = mf_sidecar_read(scratch, mf_file_open(scratch, name), name, false);
+    mf_job_report(job, scratch);
+    return sidecar;
+}
+
+/* False if the file is no container. */
+static bool read_as_container(mf_job *job, const mf_sidecar *sidecar, mf_layer *layer,
+                              mf_records *records)
+{
+    /* A sidecar knows better than a probe, as long as the content allows it. */
+    const mf_format *written = sidecar ? mf_format_named(job->options, sidecar->format) : NULL;
+    if (!job->options->from.format && written && written->read && written != layer->format.format &&
+        mf_could_be(job, layer->bytes, layer->name, written))
+        layer->format.format = written;
+    if (!layer->format.format || !layer->format.format->read)
+        return false;
+    mf_read_container(job, layer, records);
+    if (sidecar && !mf_stopped(job) && (!sidecar->format || written == layer->format.format))
+        mf_sidecar_apply(job, sidecar, records);
+    return true;
 }
 
 /* `path` is NULL for bytes that are no host file, and so have no neighbours. */
@@ -130,23 +151,16 @@ static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing
     if (!from.format)
         layer->format.format = mf_container_of(mf_detect(job, layer->bytes, layer->name));
 
-    /* A sidecar knows better than a probe, as long as the content allows it. */
     const size_t errors = job->errors;
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
     const mf_sidecar *sidecar =
-        !from.format || from.format->read ? sidecar_beside(job, path, neighbours) : NULL;
-    const mf_format *written = sidecar ? mf_format_named(job->options, sidecar->format) : NULL;
-    if (!from.format && written && written->read && written != layer->format.format &&
-        mf_could_be(job, layer->bytes, layer->name, written))
-        layer->format.format = written;
+        !from.format || from.format->read ? sidecar_beside(job, &scratch, path, neighbours) : NULL;
+    const bool is_container = read_as_container(job, sidecar, layer, records);
+    mf_job_free(&scratch);
+    if (is_container || job->errors != errors)
+        return;
 
-    if (layer->format.format && layer->format.format->read) {
-        mf_read_container(job, layer, records);
-        if (sidecar && !mf_stopped(job) && (!sidecar->format || written == layer->format.format))
-            mf_sidecar_apply(job, sidecar, records);
-        return;
-    }
-    if (job->errors != errors)
-        return;
     const mf_node *node = path ? read_with_companions(job, path, layer, neighbours) : NULL;
     if (node && (node->format || node->sidecar)) {
         layer->format.format = node->format ? node->format : mf_neutral_format(job->options);
@@ -157,6 +171,16 @@ static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing
     } else if (!mf_stopped(job)) {
         read_plain(job, layer, node ? node->record : NULL, records);
     }
+}
+
+static void read_folder(mf_job *job, const char *path, mf_layer *layer, mf_records *records)
+{
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    mf_tree tree = {.scratch = &scratch, .layer = layer};
+    mf_tree_scan(job, &tree, path);
+    layer->format.format = mf_tree_fold(job, &tree, job->options->from, records);
+    mf_job_free(&scratch);
 }
 
 static const char *name_of(mf_job *job, const char *path)
@@ -178,9 +202,7 @@ static void read_input(mf_job *job, const char *path, mf_layer *layer, mf_listin
     if (is_named && stat(path, &status) != 0) {
         mf_fail_errno(job, path, "open");
     } else if (S_ISDIR(status.st_mode)) {
-        mf_tree tree = {.layer = layer};
-        mf_tree_scan(job, &tree, path);
-        layer->format.format = mf_tree_fold(job, &tree, job->options->from, records);
+        read_folder(job, path, layer, records);
     } else {
         const bool is_file = S_ISREG(status.st_mode);
         job->focus.volumes->first = is_file ? path : NULL;

@@ -6,18 +6,23 @@
 
 mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_record *record)
 {
-    job = tree->scratch ? tree->scratch : job;
-    mf_node *node = record ? mf_alloc(job, sizeof *node) : NULL;
-    if (!node || !MF_PUSH(job, &tree->nodes, node))
+    if (!record)
         return NULL;
-    node->file = (mf_file){
-        .name = name, .content = record->forks[MF_DATA], .is_directory = record->is_directory};
-    node->record = record;
+    mf_job *owner = tree->scratch ? tree->scratch : job;
+    mf_node *node = mf_alloc(owner, sizeof *node);
     record->layer = tree->layer;
     record->host = name;
-    if (!mf_tree_find(tree, name))
-        mf_map_put(job, &tree->by_name, name, node);
-    return node;
+    if (node)
+        *node = (mf_node){.file = {.name = name,
+                                   .content = record->forks[MF_DATA],
+                                   .is_directory = record->is_directory},
+                          .record = record};
+    if (node && MF_PUSH(owner, &tree->nodes, node) && !mf_tree_find(tree, name))
+        mf_map_put(owner, &tree->by_name, name, node);
+    if (owner->status != MF_NO_MEMORY)
+        return node;
+    mf_fail_memory(job);
+    return NULL;
 }
 
 mf_node *mf_tree_add(mf_job *job, mf_tree *tree, const mf_file *file)
@@ -160,7 +165,8 @@ void mf_node_describe(const mf_tree *tree, mf_node *node, const mf_record *state
 
 bool mf_node_has_attributes(const mf_node *node)
 {
-    return node->file.attributes || (node->location && mf_has_attributes(node->location));
+    return node->file.attributes ||
+           (node->location && !node->lacks_attributes && mf_has_attributes(node->location));
 }
 
 const char *mf_node_attribute(mf_job *job, const mf_node *node, const char *name)
@@ -200,10 +206,8 @@ mf_file *mf_files_add_main(mf_job *job, mf_files *files, const mf_record *record
 mf_file *mf_files_add_companion(mf_job *job, mf_files *files, const mf_record *record,
                                 const char *pattern, mf_source *content)
 {
-    const char *name = mf_pattern_apply(job, pattern, mf_leaf_of(record->host));
     mf_file *file =
-        content ? add_file(job, files, record, mf_join(job, mf_folder_of(job, record->host), name))
-                : NULL;
+        content ? add_file(job, files, record, mf_pattern_apply(job, pattern, record->host)) : NULL;
     if (file)
         file->content = content;
     return file;

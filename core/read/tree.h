@@ -38,17 +38,18 @@ typedef struct mf_node {
     struct mf_sidecar *sidecar;
     mf_records *members; /* if it was opened as an archive */
 
-    bool is_settled;  /* it has metadata of its own, and is no companion */
-    bool is_implied;  /* a folder that is listed only if something describes it */
-    bool is_asked;    /* the user named this very file */
-    bool is_resolved; /* its record's path is final */
+    bool is_settled;       /* it has metadata of its own, and is no companion */
+    bool is_implied;       /* a folder that is listed only if something describes it */
+    bool is_asked;         /* the user named this very file */
+    bool is_resolved;      /* its record's path is final */
+    bool lacks_attributes; /* the host has been asked already */
 } mf_node;
 
 struct mf_tree {
     MF_LIST(mf_node *) nodes;
     mf_map by_name;
     mf_map by_letters; /* made on first use */
-    mf_job *scratch;   /* owns the nodes, if they are not to last as long as their records */
+    mf_job *scratch;   /* owns the nodes and sidecars, if they are not to last like the records */
     bool is_in_archive;
     const mf_layer *layer;
 };

@@ -49,11 +49,16 @@ static void load(mf_job *job, void *shared, size_t index)
 
 void mf_tree_load_sidecars(mf_job *job, mf_tree *tree)
 {
-    for (size_t i = 0; i < tree->nodes.count; i++)
-        if (is_sidecar_name(tree->nodes.items[i])) {
-            mf_parallel_keep(job, tree->nodes.count, load, tree);
-            return;
-        }
+    size_t i = 0;
+    while (i < tree->nodes.count && !is_sidecar_name(tree->nodes.items[i]))
+        i++;
+    if (i == tree->nodes.count)
+        return;
+    mf_job loader;
+    mf_job_branch(&loader, job);
+    mf_parallel_keep(&loader, tree->nodes.count, load, tree);
+    mf_job_report(job, &loader);
+    mf_arena_adopt(&(tree->scratch ? tree->scratch : job)->arena, &loader.arena);
 }
 
 mf_node *mf_tree_sidecar_of(mf_job *job, const mf_tree *tree, const char *name)
@@ -133,10 +138,9 @@ static void apply(mf_job *job, mf_tree *tree, mf_node *node)
         resource = NULL;
     if (resource)
         resource->owner = node;
-    mf_record *entry = sidecar->entries.items[0];
-    entry->path = present_path(job, entry->path, main_tie->path, node->record->path);
-    mf_sidecar_restore(job, entry, main_tie, node->record, resource ? resource->record : NULL);
-    node->record = entry;
+    mf_record stated = *sidecar->entries.items[0];
+    stated.path = present_path(job, stated.path, main_tie->path, node->record->path);
+    mf_sidecar_restore(job, &stated, main_tie, node->record, resource ? resource->record : NULL);
     node->is_implied = false;
 }
 

@@ -24,10 +24,12 @@ static void sink_pattern(mf_sink *out, const char *pattern, const char *name)
     }
 }
 
-const char *mf_pattern_apply(mf_job *job, const char *pattern, const char *name)
+const char *mf_pattern_apply(mf_job *job, const char *pattern, const char *path)
 {
+    const char *leaf = mf_leaf_of(path);
     mf_buffer text;
-    sink_pattern(mf_buffer_open(&text, job), pattern, name);
+    mf_sink_write(mf_buffer_open(&text, job), path, (size_t)(leaf - path));
+    sink_pattern(&text.sink, pattern, leaf);
     return mf_buffer_keep_text(&text);
 }
 
@@ -120,23 +122,23 @@ static const char *free_name(mf_namer *namer, const folder *parent, const char *
     }
 }
 
-/* Names `name` in `parent`, or in a folder above it if the path would be too long. */
-static folder place(mf_namer *namer, const folder *parent, const char *name,
-                    const mf_naming *naming, bool is_file)
+/* Names `*name` in `parent`, or in a folder above it if the path would be too long, and returns
+ * that folder. */
+static const folder *place(mf_namer *namer, const folder *parent, const char **name,
+                           const mf_naming *naming, bool is_file)
 {
     const mf_name_rules *rules = naming->rules;
     if (naming->is_verbatim) {
-        look_up(namer, parent, name, true);
-    } else {
-        const size_t longest_path = rules->longest_path ? rules->longest_path : SIZE_MAX;
-        const size_t useful = (size_t)mf_min(rules->longest, USEFUL_ROOM);
-        while (parent->parent && parent->size + useful > longest_path)
-            parent = parent->parent;
-        const size_t room = (size_t)mf_min(rules->longest, longest_path - parent->size);
-        name = free_name(namer, parent, name, room, naming, is_file);
+        look_up(namer, parent, *name, true);
+        return parent;
     }
-    return (folder){parent, mf_path_append(namer->job, parent->path, name),
-                    parent->size + (is_file ? 0 : mf_name_size(naming->charset, name) + 1), 0};
+    const size_t longest_path = rules->longest_path ? rules->longest_path : SIZE_MAX;
+    const size_t useful = (size_t)mf_min(rules->longest, USEFUL_ROOM);
+    while (parent->parent && parent->size + useful > longest_path)
+        parent = parent->parent;
+    const size_t room = (size_t)mf_min(rules->longest, longest_path - parent->size);
+    *name = free_name(namer, parent, *name, room, naming, is_file);
+    return parent;
 }
 
 static const folder *enter(mf_namer *namer, const folder *parent, const char *name,
@@ -146,8 +148,10 @@ static const folder *enter(mf_namer *namer, const folder *parent, const char *na
     mf_sink_text(start_key(namer, &key, parent), name);
     folder *known = mf_map_get(&namer->folders, mf_buffer_text(&key));
     if (!known && (known = mf_alloc(&namer->scratch, sizeof *known))) {
-        *known = place(namer, parent, name, naming, false);
-        known->number = ++namer->folder_count;
+        parent = place(namer, parent, &name, naming, false);
+        *known =
+            (folder){parent, mf_path_append(namer->job, parent->path, name),
+                     parent->size + mf_name_size(naming->charset, name) + 1, ++namer->folder_count};
         mf_map_put(&namer->scratch, &namer->folders, mf_buffer_keep_text(&key), known);
     }
     mf_buffer_free(&key);
@@ -164,7 +168,11 @@ mf_path mf_namer_place(mf_namer *namer, mf_path wanted, const mf_naming *naming)
         mf_fail_memory(namer->job);
         return wanted;
     }
-    return naming->is_directory
-               ? at->path
-               : place(namer, at, wanted.parts[wanted.count - 1], naming, true).path;
+    if (naming->is_directory)
+        return at->path;
+    const char *leaf = wanted.parts[wanted.count - 1];
+    at = place(namer, at, &leaf, naming, true);
+    const bool is_unchanged =
+        leaf == wanted.parts[wanted.count - 1] && mf_same_path(at->path, mf_path_parent(wanted));
+    return is_unchanged ? wanted : mf_path_append(namer->job, at->path, leaf);
 }

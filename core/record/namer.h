@@ -34,8 +34,10 @@ void mf_namer_close(mf_namer *namer);
 /* Each directory is named once, however often it is asked for or passed through. */
 mf_path mf_namer_place(mf_namer *namer, mf_path wanted, const mf_naming *naming);
 
-/* A pattern with its star replaced by a name, and the reverse, which gives NULL for no match. */
-const char *mf_pattern_apply(mf_job *job, const char *pattern, const char *name);
+/* The path with its leaf put in place of the pattern's star. */
+const char *mf_pattern_apply(mf_job *job, const char *pattern, const char *path);
+
+/* What the star stands for in a name, or NULL if the name does not match. */
 const char *mf_pattern_strip(mf_job *job, const char *pattern, const char *name);
 
 #endif

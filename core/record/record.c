@@ -32,6 +32,37 @@ mf_record *mf_record_copy(mf_job *job, const mf_record *record)
     return copy;
 }
 
+static const char *keep_text(mf_job *job, const char *text, const char *like)
+{
+    return mf_same(text, like) ? like : mf_copy_string(job, text);
+}
+
+mf_record mf_record_keep(mf_job *job, const mf_record *record, const mf_record *like)
+{
+    mf_record kept = *record;
+    kept.path = mf_path_keep(job, record->path, like->path);
+    for (mf_field field = (mf_field)MF_FIRST_TEXT; (int)field < MF_FIRST_NUMBER; field++)
+        mf_set_text(&kept, field, keep_text(job, mf_text(record, field), mf_text(like, field)));
+
+    const mf_stored_name *stored = record->stored_name;
+    mf_stored_name *name = stored ? mf_alloc(job, sizeof *name) : NULL;
+    if (name)
+        *name = (mf_stored_name){mf_copy_string(job, stored->charset),
+                                 mf_copy_bytes(job, stored->bytes.data, stored->bytes.size)};
+    kept.stored_name = name;
+
+    mf_detail *details = mf_alloc(job, record->detail_count * sizeof *details);
+    kept.details = details;
+    kept.detail_count = details ? record->detail_count : 0;
+    for (size_t i = 0; i < kept.detail_count; i++) {
+        const mf_detail *each = &record->details[i];
+        details[i] = (mf_detail){keep_text(job, each->format, i ? details[i - 1].format : NULL),
+                                 mf_copy_string(job, each->key), mf_copy_string(job, each->value),
+                                 each->is_extra};
+    }
+    return kept;
+}
+
 const mf_record *mf_records_at(const mf_records *records, size_t index)
 {
     return index < records->count ? records->items[index] : NULL;
@@ -217,6 +248,15 @@ bool mf_same_path(mf_path a, mf_path b)
     for (size_t i = 0; same && i < a.count; i++)
         same = mf_same(a.parts[i], b.parts[i]);
     return same;
+}
+
+mf_path mf_path_keep(mf_job *job, mf_path path, mf_path like)
+{
+    const char **parts =
+        mf_same_path(path, like) ? NULL : mf_alloc(job, path.count * sizeof *parts);
+    for (size_t i = 0; parts && i < path.count; i++)
+        parts[i] = keep_text(job, path.parts[i], i < like.count ? like.parts[i] : NULL);
+    return parts ? (mf_path){parts, path.count} : like;
 }
 
 mf_path mf_path_join(mf_job *job, mf_path head, mf_path tail)

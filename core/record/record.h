@@ -132,6 +132,10 @@ bool mf_allows_entries(mf_job *job, uint64_t count);
 mf_record *mf_record_new(mf_job *job);
 mf_record *mf_record_copy(mf_job *job, const mf_record *record);
 
+/* A copy that needs none of the original's memory but its forks. Text that `like` has too is shared
+ * with it. */
+mf_record mf_record_keep(mf_job *job, const mf_record *record, const mf_record *like);
+
 static inline bool mf_has(const mf_record *record, mf_field field)
 {
     return record->present >> field & 1;
@@ -190,6 +194,7 @@ bool mf_same_metadata(const mf_record *a, const mf_record *b);
 bool mf_same_fields(const mf_record *a, const mf_record *b);
 
 bool mf_same_path(mf_path a, mf_path b);
+mf_path mf_path_keep(mf_job *job, mf_path path, mf_path like); /* `like` if equal, else a copy */
 mf_path mf_path_join(mf_job *job, mf_path head, mf_path tail);
 mf_path mf_path_append(mf_job *job, mf_path head, const char *leaf);
 

@@ -89,7 +89,7 @@ void mf_follow_edits(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_
         if (lacks_meaning || has_changed(&written, coupled[i], tie->seal))
             adopt(job, entry, &written, coupled[i]);
     }
-    for (mf_field field = 0; found && field < MF_FIELD_COUNT; field++)
+    for (mf_field field = 0; field < MF_FIELD_COUNT; field++)
         if (held_fields(found) >> field & 1 && has_changed(found, field, tie->holds)) {
             mf_warn(job, "metadata-changed",
                     "its %s has changed since the sidecar was written; the new one is used",

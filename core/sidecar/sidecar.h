@@ -32,9 +32,10 @@ typedef struct mf_sidecar {
  * sidecar at all is passed over in silence. */
 mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bool may_be_other);
 
-/* Gives `entry` the content that was found for it, and any edits made since. Either of `found`
- * and `resource` may be NULL. */
-void mf_sidecar_restore(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_record *found,
+/* Turns what was found for an entry into what its sidecar states, but with the content that was
+ * found and any edits made since. `resource` may be NULL. Nothing is left that points into the
+ * sidecar, so that can be read into scratch memory. */
+void mf_sidecar_restore(mf_job *job, const mf_record *stated, const mf_tie *tie, mf_record *entry,
                         const mf_record *resource);
 
 /* Replaces what was read from a container by what its sidecar says. */

@@ -27,39 +27,37 @@ static mf_source *real_fork(mf_job *job, const mf_source *stated, mf_source *fou
     return !stated ? NULL : found ? found : mf_source_empty(job);
 }
 
-void mf_sidecar_restore(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_record *found,
+void mf_sidecar_restore(mf_job *job, const mf_record *stated, const mf_tie *tie, mf_record *entry,
                         const mf_record *resource)
 {
-    mf_source *forks[MF_FORK_COUNT] = {0};
-    if (found) {
-        memcpy(forks, found->forks, sizeof forks);
-        entry->is_directory = found->is_directory;
-        entry->host = found->host;
-        entry->layer = found->layer;
-        entry->serial = found->serial;
-        if (mf_has(found, MF_DAMAGE))
-            mf_copy_field(entry, found, MF_DAMAGE);
-    }
-    if (resource)
-        forks[MF_RESOURCE] = resource->forks[MF_DATA];
+    const mf_record found = *entry;
+    *entry = mf_record_keep(job, stated, &found);
+    entry->is_directory = found.is_directory;
+    entry->host = found.host;
+    entry->layer = found.layer;
+    entry->serial = found.serial;
+    if (mf_has(&found, MF_DAMAGE))
+        mf_copy_field(entry, &found, MF_DAMAGE);
     job->focus.entry = &entry->path;
-    entry->forks[MF_DATA] = real_fork(job, entry->forks[MF_DATA], forks[MF_DATA], "data");
+    entry->forks[MF_DATA] = real_fork(job, stated->forks[MF_DATA], found.forks[MF_DATA], "data");
     entry->forks[MF_RESOURCE] =
-        real_fork(job, entry->forks[MF_RESOURCE], forks[MF_RESOURCE], "resource fork");
-    mf_follow_edits(job, entry, tie, found);
+        real_fork(job, stated->forks[MF_RESOURCE],
+                  resource ? resource->forks[MF_DATA] : found.forks[MF_RESOURCE], "resource fork");
+    mf_follow_edits(job, entry, tie, &found);
     job->focus.entry = NULL;
 }
 
 /* The records of one path that no tie has taken yet. */
 typedef struct candidate {
-    const mf_record *record;
+    mf_record *record;
     struct candidate *next;
     bool is_taken;
 } candidate;
 
 typedef struct match {
     const mf_tie *tie;
-    const mf_record *found, *resource;
+    mf_record *found;
+    const mf_record *resource;
 } match;
 
 static candidate *index_by_path(mf_job *job, const mf_records *records, mf_map *by_path)
@@ -73,7 +71,7 @@ static candidate *index_by_path(mf_job *job, const mf_records *records, mf_map *
     return all;
 }
 
-static const mf_record *take(mf_job *job, mf_map *by_path, mf_path path)
+static mf_record *take(mf_job *job, mf_map *by_path, mf_path path)
 {
     const char *key = path.count ? mf_path_key(job, path) : NULL;
     candidate *first = key ? mf_map_get(by_path, key) : NULL;
@@ -88,7 +86,7 @@ static void match_ties(mf_job *job, const mf_sidecar *sidecar, mf_map *by_path, 
 {
     for (size_t i = 0; i < sidecar->ties.count; i++) {
         const mf_tie *tie = &sidecar->ties.items[i];
-        const mf_record *found = take(job, by_path, tie->path);
+        mf_record *found = take(job, by_path, tie->path);
         if (tie->entry != MF_NO_ENTRY && tie->is_resource)
             matches[tie->entry].resource = found;
         else if (tie->entry != MF_NO_ENTRY)
@@ -101,14 +99,16 @@ static void restore_entries(mf_job *job, const mf_sidecar *sidecar, const match 
 {
     static const mf_tie untied = {0};
     for (size_t i = 0; i < sidecar->entries.count; i++) {
-        mf_record *entry = sidecar->entries.items[i];
+        const mf_record *stated = sidecar->entries.items[i];
         const match *its = &matches[i];
-        if (its->found || its->resource || entry->is_directory) {
-            mf_sidecar_restore(job, entry, its->tie ? its->tie : &untied, its->found,
-                               its->resource);
+        mf_record *entry = its->found;
+        if (!entry && (its->resource || stated->is_directory))
+            entry = mf_record_copy(job, &(mf_record){.is_directory = stated->is_directory});
+        if (entry) {
+            mf_sidecar_restore(job, stated, its->tie ? its->tie : &untied, entry, its->resource);
             MF_PUSH(job, restored, entry);
         } else {
-            job->focus.entry = &entry->path;
+            job->focus.entry = &stated->path;
             mf_warn(job, "content-missing", "the sidecar describes it, but it is not there");
         }
     }
@@ -132,6 +132,7 @@ void mf_sidecar_apply(mf_job *job, const mf_sidecar *sidecar, mf_records *record
             all[0].is_taken = true;
         }
         mf_records restored = {0};
+        MF_RESERVE(job, &restored, sidecar->entries.count);
         restore_entries(job, sidecar, matches, &restored);
         for (size_t i = 0; i < records->count; i++)
             if (!all[i].is_taken)

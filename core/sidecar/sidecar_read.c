@@ -33,6 +33,8 @@ static const char *read_tie(reading *self, const cJSON *item)
         (path && !mf_path_parse_json(job, path, &tie.path)))
         return "has an item in \"stored\" that is not valid";
     tie.entry = (size_t)index;
+    if (self->sidecar->ties.count == 0)
+        MF_RESERVE(job, &self->sidecar->ties, self->sidecar->entries.count);
     MF_PUSH(job, &self->sidecar->ties, tie);
     return NULL;
 }

@@ -130,8 +130,7 @@ static bool plan_move(delivery *self, const char *name, bool is_directory, bool 
 static bool plan_removal(delivery *self, const char *main_file, const char *pattern)
 {
     mf_job *job = self->job;
-    const char *name = mf_join(job, mf_folder_of(job, main_file),
-                               mf_pattern_apply(job, pattern, mf_leaf_of(main_file)));
+    const char *name = mf_pattern_apply(job, pattern, main_file);
     const char *path = strchr(pattern, '*') ? path_if_exposed(self, name) : NULL;
     struct stat old;
     if (!path || !exists(job, path, &old) || S_ISDIR(old.st_mode) || is_an_input(self, &old))

@@ -88,17 +88,6 @@ static void assess(mf_planner *self, size_t index, const mf_record *fitted)
     its->change_count = mf_change_count(comparer) - its->first_change;
 }
 
-/* The rehearsal's memory is about to go, and most of its paths are ones that are kept anyway. */
-static mf_path lasting_path(mf_job *job, mf_path path, const mf_record *staged)
-{
-    if (mf_same_path(path, staged->path))
-        return staged->path;
-    const char **parts = mf_alloc(job, path.count * sizeof *parts);
-    for (size_t i = 0; parts && i < path.count; i++)
-        parts[i] = mf_copy_string(job, path.parts[i]);
-    return (mf_path){parts, parts ? path.count : 0};
-}
-
 static mf_tie tie_of(mf_planner *self, size_t staged, const mf_record *fitted)
 {
     mf_job *job = self->job;
@@ -106,8 +95,9 @@ static mf_tie tie_of(mf_planner *self, size_t staged, const mf_record *fitted)
     const mf_record *record = self->stage.records.items[staged];
     const mf_record bare = fitted ? (mf_record){0} : bare_directory(self, staged, record);
     fitted = fitted ? fitted : &bare;
-    mf_tie tie = {role.entry, role.is_resource, lasting_path(job, fitted->path, record), NULL, NULL,
-                  NULL};
+    mf_tie tie = {.entry = role.entry,
+                  .is_resource = role.is_resource,
+                  .path = mf_path_keep(job, fitted->path, record->path)};
     if (role.is_resource && self->main_files[staged]) {
         tie.file = mf_leaf_of(self->main_files[staged]);
     } else if (!role.is_resource && role.entry != MF_NO_ENTRY) {

@@ -45,8 +45,8 @@ static bool read_data(mf_job *job, mf_source *source, uint64_t data_start, const
     coding.checksum = coding.checksum_stated ? coding.checksum : NULL;
     if (packed_size)
         mf_source_has(job, source, at, packed_size, "its data");
-    record->forks[MF_DATA] = mf_source_decoded(job, mf_source_window(job, source, at, packed_size),
-                                               at, mf_le(entry + SIZE_AT, 4), &coding);
+    record->forks[MF_DATA] =
+        mf_source_decoded(job, source, at, packed_size, mf_le(entry + SIZE_AT, 4), &coding);
     return true;
 }
 

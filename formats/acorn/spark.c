@@ -104,8 +104,7 @@ static void read_list(mf_job *job, mf_source *source, uint64_t at, uint64_t end,
                       records);
         else
             record->forks[MF_DATA] =
-                mf_source_decoded(job, mf_source_window(job, source, next.at, next.packed_size),
-                                  next.at, next.size, &coding);
+                mf_source_decoded(job, source, next.at, next.packed_size, next.size, &coding);
         if (next.at + next.packed_size > source->size) {
             if (job->errors == errors)
                 mf_source_has(job, source, next.at, next.packed_size, "its data");

@@ -45,7 +45,8 @@ static void parse_threads(mf_cursor *in, header *self)
     }
 }
 
-static bool read_header(mf_job *job, mf_source *source, uint64_t at, header *self)
+/* The header points into `room`. */
+static bool read_header(mf_job *job, mf_source *source, uint64_t at, mf_buffer *room, header *self)
 {
     uint8_t start[MF_RECORD_FIXED_SIZE];
     uint8_t name_size[2];
@@ -60,10 +61,14 @@ static bool read_header(mf_job *job, mf_source *source, uint64_t at, header *sel
     }
     if (!mf_source_read(job, source, at + attributes_size - 2, name_size, 2))
         return false;
-    const mf_bytes whole = mf_source_load(job, source, at,
-                                          attributes_size + mf_le(name_size, 2) +
-                                              self->thread_count * MF_NUFX_THREAD_SIZE);
-    if (!whole.data)
+    const size_t size =
+        attributes_size + mf_le(name_size, 2) + self->thread_count * MF_NUFX_THREAD_SIZE;
+    if (!mf_source_has(job, source, at, size, "a header"))
+        return false;
+    room->sink.size = 0;
+    mf_source_pour(source, at, size, &room->sink);
+    const mf_bytes whole = mf_buffer_bytes(room);
+    if (whole.size < size)
         return false;
     if (mf_le(start + MF_RECORD_CRC_AT, 2) != mf_crc16(0, whole.data + MF_RECORD_ATTRIBUTES_SIZE_AT,
                                                        whole.size - MF_RECORD_ATTRIBUTES_SIZE_AT))
@@ -183,9 +188,8 @@ static bool read_fork(mf_job *job, mf_source *source, const header *self, const 
     }
     const uint32_t skipped =
         coding.decode == mf_decode_deflate ? zlib_header_size(job, source, thread) : 0;
-    mf_source *packed =
-        mf_source_window(job, source, thread->at + skipped, thread->packed_size - skipped);
-    *fork = mf_source_decoded(job, packed, thread->at, size, &coding);
+    *fork = mf_source_decoded(job, source, thread->at + skipped, thread->packed_size - skipped,
+                              size, &coding);
     return true;
 }
 
@@ -275,13 +279,16 @@ void mf_nufx_read(mf_job *job, mf_source *source, mf_records *records)
 
     const size_t errors = job->errors;
     header next = {.end = start + MF_MASTER_SIZE};
+    mf_buffer room;
+    mf_buffer_open(&room, job);
     for (uint32_t left = mf_le(master + MF_MASTER_COUNT_AT, 4);
          left && next.end <= source->size && !mf_stopped(job); left--) {
         job->focus.entry = NULL;
-        if (!read_header(job, source, next.end, &next))
+        if (!read_header(job, source, next.end, &room, &next))
             break;
         read_record(job, source, &next, records);
     }
+    mf_buffer_free(&room);
     if (records->count && job->errors == errors && next.end < source->size &&
         !mf_is_transfer_fill(job, source, next.end))
         mf_keep_tail(job, records->items[records->count - 1], source, next.end);

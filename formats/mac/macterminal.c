@@ -80,6 +80,7 @@ static void gather(mf_job *job, mf_tree *tree)
 
 static void scatter(mf_job *job, const mf_records *records, mf_files *files)
 {
+    mf_source *empty = mf_source_empty(job);
     job->focus.variant = "2";
     for (size_t i = 0; i < records->count; i++) {
         const mf_record *record = records->items[i];
@@ -92,8 +93,7 @@ static void scatter(mf_job *job, const mf_records *records, mf_files *files)
         file->content = mf_source_of_bytes(job, mf_copy_bytes(job, header, sizeof header));
         for (size_t fork = 0; fork < MF_FORK_COUNT; fork++)
             mf_files_add_companion(job, files, record, patterns[1 + fork],
-                                   record->forks[fork] ? record->forks[fork]
-                                                       : mf_source_empty(job));
+                                   record->forks[fork] ? record->forks[fork] : empty);
     }
 }
 

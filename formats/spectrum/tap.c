@@ -173,16 +173,30 @@ static void read_tap(mf_job *job, mf_source *source, mf_records *records)
     }
 }
 
-static void write_block(mf_sink *sink, const mf_record *record, const char *key, uint32_t flag,
-                        mf_source *payload)
+static void start_block(mf_sink *sink, uint64_t size, uint32_t flag)
+{
+    mf_sink_le(sink, 2, size + FRAME);
+    mf_sink_byte(sink, (uint8_t)flag);
+}
+
+static void end_block(mf_sink *sink, const mf_record *record, const char *key, uint32_t checksum)
 {
     uint32_t error = 0;
     if (mf_has(record, MF_DAMAGE))
         mf_detail_number(sink->job, record, key, &error);
-    mf_sink_le(sink, 2, mf_source_size(payload) + FRAME);
-    mf_sink_byte(sink, (uint8_t)flag);
-    mf_sink_copy(sink, payload);
-    mf_sink_byte(sink, (uint8_t)mf_source_checksum(sink->job, payload, mf_xor8, flag ^ error));
+    mf_sink_byte(sink, (uint8_t)(checksum ^ error));
+}
+
+static void write_data(mf_job *job, const mf_record *record, mf_sink *sink)
+{
+    mf_source *data = record->forks[MF_DATA];
+    uint32_t flag = mf_number_or(record, MF_SPECTRUM_FLAG, DATA_FLAG);
+    /* Data that looked like a header would be read as one. */
+    if (flag == HEADER_FLAG && mf_source_size(data) == HEADER_SIZE)
+        flag = DATA_FLAG;
+    start_block(sink, mf_source_size(data), flag);
+    mf_sink_copy(sink, data);
+    end_block(sink, record, "data_checksum_error", mf_source_checksum(job, data, mf_xor8, flag));
 }
 
 static void write_header(mf_job *job, const mf_record *record, mf_sink *sink)
@@ -196,8 +210,9 @@ static void write_header(mf_job *job, const mf_record *record, mf_sink *sink)
     mf_put_le(header + PARAM1_AT, 2, mf_number_or(record, MF_SPECTRUM_PARAM1, MF_SPECTRUM_UNUSED));
     mf_put_le(header + PARAM2_AT, 2, mf_number_or(record, MF_SPECTRUM_PARAM2, MF_SPECTRUM_UNUSED));
     mf_respell(job, record, "length", header + LENGTH_AT, 2);
-    write_block(sink, record, "header_checksum_error", HEADER_FLAG,
-                mf_source_of_bytes(job, mf_copy_bytes(job, header, sizeof header)));
+    start_block(sink, sizeof header, HEADER_FLAG);
+    mf_sink_write(sink, header, sizeof header);
+    end_block(sink, record, "header_checksum_error", mf_xor8(HEADER_FLAG, header, sizeof header));
 }
 
 static bool has_header(const mf_record *record)
@@ -224,12 +239,8 @@ static void write_tap(mf_job *job, const mf_records *records, mf_sink *sink)
             write_header(job, record, sink);
         const bool may_omit =
             i + 1 < records->count && has_header(records->items[i + 1]) && has_header(record);
-        const uint32_t flag = mf_number_or(record, MF_SPECTRUM_FLAG, DATA_FLAG);
-        /* Data that looked like a header would be read as one. */
         if (record->forks[MF_DATA] || !may_omit || !mf_detail_bytes(job, record, "no_data").data)
-            write_block(sink, record, "data_checksum_error",
-                        flag == HEADER_FLAG && size == HEADER_SIZE ? DATA_FLAG : flag,
-                        record->forks[MF_DATA]);
+            write_data(job, record, sink);
         if (i + 1 == records->count)
             mf_write_tail(sink, record);
     }

@@ -101,8 +101,9 @@ static void read_info_zip(mf_job *job, mf_record *record, mf_cursor *in)
         return;
     const mf_coding coding = {.decode = is_deflated ? mf_decode_deflate : NULL};
     uint8_t attributes[1024];
-    const size_t got = mf_source_peek(job, mf_source_decoded(job, &packed, 0, size, &coding), 0,
-                                      attributes, sizeof attributes);
+    const size_t got =
+        mf_source_peek(job, mf_source_decoded(job, &packed, 0, packed.size, size, &coding), 0,
+                       attributes, sizeof attributes);
     read_new_attributes(job, record, (mf_bytes){attributes, got}, flags);
 }
 

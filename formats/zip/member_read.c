@@ -201,13 +201,13 @@ mf_record *mf_zip_describe(mf_job *job, const mf_zip_member *member, mf_bytes lo
     keep_other_fields(job, record, member->extra);
     keep_layout(job, record, member, arc0);
     record->is_host_dated = !arc0.data;
+    record->forks[MF_DATA] = record->is_directory ? NULL : member->content;
     return record;
 }
 
-void mf_zip_add_node(mf_job *job, mf_tree *tree, mf_record *record, const mf_zip_member *member)
+void mf_zip_add_node(mf_job *job, mf_tree *tree, mf_record *record)
 {
-    record->forks[MF_DATA] = record->is_directory ? NULL : member->content;
-    mf_node *node = mf_tree_add_record(job, tree, record->host, record);
+    mf_node *node = record ? mf_tree_add_record(job, tree, record->host, record) : NULL;
     if (node)
         node->is_settled = !record->is_host_dated;
 }

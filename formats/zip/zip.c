@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "core/base/parallel.h"
 #include "formats/codecs/codecs.h"
 
 const mf_name_rules mf_zip_names = {.charset = MF_UTF8,
@@ -66,16 +67,17 @@ static bool can_unpack(mf_job *job, const mf_zip_found *found)
                    found->method, method_name(found->method));
 }
 
-static void add_member(mf_job *job, mf_tree *tree, mf_source *archive, const mf_zip_found *found,
-                       uint64_t data_at, mf_bytes local_extra)
+/* NULL if the member cannot be read. */
+static mf_record *read_member(mf_job *job, mf_source *archive, const mf_zip_found *found,
+                              uint64_t data_at, mf_bytes local_extra)
 {
     mf_record *record = mf_zip_describe(job, &found->member, local_extra);
     if (!record || (!record->is_directory && !can_unpack(job, found)))
-        return;
+        return NULL;
     if (!data_at) {
         mf_fail(job, MF_DAMAGED, "there is no whole local header at offset %" PRIu64,
                 found->local_at);
-        return;
+        return NULL;
     }
     const bool is_stored = found->method == MF_ZIP_STORED || found->size == 0;
     const mf_coding coding = {.decode = is_stored                          ? NULL
@@ -84,28 +86,73 @@ static void add_member(mf_job *job, mf_tree *tree, mf_source *archive, const mf_
                               .parameter = found->method,
                               .checksum = mf_crc32,
                               .checksum_stated = found->crc};
-    mf_zip_member member = found->member;
     if (!record->is_directory)
-        member.content =
-            mf_source_decoded(job, mf_source_window(job, archive, data_at, found->packed_size),
-                              data_at, found->size, &coding);
-    mf_zip_add_node(job, tree, record, &member);
+        record->forks[MF_DATA] =
+            mf_source_decoded(job, archive, data_at, found->packed_size, found->size, &coding);
+    return record;
 }
 
-static void read_by_directory(mf_job *job, mf_tree *tree, mf_zip_directory *directory,
-                              mf_buffer *room)
+/* Each member costs a read of its local header, so the threads share them out in runs. */
+enum {
+    RUN_LENGTH = 128
+};
+
+typedef struct run {
+    mf_zip_directory directory; /* at its first member */
+    uint64_t entries_before;
+    mf_record **records;
+} run;
+
+static void read_run(mf_job *job, void *shared, size_t index)
+{
+    run *self = (run *)shared + index;
+    mf_source *archive = self->directory.archive;
+    mf_zip_found found;
+    mf_buffer room;
+    mf_buffer_open(&room, job);
+    job->entries_read = self->entries_before;
+    for (size_t i = 0; i < RUN_LENGTH && mf_zip_next(job, &self->directory, &found); i++) {
+        mf_bytes extra = {0};
+        const uint64_t data_at = mf_zip_read_local(job, archive, &found, false, &room, &extra);
+        self->records[i] = read_member(job, archive, &found, data_at, extra);
+    }
+    mf_buffer_free(&room);
+}
+
+/* Returns how many members the directory has. */
+static uint64_t read_members(mf_job *job, mf_tree *tree, mf_zip_directory directory)
+{
+    /* A damaged header is for the run that comes to it to report. */
+    mf_job quiet;
+    mf_job_branch(&quiet, job);
+    MF_LIST(run) runs = {0};
+    uint64_t count = 0;
+    mf_zip_found found;
+    for (;; count++) {
+        if (count % RUN_LENGTH == 0)
+            MF_PUSH(&quiet, &runs,
+                    ((run){directory, job->entries_read + count,
+                           mf_alloc(&quiet, RUN_LENGTH * sizeof(mf_record *))}));
+        if (!mf_zip_next(&quiet, &directory, &found))
+            break;
+    }
+    mf_job_report_stop(job, &quiet);
+    job->entries_read += count;
+    job->focus.entry = NULL;
+    if (mf_allows_entries(job, job->entries_read))
+        mf_parallel_keep(job, runs.count, read_run, runs.items);
+    for (size_t i = 0; i < count && !mf_stopped(job); i++)
+        mf_zip_add_node(job, tree, runs.items[i / RUN_LENGTH].records[i % RUN_LENGTH]);
+    mf_job_free(&quiet);
+    return count;
+}
+
+static void read_by_directory(mf_job *job, mf_tree *tree, mf_zip_directory *directory)
 {
     const size_t errors = job->errors;
-    uint64_t count = 0;
     if (!mf_zip_load_headers(tree->scratch, directory) && mf_stopped(tree->scratch))
         return;
-    for (mf_zip_found found; mf_zip_next(job, directory, &found); count++) {
-        mf_bytes extra = {0};
-        const uint64_t data_at =
-            mf_zip_read_local(job, directory->archive, &found, false, room, &extra);
-        add_member(job, tree, directory->archive, &found, data_at, extra);
-    }
-    job->focus.entry = NULL;
+    const uint64_t count = read_members(job, tree, *directory);
     /* Old writers let the count wrap. */
     if (job->errors == errors && (uint16_t)count != (uint16_t)directory->count)
         mf_fail(job, MF_DAMAGED,
@@ -117,19 +164,22 @@ static void read_by_directory(mf_job *job, mf_tree *tree, mf_zip_directory *dire
 }
 
 /* What can still be found when the directory is gone. */
-static void read_by_local_headers(mf_job *job, mf_tree *tree, mf_source *archive, mf_buffer *room)
+static void read_by_local_headers(mf_job *job, mf_tree *tree, mf_source *archive)
 {
+    mf_buffer room;
+    mf_buffer_open(&room, job);
     mf_fail(job, MF_DAMAGED,
             "cut short or damaged: it ends at offset %" PRIu64 " with no central directory",
             archive->size);
     for (mf_zip_found found = {0}; !mf_stopped(job);) {
         mf_bytes extra = {0};
-        const uint64_t data_at = mf_zip_read_local(job, archive, &found, true, room, &extra);
+        const uint64_t data_at = mf_zip_read_local(job, archive, &found, true, &room, &extra);
         if (!data_at || (found.member.flags & MF_ZIP_SIZES_FOLLOW && !found.packed_size))
-            return;
-        add_member(job, tree, archive, &found, data_at, extra);
+            break;
+        mf_zip_add_node(job, tree, read_member(job, archive, &found, data_at, extra));
         found.local_at = data_at + mf_min(found.packed_size, archive->size);
     }
+    mf_buffer_free(&room);
 }
 
 static void fold(mf_job *job, mf_tree *tree, mf_bytes comment, mf_records *records)
@@ -152,14 +202,11 @@ static void read_zip(mf_job *job, mf_source *source, mf_records *records)
     mf_job_branch(&scratch, job);
     mf_tree tree = {.scratch = &scratch, .is_in_archive = true, .layer = job->focus.layer};
     mf_zip_directory directory;
-    mf_buffer room;
-    mf_buffer_open(&room, job);
     job->focus.variant = NULL;
     if (mf_zip_find_directory(job, source, &directory))
-        read_by_directory(job, &tree, &directory, &room);
+        read_by_directory(job, &tree, &directory);
     else
-        read_by_local_headers(job, &tree, source, &room);
-    mf_buffer_free(&room);
+        read_by_local_headers(job, &tree, source);
     job->focus.entry = NULL;
     if (directory.shift)
         mf_inform(job, "prefix",
@@ -185,11 +232,9 @@ static void fit(mf_job *job, const mf_records *records, mf_records *fitted)
 {
     const mf_zip_members members = mf_zip_members_of(job, records);
     mf_tree tree = {.is_in_archive = true};
-    for (size_t i = 0; i < members.count; i++) {
-        mf_record *record = mf_zip_describe(job, &members.items[i], members.items[i].extra);
-        if (record)
-            mf_zip_add_node(job, &tree, record, &members.items[i]);
-    }
+    for (size_t i = 0; i < members.count; i++)
+        mf_zip_add_node(job, &tree,
+                        mf_zip_describe(job, &members.items[i], members.items[i].extra));
     fold(job, &tree, mf_zip_comment_of(job, records), fitted);
     job->focus.variant = NULL;
 }

@@ -94,7 +94,7 @@ mf_bytes mf_zip_field(mf_bytes fields, uint32_t id);
 
 /* A new record for a member, whose `host` is its name in the tree. NULL on failure. */
 mf_record *mf_zip_describe(mf_job *job, const mf_zip_member *member, mf_bytes local_extra);
-void mf_zip_add_node(mf_job *job, mf_tree *tree, mf_record *record, const mf_zip_member *member);
+void mf_zip_add_node(mf_job *job, mf_tree *tree, mf_record *record); /* NULL adds none */
 
 /* The extra fields of Macintosh archivers. */
 bool mf_zip_is_mac_field(uint32_t id);

@@ -130,16 +130,17 @@ static const char *fuzz_decoder(mf_job *job, size_t index, mf_bytes input)
     for (size_t i = 0; i < 2; i++) {
         const mf_coding coding = {.decode = decoders[index].decode,
                                   .parameter = decoders[index].parameters[i]};
-        mf_sink_copy(&nowhere,
-                     mf_source_decoded(job, source, 0, input.size * (2 + 30 * i), &coding));
+        mf_sink_copy(&nowhere, mf_source_decoded(job, source, 0, input.size,
+                                                 input.size * (2 + 30 * i), &coding));
     }
     if (decoders[index].decode != mf_decode_shrinkit)
         return NULL;
     mf_buffer packed;
     mf_encode_shrinkit(source, mf_buffer_open(&packed, job));
     const mf_coding coding = {.decode = mf_decode_shrinkit, .parameter = 2};
-    mf_source *back = mf_source_decoded(job, mf_source_of_bytes(job, mf_buffer_keep(&packed)), 0,
-                                        input.size, &coding);
+    const mf_bytes bytes = mf_buffer_keep(&packed);
+    mf_source *back =
+        mf_source_decoded(job, mf_source_of_bytes(job, bytes), 0, bytes.size, input.size, &coding);
     return mf_bytes_equal(mf_source_load(job, back, 0, input.size), input)
                ? NULL
                : "LZW/2 does not give back what it packed";
