@@ -14,13 +14,18 @@ typedef struct unpaired {
     bool is_paired;
 } unpaired;
 
+static void add_difference(mf_result *result, size_t index, const char *field, const char *reason)
+{
+    MF_PUSH(&result->job, &result->changes,
+            ((mf_change){MF_DIFFERS, (uint32_t)index, field, reason}));
+}
+
 static void differ(mf_result *result, size_t index, const char *field, const char *first,
                    const char *second)
 {
-    mf_job *job = &result->job;
-    const char *reason =
-        mf_concat(job, first ? first : "absent", " against ", second ? second : "absent");
-    MF_PUSH(job, &result->changes, ((mf_change){MF_DIFFERS, index, field, reason}));
+    add_difference(
+        result, index, field,
+        mf_concat(&result->job, first ? first : "absent", " against ", second ? second : "absent"));
 }
 
 static const char *fork_text(mf_job *job, const mf_source *fork)
@@ -133,13 +138,10 @@ static void compare_all(mf_result *result, const mf_records *second)
         if (partners[i])
             compare(result, i, result->entries.items[i], partners[i]);
         else
-            MF_PUSH(job, &result->changes,
-                    ((mf_change){MF_DIFFERS, i, "kind", "only in the first"}));
+            add_difference(result, i, "kind", "only in the first");
     for (size_t i = 0; i < second->count; i++)
         if (!others[i].is_paired && MF_PUSH(job, &result->entries, others[i].record))
-            MF_PUSH(
-                job, &result->changes,
-                ((mf_change){MF_DIFFERS, result->entries.count - 1, "kind", "only in the second"}));
+            add_difference(result, result->entries.count - 1, "kind", "only in the second");
 }
 
 mf_result *mf_diff(const mf_context *context, const char *first, const char *second)

@@ -162,7 +162,7 @@ typedef enum mf_change_kind {
 
 typedef struct mf_change {
     mf_change_kind kind;
-    size_t entry; /* index for mf_result_entry */
+    uint32_t entry; /* index for mf_result_entry */
     const char *field;
     const char *reason;
 } mf_change;

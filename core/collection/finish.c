@@ -27,7 +27,7 @@ static const char csv_heading[] =
 typedef struct compilation {
     const mf_run *run;
     const char *name;
-    mf_section section; /* MF_SECTION_COUNT for the whole page */
+    mf_section section;
     mf_bytes head, tail;
 } compilation;
 
@@ -35,19 +35,15 @@ static void compile(const void *subject, mf_sink *sink)
 {
     const compilation *self = subject;
     mf_page_reader reader;
-    mf_page page;
     size_t count = 0;
     const mf_bookmark *bookmarks = mf_bookmarks(&self->run->pages, &count);
     mf_page_reader_open(&reader, sink->job, &self->run->journal);
     mf_sink_bytes(sink, self->head);
-    for (size_t i = 0; i < count && !sink->closed; i++) {
-        if (!mf_page_read(&reader, &bookmarks[i], &page)) {
+    for (size_t i = 0; i < count && !sink->closed; i++)
+        if (!mf_page_pour(&reader, &bookmarks[i], self->section, sink)) {
             mf_fail(sink->job, MF_IO_ERROR, MF_JOURNAL_CHANGED);
             break;
         }
-        mf_sink_bytes(sink, self->section == MF_SECTION_COUNT ? page.whole
-                                                              : page.sections[self->section]);
-    }
     mf_sink_bytes(sink, self->tail);
     mf_page_reader_close(&reader);
 }
@@ -171,7 +167,7 @@ void mf_run_finish(mf_run *run)
                                 MF_PAGE_DATA,
                                 {page_template, (size_t)(mark - page)},
                                 page_ending(job, mark + strlen(data_mark))},
-                               {run, MF_MERGED_JOURNAL, MF_SECTION_COUNT, {0}, {0}},
+                               {run, MF_MERGED_JOURNAL, MF_WHOLE_PAGE, {0}, {0}},
                                {run, "report.jsonl", MF_REPORT_LINE, {0}, {0}},
                                {run, "report.csv", MF_CSV_ROWS, mf_bytes_of(csv_heading), {0}},
                                {run, MF_MANIFEST, MF_MANIFEST_LINES, {0}, {0}}};

@@ -4,64 +4,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "core/collection/manifest.h"
 #include "core/collection/marks.h"
-#include "core/io/digest.h"
 #include "core/io/portable.h"
 #include "core/io/stream.h"
 #include "core/read/folder.h"
-
-/* A page starts with its size and then the CRC-32 of the rest. */
-enum {
-    FRAME_SIZE = 8,
-    NUMBERS_SIZE = 8 + 1 + 4 * 8 + 4 * MF_SECTION_COUNT
-};
-
-const char *const mf_outcome_names[MF_OUTCOME_COUNT] = {"converted", "copied", "companion",
-                                                        "damaged",   "failed", "empty_folders"};
-
-void mf_page_write(const mf_page *page, mf_sink *sink)
-{
-    const uint64_t counts[] = {page->entries, page->losses, page->output_count, page->output_bytes};
-    uint8_t numbers[NUMBERS_SIZE];
-    uint8_t *at = numbers + 8;
-    mf_put_le(numbers, 8, page->fingerprint);
-    *at++ = (uint8_t)page->outcome;
-    for (size_t i = 0; i < MF_COUNT(counts); i++, at += 8)
-        mf_put_le(at, 8, counts[i]);
-    uint64_t size = FRAME_SIZE + NUMBERS_SIZE;
-    for (size_t i = 0; i < MF_SECTION_COUNT; i++, at += 4) {
-        mf_put_le(at, 4, page->sections[i].size);
-        size += page->sections[i].size;
-    }
-    uint32_t sum = mf_crc32(0, numbers, sizeof numbers);
-    for (size_t i = 0; i < MF_SECTION_COUNT; i++)
-        sum = mf_crc32(sum, page->sections[i].data, page->sections[i].size);
-    mf_sink_le(sink, 4, size);
-    mf_sink_le(sink, 4, sum);
-    mf_sink_write(sink, numbers, sizeof numbers);
-    for (size_t i = 0; i < MF_SECTION_COUNT; i++)
-        mf_sink_bytes(sink, page->sections[i]);
-}
-
-static bool parse_page(mf_bytes whole, mf_page *page)
-{
-    mf_cursor in = mf_cursor_over(whole);
-    mf_take(&in, 4);
-    const uint32_t sum = mf_take_le(&in, 4);
-    const bool is_sound = sum == mf_crc32(0, in.at, in.left);
-    *page = (mf_page){.whole = whole, .fingerprint = mf_take_le64(&in)};
-    const uint32_t outcome = mf_take_le(&in, 1);
-    page->outcome = (mf_outcome)(outcome % MF_OUTCOME_COUNT);
-    uint64_t *const counts[] = {&page->entries, &page->losses, &page->output_count,
-                                &page->output_bytes};
-    for (size_t i = 0; i < MF_COUNT(counts); i++)
-        *counts[i] = mf_take_le64(&in);
-    mf_cursor sizes = mf_cursor_over(mf_take(&in, (size_t)4 * MF_SECTION_COUNT));
-    for (size_t i = 0; i < MF_SECTION_COUNT; i++)
-        page->sections[i] = mf_take(&in, mf_take_le(&sizes, 4));
-    return is_sound && outcome < MF_OUTCOME_COUNT && !in.overrun && in.left == 0;
-}
 
 void mf_page_reader_open(mf_page_reader *reader, mf_job *job, const mf_journal *journal)
 {
@@ -104,22 +50,46 @@ static void refill(struct mf_stretch *stretch, const char *path, const mf_bookma
                            &stretch->bytes.sink);
 }
 
-bool mf_page_read(mf_page_reader *reader, const mf_bookmark *bookmark, mf_page *page)
+static struct mf_stretch *stretch_for(mf_page_reader *reader, const mf_bookmark *bookmark)
 {
-    struct mf_stretch *stretch = &reader->stretches[bookmark->file % MF_READ_AHEAD_FILES];
+    return &reader->stretches[bookmark->file % MF_READ_AHEAD_FILES];
+}
+
+static mf_bytes bytes_at(mf_page_reader *reader, const mf_bookmark *bookmark)
+{
+    struct mf_stretch *stretch = stretch_for(reader, bookmark);
     if (stretch->file != bookmark->file || bookmark->offset < stretch->offset ||
         bookmark->offset + bookmark->size > stretch->offset + stretch->bytes.sink.size)
         refill(stretch, reader->journal->files.items[bookmark->file].path, bookmark);
     mf_cursor in = mf_cursor_over(mf_buffer_bytes(&stretch->bytes));
     mf_take(&in, (size_t)(bookmark->offset - stretch->offset));
-    return parse_page(mf_take(&in, bookmark->size), page);
+    return mf_take(&in, bookmark->size);
 }
 
-const char *mf_take_output(mf_job *job, mf_cursor *lines)
+bool mf_page_read(mf_page_reader *reader, const mf_bookmark *bookmark, mf_page *page)
 {
-    const size_t before = MF_SHA256_TEXT + 1 + sizeof MF_PAYLOAD_FOLDER;
-    const mf_bytes line = mf_take_until(lines, '\n');
-    return line.size > before ? mf_copy_text(job, line.data + before, line.size - before) : NULL;
+    return mf_page_parse(bytes_at(reader, bookmark), page);
+}
+
+/* A large archive's page is not held, since each thread that compiles a report would have a copy.
+ */
+bool mf_page_pour(mf_page_reader *reader, const mf_bookmark *bookmark, mf_section section,
+                  mf_sink *sink)
+{
+    enum {
+        LARGEST_HELD = 1024 * 1024
+    };
+    if (bookmark->size <= LARGEST_HELD) {
+        mf_source held = mf_source_view(bytes_at(reader, bookmark));
+        return mf_page_copy_section(&held, section, sink);
+    }
+    const char *path = reader->journal->files.items[bookmark->file].path;
+    struct mf_stretch *stretch = stretch_for(reader, bookmark);
+    refill(stretch, path, &(mf_bookmark){.offset = bookmark->offset, .file = bookmark->file});
+    mf_source *file = mf_descriptor_source(sink->job, stretch->descriptor, path,
+                                           bookmark->offset + bookmark->size);
+    mf_source *page = mf_source_window(sink->job, file, bookmark->offset, bookmark->size);
+    return page && mf_page_copy_section(page, section, sink);
 }
 
 static void index_last_file(mf_job *job, mf_journal *journal)
@@ -143,7 +113,7 @@ static void index_last_file(mf_job *job, mf_journal *journal)
         mf_bookmark bookmark = {.offset = mf_stream_offset(&stream) - sizeof size,
                                 .size = mf_le(size, 4),
                                 .file = (uint32_t)journal->files.count - 1};
-        if (bookmark.size < FRAME_SIZE ||
+        if (bookmark.size < sizeof size ||
             bookmark.offset + bookmark.size > (uint64_t)status.st_size)
             break;
         bytes->size = 0;
@@ -151,7 +121,7 @@ static void index_last_file(mf_job *job, mf_journal *journal)
         mf_sink_fill(bytes, 0, bookmark.size - sizeof size);
         if (bytes->closed ||
             !mf_stream_read(&stream, room.data + sizeof size, bookmark.size - sizeof size) ||
-            !parse_page(mf_buffer_bytes(&room), &page))
+            !mf_page_parse(mf_buffer_bytes(&room), &page))
             break;
         bookmark.key = mf_mark_of_bytes(page.sections[MF_SOURCE_PATH], page.fingerprint);
         mf_sink_write(&journal->index.sink, &bookmark, sizeof bookmark);

@@ -1,43 +1,12 @@
 /* The journal says what has been done, so that a later run need not do it again. It has a page for
- * each source file, with that file's part of every report already written out. Each thread appends
- * to a file of its own; a finished run merges them into one, which is sorted.
+ * each source file. Each thread appends to a file of its own; a finished run merges them into one,
+ * which is sorted.
  *
  * It is only a cache. A page that is torn, or from another version, is simply done again. */
 #ifndef MF_JOURNAL_H
 #define MF_JOURNAL_H
 
-#include "core/io/file.h"
-
-typedef enum mf_outcome {
-    MF_CONVERTED,
-    MF_COPIED,
-    MF_COMPANION,
-    MF_FOUND_DAMAGED,
-    MF_FAILED,       /* it is not in the output: it could not be read or written, or is a link */
-    MF_EMPTY_FOLDER, /* it has no line in the reports */
-    MF_OUTCOME_COUNT
-} mf_outcome;
-
-extern const char *const mf_outcome_names[MF_OUTCOME_COUNT];
-
-typedef enum mf_section {
-    MF_SOURCE_PATH,
-    MF_CLAIMS, /* for a family's first file */
-    MF_REPORT_LINE,
-    MF_CSV_ROWS,
-    MF_PAGE_DATA,
-    MF_MANIFEST_LINES,
-    MF_FOLDER_LINES, /* output folders that may be empty, each with a final slash */
-    MF_SECTION_COUNT
-} mf_section;
-
-typedef struct mf_page {
-    uint64_t fingerprint; /* of the family's files and of the options */
-    mf_outcome outcome;
-    uint64_t entries, losses, output_count, output_bytes;
-    mf_bytes sections[MF_SECTION_COUNT];
-    mf_bytes whole; /* when it has been read */
-} mf_page;
+#include "core/collection/page.h"
 
 /* A source's path. Neighbours share the first half, as a million whole paths could fill memory. */
 typedef struct mf_split_path {
@@ -109,10 +78,9 @@ void mf_page_reader_close(mf_page_reader *reader);
 
 /* The page's bytes last until the next read. */
 bool mf_page_read(mf_page_reader *reader, const mf_bookmark *bookmark, mf_page *page);
-void mf_page_write(const mf_page *page, mf_sink *sink);
 
-/* Takes the path of the next of a page's manifest lines, relative to the payload. NULL at the end.
- */
-const char *mf_take_output(mf_job *job, mf_cursor *lines);
+/* Sends one section of a page. False if the page is not as it was written. */
+bool mf_page_pour(mf_page_reader *reader, const mf_bookmark *bookmark, mf_section section,
+                  mf_sink *sink);
 
 #endif

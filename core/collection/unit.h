@@ -71,7 +71,7 @@ bool mf_unit_reclaim(mf_unit *unit, mf_bytes claims);
 /* With no workspace, it only reads and checks. */
 void mf_unit_write(mf_unit *unit, const mf_workspace *workspace);
 
-/* Fills in a member's page. Its sections are in the unit's memory. */
-void mf_unit_describe(mf_unit *unit, const mf_member *member, mf_page *page);
+/* Writes the sections of a member's page, and gives the rest of it. */
+mf_page mf_unit_describe(mf_unit *unit, const mf_member *member, mf_sink *const *sections);
 
 #endif

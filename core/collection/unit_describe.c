@@ -16,7 +16,8 @@ typedef struct scribe {
     const mf_item *item; /* NULL if the member is only a companion */
     const char *status, *format;
     const char *folder; /* the mirror, from the top of the output */
-    mf_buffer sections[MF_SECTION_COUNT];
+    mf_sink *const *sections;
+    mf_sink *both; /* the report's line and the page's data */
     mf_buffer path;
 } scribe;
 
@@ -97,11 +98,11 @@ static void describe_entry(scribe *self, size_t index)
     enum {
         FIRST_OWN = 3
     };
-    mf_sink *data = &self->sections[MF_PAGE_DATA].sink;
+    mf_sink *data = self->sections[MF_PAGE_DATA];
     mf_sink_text(data, index ? ",[" : "[");
     for (size_t i = 0; i < MF_COUNT(cells); i++) {
         const bool is_last = i + 1 == MF_COUNT(cells);
-        put_cell(&self->sections[MF_CSV_ROWS].sink, cells[i], is_last ? "\r\n" : ",");
+        put_cell(self->sections[MF_CSV_ROWS], cells[i], is_last ? "\r\n" : ",");
         if (i >= FIRST_OWN) {
             mf_json_print_text(data, cells[i] ? cells[i] : "");
             mf_sink_byte(data, is_last ? ']' : ',');
@@ -116,9 +117,8 @@ static void add_note(scribe *self, mf_note note, size_t *count)
     const bool is_inner =
         note.file && mf_starts_with(note.file, self->member->source) && note.file[length] == '/';
     note.file = is_inner ? note.file + length + 1 : NULL;
-    mf_sink *line = &self->sections[MF_REPORT_LINE].sink;
-    mf_sink_text(line, (*count)++ ? "," : "");
-    mf_json_print(line, mf_note_json(self->job, &note));
+    mf_sink_text(self->both, (*count)++ ? "," : "");
+    mf_json_print(self->both, mf_note_json(self->job, &note));
 }
 
 static void add_notes(scribe *self)
@@ -166,23 +166,27 @@ static void add_notes(scribe *self)
 static void add_losses(scribe *self, mf_page *page)
 {
     const mf_changes *changes = &self->item->plan.changes;
-    mf_sink *line = &self->sections[MF_REPORT_LINE].sink;
+    const mf_record *entry = NULL;
+    const char *path = NULL;
     for (size_t i = 0; i < changes->count; i++) {
         const mf_change *change = &changes->items[i];
         if (change->kind != MF_LOST)
             continue;
+        if (entry != self->item->entries.items[change->entry]) {
+            entry = self->item->entries.items[change->entry];
+            path = mf_path_text(self->job, entry->path);
+        }
         cJSON *loss = mf_change_json(self->job, change, change->entry);
-        mf_json_add_text(self->job, loss, "path",
-                         mf_path_text(self->job, self->item->entries.items[change->entry]->path));
-        mf_sink_text(line, page->losses++ ? "," : "");
-        mf_json_print(line, loss);
+        mf_json_add_text(self->job, loss, "path", path);
+        mf_sink_text(self->both, page->losses++ ? "," : "");
+        mf_json_print(self->both, loss);
     }
 }
 
 static void add_output(scribe *self, const char *path, const mf_file *file, mf_page *page)
 {
     if (file->is_directory) {
-        mf_sink_print(&self->sections[MF_FOLDER_LINES].sink, "%s/\n",
+        mf_sink_print(self->sections[MF_FOLDER_LINES], "%s/\n",
                       mf_path_below(MF_PAYLOAD_FOLDER, path));
         return;
     }
@@ -190,8 +194,8 @@ static void add_output(scribe *self, const char *path, const mf_file *file, mf_p
     mf_digest_text(file->content, digest);
     const char *const pieces[] = {digest, "  ", path, "\n"};
     for (size_t i = 0; i < MF_COUNT(pieces); i++)
-        mf_sink_text(&self->sections[MF_MANIFEST_LINES].sink, pieces[i]);
-    mf_sink *line = &self->sections[MF_REPORT_LINE].sink;
+        mf_sink_text(self->sections[MF_MANIFEST_LINES], pieces[i]);
+    mf_sink *line = self->sections[MF_REPORT_LINE];
     mf_sink_text(line, page->output_count++ ? "," : "");
     mf_json_print_text(line, path);
     page->output_bytes += file->content->size;
@@ -217,9 +221,8 @@ static void put_member(mf_sink *line, const char *key, const char *value)
 /* The page's data is the report's line without its outputs, and with its entries. */
 static void write_line(scribe *self, mf_page *page)
 {
-    mf_buffer *line = &self->sections[MF_REPORT_LINE];
-    mf_sink *out = &line->sink;
-    mf_sink *data = &self->sections[MF_PAGE_DATA].sink;
+    mf_sink *out = self->both;
+    mf_sink *data = self->sections[MF_PAGE_DATA];
     const mf_member *member = self->member;
     char text[MF_SHA256_TEXT];
     put_member(out, "{\"source\":", member->source);
@@ -236,8 +239,8 @@ static void write_line(scribe *self, mf_page *page)
     mf_sink_text(out, "],\"losses\":[");
     if (self->item)
         add_losses(self, page);
-    mf_sink_bytes(data, mf_buffer_bytes(line));
 
+    out = self->sections[MF_REPORT_LINE];
     mf_sink_text(out, "],\"outputs\":[");
     if (self->item)
         add_outputs(self, page);
@@ -269,14 +272,29 @@ static bool has_more_volumes(const mf_item *item)
     return false;
 }
 
-void mf_unit_describe(mf_unit *unit, const mf_member *member, mf_page *page)
+typedef struct tee {
+    mf_sink sink;
+    mf_sink *first, *second;
+} tee;
+
+static bool write_twice(mf_sink *sink, const uint8_t *bytes, size_t size)
+{
+    const tee *self = (const tee *)sink;
+    mf_sink_write(self->first, bytes, size);
+    mf_sink_write(self->second, bytes, size);
+    return true;
+}
+
+mf_page mf_unit_describe(mf_unit *unit, const mf_member *member, mf_sink *const *sections)
 {
     mf_job *job = &unit->job;
     const mf_item *item = member->item;
     const bool is_main = item && item->main == member;
-    *page = (mf_page){.fingerprint = unit->fingerprint + has_more_volumes(member->item),
-                      .outcome = item && (is_main || item->outcome != MF_CONVERTED) ? item->outcome
-                                                                                    : MF_COMPANION};
+    static const mf_sink_type twice = {.write = write_twice};
+    tee both = {{.type = &twice, .job = job}, sections[MF_REPORT_LINE], sections[MF_PAGE_DATA]};
+    mf_page page = {.fingerprint = unit->fingerprint + has_more_volumes(member->item),
+                    .outcome = item && (is_main || item->outcome != MF_CONVERTED) ? item->outcome
+                                                                                  : MF_COMPANION};
     const mf_format *format = is_main && item->inner_format ? item->inner_format
                               : item                        ? item->format
                                                             : NULL;
@@ -284,17 +302,16 @@ void mf_unit_describe(mf_unit *unit, const mf_member *member, mf_page *page)
                    .place = unit->family.place,
                    .member = member,
                    .item = item && speaks_for_item(member) ? item : NULL,
-                   .status = mf_outcome_names[page->outcome],
+                   .status = mf_outcome_names[page.outcome],
                    .format = format ? format->id : NULL,
-                   .folder = mf_join(job, MF_PAYLOAD_FOLDER, unit->family.place->output)};
-    for (size_t i = 0; i < MF_SECTION_COUNT; i++)
-        mf_buffer_open(&self.sections[i], job);
+                   .folder = mf_join(job, MF_PAYLOAD_FOLDER, unit->family.place->output),
+                   .sections = sections,
+                   .both = &both.sink};
     mf_buffer_open(&self.path, job);
-    write_line(&self, page);
+    write_line(&self, &page);
     mf_buffer_free(&self.path);
-    for (size_t i = 0; i < MF_SECTION_COUNT; i++)
-        page->sections[i] = mf_buffer_keep(&self.sections[i]);
-    page->sections[MF_SOURCE_PATH] = mf_bytes_of(member->source);
-    page->sections[MF_CLAIMS] = mf_buffer_bytes(&unit->claims);
+    mf_sink_text(sections[MF_SOURCE_PATH], member->source);
+    mf_sink_bytes(sections[MF_CLAIMS], mf_buffer_bytes(&unit->claims));
     unit->claims.sink.size = 0;
+    return page;
 }

@@ -19,6 +19,7 @@ typedef struct worker {
     uint32_t file; /* of the journal */
     mf_file_sink journal;
     uint64_t bytes_at_risk;
+    mf_page_writer writer;
     mf_page_reader reader;
 } worker;
 
@@ -160,12 +161,14 @@ static void count_unchanged(mf_run *run, const mf_unit *unit, const history *pas
 
 /* And these take it themselves. */
 
-static void record_page(worker *self, crew *all, const mf_page *page, const char *source)
+static void record_page(worker *self, crew *all, mf_unit *unit, const mf_page *page,
+                        const char *source)
 {
     mf_sink *journal = &self->journal.sink;
     mf_bookmark bookmark = {.offset = journal->size, .file = self->file};
-    if (all->run->state)
-        mf_page_write(page, journal);
+    mf_page_finish(&self->writer, &unit->job, page, all->run->state ? journal : NULL);
+    if (mf_stopped(&unit->job))
+        return;
     bookmark.size = (uint32_t)(journal->size - bookmark.offset);
     self->bytes_at_risk += page->output_bytes;
     if (all->run->state && self->bytes_at_risk > MOST_AT_RISK) {
@@ -186,11 +189,15 @@ static void record_folder(worker *self, crew *all, mf_unit *unit)
                         .item = &item};
     mf_page page = {.fingerprint = unit->fingerprint, .outcome = MF_EMPTY_FOLDER};
     item.main = &member;
-    page.sections[MF_SOURCE_PATH] = mf_bytes_of(member.source);
-    page.sections[MF_FOLDER_LINES] = mf_bytes_of(mf_concat(&unit->job, place->output, "/\n", ""));
-    if (place->job.status != MF_OK)
-        mf_unit_describe(unit, &member, &page);
-    record_page(self, all, &page, member.source);
+    mf_sink *const *sections = self->writer.sections;
+    mf_page_start(&self->writer, &unit->job);
+    if (place->job.status != MF_OK) {
+        page = mf_unit_describe(unit, &member, sections);
+    } else {
+        mf_sink_text(sections[MF_SOURCE_PATH], member.source);
+        mf_sink_print(sections[MF_FOLDER_LINES], "%s/\n", place->output);
+    }
+    record_page(self, all, unit, &page, member.source);
 }
 
 static void write_and_record(worker *self, crew *all, mf_unit *unit)
@@ -199,12 +206,11 @@ static void write_and_record(worker *self, crew *all, mf_unit *unit)
     if (unit->family.count == 0)
         record_folder(self, all, unit);
     for (size_t i = 0; i < unit->family.count && !mf_stopped(&unit->job); i++) {
-        mf_page page;
         if (!is_a_file(&unit->members[i]))
             continue;
-        mf_unit_describe(unit, &unit->members[i], &page);
-        if (!mf_stopped(&unit->job))
-            record_page(self, all, &page, unit->members[i].source);
+        mf_page_start(&self->writer, &unit->job);
+        const mf_page page = mf_unit_describe(unit, &unit->members[i], self->writer.sections);
+        record_page(self, all, unit, &page, unit->members[i].source);
     }
 }
 

@@ -162,6 +162,8 @@ const mf_format *mf_tree_fold(mf_job *job, mf_tree *tree, mf_choice from, mf_rec
     gather(job, tree, from);
     resolve_paths(job, tree);
     mf_tree_apply_sidecars(job, tree);
+    if (records->count == 0)
+        MF_RESERVE(job, records, tree->nodes.count);
     for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
         mf_node *node = tree->nodes.items[i];
         list_node(job, node, records);

@@ -247,6 +247,8 @@ static void finish_input(mf_job *job, const mf_layer *layer, mf_records *found, 
     job->focus.volumes = NULL;
     if (job->options->unwrap)
         mf_unwrap(job, found);
+    if (all->count == 0)
+        MF_RESERVE(job, all, found->count);
     for (size_t i = 0; i < found->count; i++) {
         if (!found->items[i]->layer)
             found->items[i]->layer = layer;

@@ -7,7 +7,7 @@
 void mf_add_change(mf_comparer *comparer, mf_change_kind kind, size_t index, const char *field,
                    const char *reason)
 {
-    const mf_change change = {kind, index, field, reason};
+    const mf_change change = {kind, (uint32_t)index, field, reason};
     mf_sink_write(&comparer->changes.sink, &change, sizeof change);
 }
 

@@ -37,7 +37,7 @@ static bool index_stage(mf_planner *self)
         const mf_role role = self->stage.roles[i];
         if (role.entry != MF_NO_ENTRY)
             *(role.is_resource ? &self->accounts[role.entry].resource
-                               : &self->accounts[role.entry].main) = i;
+                               : &self->accounts[role.entry].main) = (uint32_t)i;
     }
     for (size_t i = 0; i < plan->files.count; i++)
         if (plan->files.items[i].serial)
@@ -85,7 +85,7 @@ static void assess(mf_planner *self, size_t index, const mf_record *fitted)
                                     " does not hold empty directories", ""));
         mf_compare(comparer, index, entry, &bare);
     }
-    its->change_count = mf_change_count(comparer) - its->first_change;
+    its->change_count = (uint32_t)(mf_change_count(comparer) - its->first_change);
 }
 
 static mf_tie tie_of(mf_planner *self, size_t staged, const mf_record *fitted)

@@ -5,12 +5,13 @@
 #include "core/sidecar/sidecar.h"
 #include "core/write/plan.h"
 
-#define MF_NOWHERE SIZE_MAX
+#define MF_NOWHERE UINT32_MAX
 
 /* What is known of an entry: where its two forks went, as indexes of staged records, and more. */
 typedef struct mf_account {
-    size_t main, resource;
-    size_t first_change, change_count;
+    uint32_t main, resource;
+    size_t first_change;
+    uint32_t change_count;
     bool comes_back; /* as it is, with no sidecar */
 } mf_account;
 
