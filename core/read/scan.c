@@ -65,7 +65,9 @@ static void scan(scanner *self, const char *folder)
         /* Another conversion is at work here, or was killed. */
         if (listed->type == S_IFDIR && mf_starts_with(listed->name, MF_WORK_PREFIX))
             continue;
-        const char *location = mf_join(job, folder, listed->name);
+        /* A location outlives the listing, and mf_join copies nothing when there is no folder. */
+        const char *location =
+            *folder ? mf_join(job, folder, listed->name) : mf_copy_string(job, listed->name);
         self->batch[self->count++].location = location;
         if (self->count == BATCH_SIZE)
             add_batch(self);
