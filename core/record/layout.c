@@ -117,6 +117,16 @@ void mf_keep_tail(mf_job *job, mf_record *last, mf_source *source, uint64_t offs
     mf_keep_range(job, last, tail_key, !is_fill, source, offset, size);
 }
 
+void mf_keep_prefix(mf_job *job, const mf_records *records, mf_source *source, uint64_t size)
+{
+    if (size == 0 || records->count == 0)
+        return;
+    job->focus.entry = NULL;
+    mf_inform(job, "prefix",
+              "the archive starts after %" PRIu64 " other bytes, such as a self-extractor", size);
+    mf_keep_range(job, records->items[0], "prefix", true, source, 0, size);
+}
+
 void mf_write_tail(mf_sink *sink, const mf_record *last)
 {
     mf_sink_bytes(sink, mf_detail_bytes(sink->job, last, tail_key));

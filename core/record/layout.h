@@ -54,6 +54,9 @@ void mf_write_padding(mf_sink *sink, const mf_record *record, const char *key, s
 /* Whether all that is left from `offset` is what XMODEM pads a file with. */
 bool mf_is_transfer_fill(mf_job *job, mf_source *source, uint64_t offset);
 
+/* Reports what comes before an archive, and keeps it as an extra of the first entry. */
+void mf_keep_prefix(mf_job *job, const mf_records *records, mf_source *source, uint64_t size);
+
 /* Reports and keeps whatever follows the last entry, and writes it again. */
 void mf_keep_tail(mf_job *job, mf_record *last, mf_source *source, uint64_t offset);
 void mf_write_tail(mf_sink *sink, const mf_record *last);

@@ -269,13 +269,9 @@ void mf_nufx_read(mf_job *job, mf_source *source, mf_records *records)
     if (mf_le(master + MF_MASTER_CRC_AT, 2) !=
         mf_crc16(0, master + MF_MASTER_COUNT_AT, MF_MASTER_SIZE - MF_MASTER_COUNT_AT))
         mf_fail(job, MF_DAMAGED, "the CRC of the master header at offset %zu is wrong", start);
-    if (start == MF_BINARY2_BLOCK && mf_is_binary2_header(seen))
+    const bool is_wrapped = start == MF_BINARY2_BLOCK && mf_is_binary2_header(seen);
+    if (is_wrapped)
         job->focus.variant = "bxy";
-    else if (start)
-        mf_inform(job, "prefix",
-                  "the archive starts after %zu other bytes, such as a self-extractor, which are "
-                  "not kept",
-                  start);
 
     const size_t errors = job->errors;
     header next = {.end = start + MF_MASTER_SIZE};
@@ -289,6 +285,7 @@ void mf_nufx_read(mf_job *job, mf_source *source, mf_records *records)
         read_record(job, source, &next, records);
     }
     mf_buffer_free(&room);
+    mf_keep_prefix(job, records, source, is_wrapped ? 0 : start);
     if (records->count && job->errors == errors && next.end < source->size &&
         !mf_is_transfer_fill(job, source, next.end))
         mf_keep_tail(job, records->items[records->count - 1], source, next.end);

@@ -68,6 +68,7 @@ static bool try_end(mf_job *job, mf_zip_directory *directory, mf_bytes rest)
     directory->count = where.count;
     directory->start = where.end - where.size;
     directory->end = where.end;
+    directory->prefix = directory->start;
     directory->shift = directory->start - where.offset;
     return true;
 }
@@ -177,6 +178,7 @@ bool mf_zip_next(mf_job *job, mf_zip_directory *directory, mf_zip_found *found)
                        found->central_at);
     widen(found, found->member.extra);
     found->local_at = mf_min(found->local_at, directory->end) + directory->shift;
+    directory->prefix = mf_min(directory->prefix, found->local_at);
     return true;
 }
 

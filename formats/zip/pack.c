@@ -1,6 +1,6 @@
 /* Writing a ZIP through libzip. Members are deflated here, on all threads and a little ahead of
- * it, and handed over packed. libzip would pass their dates through the process's time zone and guess at
- * their names' encoding, so those words are put right afterwards. */
+ * it, and handed over packed. libzip would pass their dates through the process's time zone and
+ * guess at their names' encoding, so those words are put right afterwards. */
 #include <zip.h>
 
 #include "core/base/pipeline.h"

@@ -120,7 +120,7 @@ static void read_run(mf_job *job, void *shared, size_t index)
 }
 
 /* Returns how many members the directory has. */
-static uint64_t read_members(mf_job *job, mf_tree *tree, mf_zip_directory directory)
+static uint64_t read_members(mf_job *job, mf_tree *tree, mf_zip_directory *directory)
 {
     /* A damaged header is for the run that comes to it to report. */
     mf_job quiet;
@@ -131,9 +131,9 @@ static uint64_t read_members(mf_job *job, mf_tree *tree, mf_zip_directory direct
     for (;; count++) {
         if (count % RUN_LENGTH == 0)
             MF_PUSH(&quiet, &runs,
-                    ((run){directory, job->entries_read + count,
+                    ((run){*directory, job->entries_read + count,
                            mf_alloc(&quiet, RUN_LENGTH * sizeof(mf_record *))}));
-        if (!mf_zip_next(&quiet, &directory, &found))
+        if (!mf_zip_next(&quiet, directory, &found))
             break;
     }
     mf_job_report_stop(job, &quiet);
@@ -152,7 +152,7 @@ static void read_by_directory(mf_job *job, mf_tree *tree, mf_zip_directory *dire
     const size_t errors = job->errors;
     if (!mf_zip_load_headers(tree->scratch, directory) && mf_stopped(tree->scratch))
         return;
-    const uint64_t count = read_members(job, tree, *directory);
+    const uint64_t count = read_members(job, tree, directory);
     /* Old writers let the count wrap. */
     if (job->errors == errors && (uint16_t)count != (uint16_t)directory->count)
         mf_fail(job, MF_DAMAGED,
@@ -208,16 +208,16 @@ static void read_zip(mf_job *job, mf_source *source, mf_records *records)
     else
         read_by_local_headers(job, &tree, source);
     job->focus.entry = NULL;
-    if (directory.shift)
-        mf_inform(job, "prefix",
-                  "the archive starts after %" PRIu64 " other bytes, which are not kept",
-                  directory.shift);
-    if (directory.trailing)
-        mf_warn(job, "trailing-bytes",
-                "what follows the archive, from offset %" PRIu64 ", is not kept",
-                source->size - directory.trailing);
     mf_job_report_stop(job, &scratch);
     fold(job, &tree, directory.comment, records);
+    /* What lies before the first good member of a damaged archive is no prefix. */
+    if (job->status < MF_DAMAGED)
+        mf_keep_prefix(job, records, source, directory.prefix);
+    if (records->count)
+        mf_keep_tail(job, records->items[records->count - 1], source,
+                     source->size - directory.trailing);
+    else if (directory.prefix || directory.trailing)
+        mf_warn(job, "not-kept", "it has other bytes around it, but no entry to keep them with");
     mf_job_free(&scratch);
 }
 

@@ -68,6 +68,7 @@ typedef struct mf_zip_directory {
     mf_cursor headers;
     uint64_t start, end; /* of the central directory in the archive */
     uint64_t shift;      /* bytes in front that the stated offsets leave out */
+    uint64_t prefix;     /* bytes before the first of the members that have been seen */
     uint64_t trailing;   /* bytes after the comment */
     uint64_t count;
     mf_bytes comment;

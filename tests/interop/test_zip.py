@@ -164,14 +164,25 @@ class ReadingInfoZip(Zip):
         self.zip("-r", "plain.zip", "text", "deep")
         self.write("a.zip", b"#!/bin/sh\nexit\n" + NOISE + (self.dir / "plain.zip").read_bytes())
 
+    def check_the_prefix_is_kept(self):
+        self.assertEqual(self.extracted(), self.FILES)
+        kept = self.entries("a.zip")[0]["extra"]["zip"]["prefix"]
+        self.assertEqual(bytes.fromhex(kept), b"#!/bin/sh\nexit\n" + NOISE)
+
+    def test_what_follows_the_archive_is_kept(self):
+        self.zip("-r", "plain.zip", "text", "deep")
+        self.write("a.zip", (self.dir / "plain.zip").read_bytes() + b"Sent by a BBS")
+        self.metaferry("extract", "a.zip", "out")
+        self.assertEqual(self.entries("out")[-1]["extra"]["zip"]["trailing"], "text:Sent by a BBS")
+
     def test_a_prefix(self):
         self.prefixed()
-        self.assertEqual(self.extracted(), self.FILES)
+        self.check_the_prefix_is_kept()
 
     def test_a_prefix_that_the_offsets_allow_for(self):
         self.prefixed()
         self.zip("-A", "a.zip")
-        self.assertEqual(self.extracted(), self.FILES)
+        self.check_the_prefix_is_kept()
 
 
 @needs("unzip")
