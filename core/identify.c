@@ -71,7 +71,8 @@ static void ask_neighbours(survey *self, mf_job *job, mf_identity *identity)
         return;
     identity->format = node->format->id;
     identity->confidence = BY_COMPANION;
-    identity->basis = mf_same(node->file.name, name)
+    identity->basis = node->owner == node ? "its name and lines, which describe its folder"
+                      : mf_same(node->file.name, name)
                           ? "its name, its attributes or a file beside it"
                           : mf_concat(job, "the file that it describes, ", node->file.name, "");
 }

@@ -12,7 +12,7 @@ static const mf_format *container_named(const mf_job *job, const mf_node *sideca
 }
 
 /* The wrapper format that the nearest folder with a sidecar says that its files are in. */
-static const mf_format *wrapper_around(mf_job *job, const mf_tree *tree, const char *name)
+static const mf_format *wrapper_around(mf_job *job, mf_tree *tree, const char *name)
 {
     const mf_node *sidecar = NULL;
     while (!sidecar && *name) {

@@ -142,6 +142,16 @@ static bool read_as_container(mf_job *job, const mf_sidecar *sidecar, mf_layer *
     return true;
 }
 
+static void read_folder(mf_job *job, const char *path, mf_layer *layer, mf_records *records)
+{
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    mf_tree tree = {.scratch = &scratch, .layer = layer};
+    mf_tree_scan(job, &tree, path);
+    layer->format.format = mf_tree_fold(job, &tree, job->options->from, records);
+    mf_job_free(&scratch);
+}
+
 /* `path` is NULL for bytes that are no host file, and so have no neighbours. */
 static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing *neighbours,
                       mf_records *records)
@@ -161,8 +171,16 @@ static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing
     if (is_container || job->errors != errors)
         return;
 
+    const size_t notes = job->notes.count;
+    const uint64_t entries_read = job->entries_read;
     const mf_node *node = path ? read_with_companions(job, path, layer, neighbours) : NULL;
-    if (node && (node->format || node->sidecar)) {
+    if (node && node->format && node->owner == node) {
+        /* A catalogue stands for the folder that it describes, which is read afresh. */
+        job->notes.count = notes;
+        job->entries_read = entries_read;
+        layer->bytes = NULL;
+        read_folder(job, mf_folder_of(job, path), layer, records);
+    } else if (node && (node->format || node->sidecar)) {
         layer->format.format = node->format ? node->format : mf_neutral_format(job->options);
         const mf_records one = {&(mf_record *){node->record}, 1, 1};
         const mf_records *found = node->members ? node->members : &one;
@@ -171,16 +189,6 @@ static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing
     } else if (!mf_stopped(job)) {
         read_plain(job, layer, node ? node->record : NULL, records);
     }
-}
-
-static void read_folder(mf_job *job, const char *path, mf_layer *layer, mf_records *records)
-{
-    mf_job scratch;
-    mf_job_branch(&scratch, job);
-    mf_tree tree = {.scratch = &scratch, .layer = layer};
-    mf_tree_scan(job, &tree, path);
-    layer->format.format = mf_tree_fold(job, &tree, job->options->from, records);
-    mf_job_free(&scratch);
 }
 
 static const char *name_of(mf_job *job, const char *path)

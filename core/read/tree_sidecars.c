@@ -61,13 +61,13 @@ void mf_tree_load_sidecars(mf_job *job, mf_tree *tree)
     mf_arena_adopt(&(tree->scratch ? tree->scratch : job)->arena, &loader.arena);
 }
 
-mf_node *mf_tree_sidecar_of(mf_job *job, const mf_tree *tree, const char *name)
+mf_node *mf_tree_sidecar_of(mf_job *job, mf_tree *tree, const char *name)
 {
-    static const char *const spellings[] = {MF_SIDECAR_SUFFIX, ".MF.JSON"};
-    mf_node *node = NULL;
-    for (size_t i = 0; !node && i < MF_COUNT(spellings); i++)
-        node = mf_tree_find(tree, mf_concat(job, name, spellings[i], ""));
-    return node && node->sidecar && is_sidecar_name(node) ? node : NULL;
+    /* Only the suffix may differ in case. */
+    mf_node *node = mf_tree_find_loosely(job, tree, mf_concat(job, name, MF_SIDECAR_SUFFIX, ""));
+    return node && node->sidecar && is_sidecar_name(node) && mf_starts_with(node->file.name, name)
+               ? node
+               : NULL;
 }
 
 void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)

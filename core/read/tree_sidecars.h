@@ -9,7 +9,7 @@
 void mf_tree_load_sidecars(mf_job *job, mf_tree *tree);
 
 /* The sidecar's node for a file, or for a folder if `name` ends in a slash or is empty. */
-mf_node *mf_tree_sidecar_of(mf_job *job, const mf_tree *tree, const char *name);
+mf_node *mf_tree_sidecar_of(mf_job *job, mf_tree *tree, const char *name);
 
 /* Hands sidecars over to the nodes that they describe. */
 void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree);

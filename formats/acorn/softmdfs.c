@@ -125,6 +125,7 @@ static void gather_catalogue(mf_job *job, mf_tree *tree, mf_node *catalogue)
             continue;
         }
         catalogue->owner = catalogue;
+        catalogue->format = job->focus.format;
         mf_node *node = node_for(job, tree, folder, found.name);
         if (node && mf_node_is_free(job, node))
             describe(job, tree, node, &found);

@@ -171,7 +171,9 @@ class NuFX(Laid):
         self.assert_holds(self.read(last_byte_changed(lay.nufx(self.record(version=1)))), {"data": last_byte_changed(TEXT)})
 
     def test_after_a_self_extractor(self):
-        self.assert_holds(self.read(b"\x60" * 12005 + lay.nufx(self.record())), {"data": TEXT})
+        archive = b"\x60" * 12005 + lay.nufx(self.record())
+        self.assert_holds(self.read(archive), {"data": TEXT})
+        self.assertEqual(self.listing(archive)["entries"][0]["extra"], {"nufx": {"prefix": "text:" + "`" * 12005}})
 
     def test_what_is_written(self):
         self.write("F#b3db07", NOISE)

@@ -4,7 +4,7 @@ import json
 import re
 
 import layouts
-from harness import Case
+from harness import CORPUS, Case
 
 CONTENT = b"the content"
 
@@ -117,6 +117,16 @@ class Metadata(Saved):
                 "ampersands": self.TEXT.replace("\t", "\t&").encode()}
         self.assert_all_alike("in/!!Metadata", ways, "in", "in/HORN")
 
+    def test_the_catalogue_stands_for_its_folder(self):
+        self.write("in/deep/plain", CONTENT)
+        self.write("in/HORN", b"shorter")
+        whole = self.json("list", "in")
+        for folder, name in (self.dir, "in/!!Metadata"), (self.dir / "in", "!!Metadata"):
+            listing = self.json("list", name, cwd=folder)
+            self.assertEqual(listing["entries"], whole["entries"])
+            self.assertEqual([note["code"] for note in listing["notes"]], ["wrong-length"])
+        self.assertEqual(self.json("identify", "in/!!Metadata")["format"], "softmdfs")
+
     def test_any_case_of_the_name(self):
         self.assert_any_case("in/!!Metadata", ["in/!!METADATA", "in/!!metadata"], "in", "in/HORN")
 
@@ -168,6 +178,13 @@ class Sidecar(Saved):
         for name, inputs in self.sidecars.items():
             stem = name[:-len(".mf.json")]
             self.assert_any_case(name, [stem + suffix for suffix in (".MF.JSON", ".mf.JSON", ".MF.json", ".Mf.Json", ".mF.jSoN")], *inputs)
+
+    def test_any_case_of_the_extension_beside_an_archive_in_a_folder(self):
+        self.metaferry("convert", CORPUS / "samples/from-spec/Cafe.bin", "box/a.hqx")
+        expected = self.entries("--unwrap", "box")
+        self.assertIn("created", expected[0])
+        (self.dir / "box/a.hqx.mf.json").rename(self.dir / "box/a.hqx.Mf.Json")
+        self.assertEqual(self.entries("--unwrap", "box"), expected)
 
     def assert_refused(self, edit, cause):
         for name, inputs in self.sidecars.items():
