@@ -36,11 +36,17 @@ $(BUILD)/unit-tests: $(call objects,$(UNIT_SOURCES)) $(LIBRARY_OBJECTS)
 	$(QUIET)$(CC) $(CFLAGS) $(LDFLAGS) $(WRAPPED:%=-Wl,--wrap=%) -o $@ $^ $(LIBRARY_LIBS) \
 		$(shell $(PKG_CONFIG) --libs criterion 2>/dev/null)
 
+# The others cap the address space, which the sanitiser needs, or test the build and not the code.
+SANITIZED_TESTS := $(filter-out test_limits test_install test_docs test_report, \
+	$(basename $(notdir $(wildcard tests/system/test_*.py tests/interop/test_*.py))))
+
 sanitize:
 	@.ci/packages build test
-	@$(SUBMAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' unit-tests
+	@$(SUBMAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' unit-tests $(BUILD)/asan/metaferry
+	METAFERRY=$(abspath $(BUILD)/asan/metaferry) $(PYTHON) -B tests/run.py $(SANITIZED_TESTS)
 	@$(SUBMAKE) BUILD=$(BUILD)/tsan CFLAGS='-O1 -g -fsanitize=thread' $(BUILD)/tsan/metaferry
-	METAFERRY=$(abspath $(BUILD)/tsan/metaferry) $(PYTHON) -B tests/run.py test_normalize.Threads
+	METAFERRY=$(abspath $(BUILD)/tsan/metaferry) $(PYTHON) -B tests/run.py test_normalize.Threads \
+		test_large.Threads
 
 ALL_CODE = $(shell find core formats cli tests docs -name '*.[ch]')
 tidy_targets = $(addprefix tidy/,$(filter %.c,$(ALL_CODE)))

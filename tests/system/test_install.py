@@ -138,9 +138,14 @@ class Installing(MakeCase):
         self.make("deb", f"PACKAGES={self.dir}")
         package, = self.dir.glob(f"metaferry_{VERSION}_*.deb")
         self.assertIn(b"libzip", self.tool("dpkg-deb", "--field", package, "Depends").stdout)
-        self.tool("dpkg-deb", "-x", package, "root")
+        # A root of its own, which knows nothing of the libraries that the system has.
+        self.write("root/var/lib/dpkg/status", b"")
+        dpkg = "dpkg", f"--root={self.dir}/root", "--log=dpkg.log", "--force-depends,not-root,bad-path"
+        self.tool(*dpkg, "--install", package)
         self.assertTrue((self.dir / "root/usr/share/man/man1/metaferry.1.gz").is_file())
         self.check_it_converts(self.dir / "root/usr/bin/metaferry")
+        self.tool(*dpkg, "--remove", "metaferry")
+        self.assertFalse((self.dir / "root/usr").exists())
 
 
 @needs_git

@@ -1,6 +1,7 @@
 """Outputs so large that they are rehearsed in parts, and inputs that come in several files."""
 import json
 import random
+import zipfile
 
 import layouts
 from harness import Case, tree
@@ -33,6 +34,53 @@ class Parts(Case):
         self.assertTrue(order == sorted(order))
         self.assertEqual(sum(loss["field"] == "acorn.exec" for loss in losses if 3 <= loss["entry"] < COUNT + 3),
                          COUNT)
+
+    def test_normalize_reports_every_entry_of_a_large_archive(self):
+        (self.dir / "in").mkdir()
+        (self.dir / "many.zip").rename(self.dir / "in/many.zip")
+        self.metaferry("normalize", "--to", "prodos-names", "in", "out")
+        report = (self.dir / "out/report.jsonl").read_bytes()
+        self.assertGreater(len(report), 4 << 20, "too small to pass through a temporary file")
+        line = json.loads(report)
+        self.assertTrue(sorted(line["outputs"]) == sorted("data/" + name for name in tree(self.dir / "out/data")))
+        self.assertGreaterEqual(sum(loss["field"] == "acorn.exec" for loss in line["losses"]), COUNT)
+        self.assertEqual(len((self.dir / "out/report.csv").read_bytes().splitlines()), 1 + COUNT + 5)
+        self.metaferry("verify", "out")
+
+
+class Threads(Case):
+    """Enough members that several threads read the headers, look at the files and pack them."""
+
+    def setUp(self):
+        super().setUp()
+        dice = random.Random(2)
+        self.files = {f"D{n % 7}/F{n:04}": dice.randbytes(dice.randrange(40)) * 200 for n in range(1500)}
+        self.archive = layouts.zip_archive(*({"name": name.encode(), "data": data} for name, data in self.files.items()))
+
+    def test_a_zip_does_not_depend_on_the_threads(self):
+        self.write("a.zip", self.archive)
+        self.metaferry("extract", "-j4", "a.zip", "files")
+        for threads in "1", "4":
+            self.metaferry("convert", "-j", threads, "files", f"{threads}.zip")
+        self.assertTrue((self.dir / "1.zip").read_bytes() == (self.dir / "4.zip").read_bytes())
+        with zipfile.ZipFile(self.dir / "4.zip") as archive:
+            self.assertTrue([(name, archive.read(name)) for name in archive.namelist()] == list(self.files.items()))
+
+    def test_damage_is_reported_in_the_order_of_the_members(self):
+        names = [list(self.files)[n] for n in (3, 127, 128, 1400)]
+        last = self.archive.rindex(b"PK\1\2")
+        spoilt = [(self.archive.index(name.encode()) - 30, b"XX") for name in names]
+        self.write("a.zip", layouts.patched(self.archive, *spoilt, (last, b"XX")))
+        listing = self.json("list", "-j4", "a.zip", status=1)
+        self.assertEqual([note.get("path") for note in listing["notes"] if note["level"] == "error"], [*names, None])
+        self.assertEqual(len(listing["entries"]), len(self.files) - 5)
+
+    def test_a_member_that_fails_stops_the_packing(self):
+        name = list(self.files)[700]
+        at = self.archive.rindex(name.encode()) - 30  # its CRC in the central header
+        self.write("a.zip", layouts.patched(self.archive, (at, b"XXXX")))
+        self.assertIn(name.encode(), self.metaferry("convert", "-j4", "a.zip", "b.zip", status=1).stderr)
+        self.assertEqual(list(tree(self.dir)), ["a.zip"])
 
 
 class Volumes(Case):
