@@ -75,6 +75,13 @@ ROWS = {
                 "$METAFERRY convert --sidecar never ../in/huge.bin huge.as", ["cp ../in/huge.bin ."], 1.2,
                 ends_with_huge_fork),
 }
+# A title, the format that the entries are first put in, and the command to measure.
+OTHER_INPUTS = [
+    ("`normalize` a ZIP", "zip", "normalize ../other out"),
+    ("`convert` NuFX with its sidecar to ZIP", "nufx", "convert ../other/a a.zip"),
+    ("`convert` a folder of files and sidecars to ZIP", "files", "convert ../other/a a.zip"),
+    ("`convert` a folder of files, INF files and sidecars to ZIP", "inf", "convert ../other/a a.zip"),
+]
 
 
 def emptied(folder):
@@ -126,10 +133,30 @@ def footprint(work, *arguments):
     return None if done.returncode else (user + system, peak / 1024)
 
 
+def has_attributes(folder):
+    try:
+        os.setxattr(folder, "user.probe", b"")
+    except OSError:
+        return False
+    return True
+
+
+def measure_other_inputs(work):
+    """The same 100,000 entries, held in other ways."""
+    print("\n| Work on 100,000 entries | Memory |\n|---|---|")
+    for title, form, arguments in OTHER_INPUTS:
+        source = emptied(work / "other")
+        subprocess.run([os.environ["METAFERRY"], "convert", "-q", "--to", form, work / "in" / "100000.zip", source / "a"],
+                       check=True, stderr=subprocess.DEVNULL)
+        print(f"| {title} | {footprint(work, *arguments.split())[1]:.0f} MiB |", flush=True)
+
+
 def measure_memory(work):
     formats = json.loads(subprocess.check_output([os.environ["METAFERRY"], "formats", "--json"]))["formats"]
-    # A memory file system may have no extended attributes.
-    targets = [each["id"] for each in formats if each["writable"] and each["id"] != "acorn-xattr"]
+    targets = [each["id"] for each in formats if each["writable"]]
+    if not has_attributes(work):
+        print("\nskipped: acorn-xattr, since BENCH_DIR has no extended attributes")
+        targets.remove("acorn-xattr")
     workloads.huge_macbinary(emptied(work / "in"))
     for count in (10_000, 100_000):
         workloads.write_zip(work / "in" / f"{count}.zip", (b"%d " % n * 20 for n in range(count)))
@@ -145,6 +172,7 @@ def measure_memory(work):
         few, many = median_at(10_000, target), median_at(100_000, target)
         cells = [huge and f"{huge[1]:.0f} MiB", many and f"{many[1]:.0f} MiB", many and f"{many[0] / few[0]:.1f}"]
         print(f"| {target} |", *(f"{cell or 'cannot hold it'} |" for cell in cells), flush=True)
+    measure_other_inputs(work)
 
 
 def main():
