@@ -123,14 +123,25 @@ def measure(row, work):
           f"| {ratio('floor'):.2f} |", flush=True)
 
 
+Footprint = collections.namedtuple("Footprint", "elapsed processor mebibytes")
+
+
 def footprint(work, *arguments):
-    """Processor seconds and peak MiB; None if the target cannot hold the input."""
-    done = subprocess.run(["time", "-f", "%U %S %M", "-o", "../peak", os.environ["METAFERRY"], *arguments],
+    """None if the target cannot hold the input."""
+    done = subprocess.run(["time", "-f", "%e %U %S %M", "-o", "../peak", os.environ["METAFERRY"], *arguments],
                           cwd=emptied(work / "run"), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
     if done.returncode not in (0, 3):
         sys.exit(f"{arguments} failed: {done.stderr.decode(errors='replace')}")
-    user, system, peak = map(float, (work / "peak").read_text().split()[-3:])
-    return None if done.returncode else (user + system, peak / 1024)
+    elapsed, user, system, peak = map(float, (work / "peak").read_text().split()[-4:])
+    return None if done.returncode else Footprint(elapsed, user + system, peak / 1024)
+
+
+def growth(work, target):
+    """Median footprints for 10,000 and 100,000 entries. They run in turn, so that both meet the same noise."""
+    runs = collections.defaultdict(list)
+    for count in [10_000, 100_000, 10_000] * 3:
+        runs[count].append(footprint(work, "convert", "--to", target, f"../in/{count}.zip", "out"))
+    return [all(each) and Footprint(*map(statistics.median, zip(*each))) for each in runs.values()]
 
 
 def has_attributes(folder):
@@ -148,7 +159,7 @@ def measure_other_inputs(work):
         source = emptied(work / "other")
         subprocess.run([os.environ["METAFERRY"], "convert", "-q", "--to", form, work / "in" / "100000.zip", source / "a"],
                        check=True, stderr=subprocess.DEVNULL)
-        print(f"| {title} | {footprint(work, *arguments.split())[1]:.0f} MiB |", flush=True)
+        print(f"| {title} | {footprint(work, *arguments.split()).mebibytes:.0f} MiB |", flush=True)
 
 
 def measure_memory(work):
@@ -161,16 +172,12 @@ def measure_memory(work):
     for count in (10_000, 100_000):
         workloads.write_zip(work / "in" / f"{count}.zip", (b"%d " % n * 20 for n in range(count)))
 
-    def median_at(count, target):
-        arguments = "convert", "--to", target, f"../in/{count}.zip", "out"
-        runs = [footprint(work, *arguments) for _ in range(max(1, 50_000 // count))]
-        return all(runs) and [statistics.median(each) for each in zip(*runs)]
-
-    print("\n| Target | 1 GiB fork | 100,000 entries | Processor time over that for 10,000 |\n|---|---|---|---|")
+    print("\n| Target | 1 GiB fork | 100,000 entries | Time over that for 10,000 (processor time) |\n|---|---|---|---|")
     for target in targets:
         huge = footprint(work, "convert", "--to", target, "../in/huge.bin", "out")
-        few, many = median_at(10_000, target), median_at(100_000, target)
-        cells = [huge and f"{huge[1]:.0f} MiB", many and f"{many[1]:.0f} MiB", many and f"{many[0] / few[0]:.1f}"]
+        few, many = growth(work, target)
+        cells = [huge and f"{huge.mebibytes:.0f} MiB", many and f"{many.mebibytes:.0f} MiB",
+                 many and f"{many.elapsed / few.elapsed:.1f} ({many.processor / few.processor:.1f})"]
         print(f"| {target} |", *(f"{cell or 'cannot hold it'} |" for cell in cells), flush=True)
     measure_other_inputs(work)
 
