@@ -29,7 +29,7 @@ static void write_phantoms(mf_sink *sink, const mf_record *record, const char *k
 
     /* The option list follows any edit to the Finder information that came from it. */
     const mf_bytes old = mf_phantom_finder_info(kept);
-    mf_record stated = {0};
+    mf_record stated = {.is_directory = record->is_directory};
     uint8_t was[MF_FINDER_SIZE];
     uint8_t is[MF_FINDER_SIZE];
     mf_finder_read(&stated, old);
