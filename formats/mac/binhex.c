@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "core/io/spool.h"
+#include "core/record/layout.h"
 #include "formats/codecs/checksum.h"
 #include "formats/codecs/runs.h"
 #include "formats/mac/binhex_text.h"
@@ -15,6 +16,8 @@ enum {
     LONGEST_PREAMBLE = 1024 * 1024,
     ENOUGH_FOR_A_HEADER = 400 /* characters */
 };
+
+static const char blanks[] = " \t\r\n";
 
 typedef struct header {
     mf_bytes name, finder;
@@ -52,21 +55,23 @@ static bool starts_right_header(mf_job *job, mf_bytes text)
     return is_right;
 }
 
-static bool ends_with_banner(mf_bytes text)
-{
-    static const char opening[] = "(This file must be converted";
-    if (text.size == 0 || text.data[text.size - 1] != ')')
-        return false;
-    for (size_t back = strlen(opening); back <= mf_min(text.size, LONGEST_BANNER); back++)
-        if (memcmp(text.data + text.size - back, opening, strlen(opening)) == 0)
-            return true;
-    return false;
-}
-
 static size_t before_any(mf_bytes text, size_t at, const char *set)
 {
     while (at && mf_is_one_of(text.data[at - 1], set))
         at--;
+    return at;
+}
+
+/* Where the banner that leads up to `at` starts; `at` itself if there is none. */
+static size_t before_banner(mf_bytes text, size_t at)
+{
+    static const char opening[] = "(This file must be converted";
+    const size_t end = before_any(text, at, blanks);
+    if (end == 0 || text.data[end - 1] != ')')
+        return at;
+    for (size_t back = strlen(opening); back <= mf_min(end, LONGEST_BANNER); back++)
+        if (memcmp(text.data + end - back, opening, strlen(opening)) == 0)
+            return end - back;
     return at;
 }
 
@@ -88,8 +93,7 @@ static size_t find_start(mf_job *job, mf_bytes text, bool *is_sure)
         *is_sure = starts_right_header(job, (mf_bytes){colon + 1, text.size - at - 1});
         if (*is_sure)
             return at + 1;
-        if (!after_banner &&
-            ends_with_banner((mf_bytes){text.data, before_any(text, at, " \t\r\n")}))
+        if (!after_banner && before_banner(text, at) < at)
             after_banner = at + 1;
     }
     return after_banner;
@@ -196,6 +200,20 @@ static uint64_t find_next(mf_job *job, mf_source *source, uint64_t at)
     return 0;
 }
 
+/* The message around a file may be all that describes it. A banner or fill is no message. */
+static void keep_message(mf_job *job, mf_record *record, const char *key, mf_source *source,
+                         uint64_t from, uint64_t to)
+{
+    uint8_t head[USUAL_PREAMBLE];
+    const mf_bytes text = {
+        head, mf_source_peek(job, source, from, head, (size_t)mf_min(to - from, sizeof head))};
+    size_t size = before_banner(text, text.size);
+    while (size && head[size - 1] <= ' ')
+        size--;
+    if (size || text.size < to - from)
+        mf_keep_range(job, record, key, true, source, from, to - from);
+}
+
 static void read_binhex(mf_job *job, mf_source *source, mf_records *records)
 {
     bool is_sure = false;
@@ -204,9 +222,16 @@ static void read_binhex(mf_job *job, mf_source *source, mf_records *records)
                &is_sure);
     if (!start)
         mf_fail(job, MF_DAMAGED, "there is no BinHex data up to offset %" PRIu64, source->size);
-    while (start) {
+    for (uint64_t from = 0; start;) {
         const uint64_t end = read_file(job, source, start, records);
-        start = end ? find_next(job, source, end) : 0;
+        if (!end)
+            return;
+        mf_record *record = records->items[records->count - 1];
+        keep_message(job, record, "text_before", source, from, start - 1);
+        from = end;
+        start = find_next(job, source, end);
+        if (!start)
+            keep_message(job, record, "text_after", source, end, source->size);
     }
 }
 

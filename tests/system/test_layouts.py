@@ -200,6 +200,17 @@ class Macintosh(Laid):
                 self.assert_holds(self.read(mail.replace(b"\n", end)),
                                   {"path": "Tablé", "data": TEXT, "resource": NOISE, "mac.type": "TEXT", "modified": None})
 
+    def test_binhex_keeps_the_message_around_each_file(self):
+        first, second = (lay.binhex(name, TEXT) for name in (b"A", b"B"))
+        opening = first[:first.index(b":")].decode()
+        entries = self.read(b"From: me\n" + first.rstrip() + b"\nAnd B\n" + second.rstrip() + b"\nBye\n")
+        self.assertEqual([entry["extra"]["binhex"] for entry in entries],
+                         [{"text_before": "text:From: me\n" + opening},
+                          {"text_before": "text:\nAnd B\n" + opening, "text_after": "text:\nBye\n"}])
+
+    def test_binhex_takes_no_banner_or_fill_for_a_message(self):
+        self.assertNotIn("extra", self.read(b"\r\n" + lay.binhex(b"A", TEXT) + b"\r\n\x1a\x1a\0\0")[0])
+
     def test_binhex_with_a_changed_character(self):
         text = lay.binhex(b"A", NOISE)
         at = text.index(b"B", 1000)
