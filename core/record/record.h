@@ -114,6 +114,7 @@ struct mf_record {
 
     /* Where the record has come from and is going. None of this is listed as part of it. */
     bool is_host_dated; /* its date and lock are only a host file's, which copying changes */
+    bool is_implied;    /* of a rehearsed directory: it is there, but would not be listed */
     uint32_t serial;    /* ties a staged record to what is read back for it */
     const char *host;   /* its main file, as a path within a folder */
     const mf_layer *layer;

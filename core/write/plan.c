@@ -57,12 +57,9 @@ static bool has_contents(mf_planner *self, const mf_record *directory)
 }
 
 /* A directory that the output only implies is still there, but has nothing to its name. */
-static mf_record bare_directory(mf_planner *self, size_t staged, const mf_record *entry)
+static mf_record bare_directory(mf_path path)
 {
-    const char *host = staged == MF_NOWHERE ? NULL : self->main_files[staged];
-    return (mf_record){.path =
-                           host ? mf_path_parse(&self->scratch, &mf_host_names, host) : entry->path,
-                       .is_directory = true};
+    return (mf_record){.path = path, .is_directory = true, .is_implied = true};
 }
 
 /* Reports an entry's changes. */
@@ -71,20 +68,14 @@ static void assess(mf_planner *self, size_t index, const mf_record *fitted)
     const mf_record *entry = self->plan->entries.items[index];
     mf_account *its = &self->accounts[index];
     mf_comparer *comparer = &self->comparer;
+    const bool was_unwrapped = self->job->options->unwrap && entry->layer && entry->layer->outer;
     its->first_change = mf_change_count(comparer);
-    if (fitted) {
-        const bool was_unwrapped =
-            self->job->options->unwrap && entry->layer && entry->layer->outer;
-        mf_compare(comparer, index, entry, fitted);
-        its->comes_back = !was_unwrapped && mf_same_metadata(entry, fitted);
-    } else {
-        const mf_record bare = bare_directory(self, its->main, entry);
-        if (its->main == MF_NOWHERE && !has_contents(self, entry))
-            mf_add_change(comparer, MF_LOST, index, "kind",
-                          mf_concat(self->job, comparer->format->title,
-                                    " does not hold empty directories", ""));
-        mf_compare(comparer, index, entry, &bare);
-    }
+    if (its->main == MF_NOWHERE && !has_contents(self, entry))
+        mf_add_change(
+            comparer, MF_LOST, index, "kind",
+            mf_concat(self->job, comparer->format->title, " does not hold empty directories", ""));
+    mf_compare(comparer, index, entry, fitted);
+    its->comes_back = !fitted->is_implied && !was_unwrapped && mf_same_metadata(entry, fitted);
     its->change_count = (uint32_t)(mf_change_count(comparer) - its->first_change);
 }
 
@@ -93,8 +84,6 @@ static mf_tie tie_of(mf_planner *self, size_t staged, const mf_record *fitted)
     mf_job *job = self->job;
     const mf_role role = self->stage.roles[staged];
     const mf_record *record = self->stage.records.items[staged];
-    const mf_record bare = fitted ? (mf_record){0} : bare_directory(self, staged, record);
-    fitted = fitted ? fitted : &bare;
     mf_tie tie = {.entry = role.entry,
                   .is_resource = role.is_resource,
                   .path = mf_path_keep(job, fitted->path, record->path)};
@@ -105,6 +94,13 @@ static mf_tie tie_of(mf_planner *self, size_t staged, const mf_record *fitted)
         tie.holds = mf_holds(job, fitted);
     }
     return tie;
+}
+
+static mf_path unlisted_path(mf_planner *self, size_t staged)
+{
+    const char *host = self->main_files[staged];
+    return host ? mf_path_parse(&self->scratch, &mf_host_names, host)
+                : self->stage.records.items[staged]->path;
 }
 
 static void take_fitted(void *user, size_t staged, const mf_record *fitted)
@@ -119,10 +115,12 @@ static void take_fitted(void *user, size_t staged, const mf_record *fitted)
     }
     if (self->lost)
         return;
+    const mf_record bare = bare_directory(fitted ? fitted->path : unlisted_path(self, staged));
     /* The part that was rehearsed may have had none of the contents that imply a folder. */
-    if (fitted && entry && plan->target.is_folder && fitted->is_directory && !fitted->present &&
-        has_contents(self, entry))
-        fitted = NULL;
+    if (!fitted || fitted->is_implied ||
+        (entry && plan->target.is_folder && fitted->is_directory && !fitted->present &&
+         has_contents(self, entry)))
+        fitted = &bare;
     if (entry && !role.is_resource)
         assess(self, role.entry, fitted);
     if (plan->sidecar != MF_SIDECAR_NEVER &&
@@ -196,8 +194,10 @@ static bool close_accounts(mf_planner *self)
     plan->main_files = mf_alloc(self->job, (plan->entries.count + 1) * sizeof *plan->main_files);
     for (size_t i = 0; plan->main_files && i < plan->entries.count; i++) {
         const size_t staged = self->accounts[i].main;
-        if (staged == MF_NOWHERE)
-            assess(self, i, NULL);
+        if (staged == MF_NOWHERE) {
+            const mf_record bare = bare_directory(plan->entries.items[i]->path);
+            assess(self, i, &bare);
+        }
         plan->main_files[i] = plan->target.is_folder ? self->main_files[staged] : plan->target.name;
     }
     const size_t count = mf_change_count(&self->comparer);

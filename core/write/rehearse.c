@@ -157,6 +157,12 @@ static void fit_files(mf_job *job, const mf_files *files, mf_records *fitted)
         mf_tree_add(job, &tree, &files->items[i]);
     mf_tree_sort(&tree);
     mf_tree_fold(job, &tree, (mf_choice){0}, fitted);
+    /* A sidecar must know where these are, and the companions of their parents can move them. */
+    for (size_t i = 0; i < tree.nodes.count; i++) {
+        const mf_node *node = tree.nodes.items[i];
+        if (node->is_implied && !node->format && !node->owner && MF_PUSH(job, fitted, node->record))
+            node->record->is_implied = true;
+    }
 }
 
 typedef struct rehearsal {

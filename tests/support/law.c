@@ -189,13 +189,15 @@ static void look_for(void *user, size_t staged, const mf_record *fitted)
     comparison *self = user;
     const mf_record *nearest = NULL;
     (void)staged;
-    for (size_t i = 0; fitted && i < self->read.count; i++) {
+    if (!fitted || fitted->is_implied)
+        return;
+    for (size_t i = 0; i < self->read.count; i++) {
         if (same_record(self->job, fitted, self->read.items[i]))
             return;
         nearest =
             mf_same_path(fitted->path, self->read.items[i]->path) ? self->read.items[i] : nearest;
     }
-    if (fitted && !self->fault)
+    if (!self->fault)
         self->fault = mismatch(self->job, "reading does not give what fit does", fitted, nearest);
 }
 
