@@ -87,6 +87,8 @@ static void stand_alone(mf_job *job, mf_node *header, const char *name, bool is_
     mf_set_name(job, record, &mf_host_names, mf_is_utf8(bytes) ? MF_UTF8 : MF_LATIN_1, bytes);
     record->forks[MF_DATA] = NULL;
     record->is_directory = is_folder;
+    if (is_folder && record->is_host_dated)
+        mf_clear(record, MF_MODIFIED);
     job->focus.entry = &record->path;
     if (!is_folder)
         mf_warn(job, "no-data-file", "this AppleDouble header has no data file beside it");
