@@ -221,8 +221,8 @@ static void rehearse_in_parts(mf_job *job, rehearsal *self)
     const bool in_order =
         self->target->is_folder && !mf_hooks_of(self->target->choice.format)->scatter;
     for (size_t i = 0; self->parts && i < all->count; i++)
-        self->parts[i] = in_order ? (uint8_t)(i * PART_COUNT / all->count)
-                                  : part_of(job, all->items[i], self->target->is_folder);
+        self->parts[i] = (uint8_t)(in_order ? i * PART_COUNT / all->count
+                                            : part_of(job, all->items[i], self->target->is_folder));
     for (uint8_t part = 0; self->parts && part < PART_COUNT && !mf_stopped(job); part++) {
         mf_job scratch;
         mf_job_branch(&scratch, job);
