@@ -198,6 +198,7 @@ static void fold(mf_job *job, mf_tree *tree, mf_bytes comment, mf_records *recor
 
 static void read_zip(mf_job *job, mf_source *source, mf_records *records)
 {
+    const size_t errors = job->errors;
     mf_job scratch;
     mf_job_branch(&scratch, job);
     mf_tree tree = {.scratch = &scratch, .is_in_archive = true, .layer = job->focus.layer};
@@ -211,7 +212,7 @@ static void read_zip(mf_job *job, mf_source *source, mf_records *records)
     mf_job_report_stop(job, &scratch);
     fold(job, &tree, directory.comment, records);
     /* What lies before the first good member of a damaged archive is no prefix. */
-    if (job->status < MF_DAMAGED)
+    if (job->errors == errors)
         mf_keep_prefix(job, records, source, directory.prefix);
     if (records->count)
         mf_keep_tail(job, records->items[records->count - 1], source,

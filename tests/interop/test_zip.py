@@ -5,6 +5,7 @@ import random
 import struct
 import zipfile
 
+import layouts
 from harness import Case, needs, tree
 
 TEXT = b"".join(b"%d green bottles\n" % n for n in range(3000))
@@ -178,6 +179,14 @@ class ReadingInfoZip(Zip):
     def test_a_prefix(self):
         self.prefixed()
         self.check_the_prefix_is_kept()
+
+    def test_a_prefix_is_kept_though_an_earlier_input_is_damaged(self):
+        self.prefixed()
+        self.write("cut.bny", layouts.binary2(b"CUT", NOISE)[:200])
+        self.metaferry("convert", "--salvage", "--to", "files", "cut.bny", "a.zip", "out", status=1)
+        kept = [entry["extra"]["zip"]["prefix"] for entry in self.entries("out")
+                if "prefix" in entry.get("extra", {}).get("zip", {})]
+        self.assertEqual([bytes.fromhex(each) for each in kept], [b"#!/bin/sh\nexit\n" + NOISE])
 
     def test_a_prefix_that_the_offsets_allow_for(self):
         self.prefixed()
