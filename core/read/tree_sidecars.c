@@ -114,6 +114,14 @@ static mf_path present_path(mf_job *job, mf_path entry, mf_path written, mf_path
     return found;
 }
 
+/* A path that is merely read by newer rules has not been renamed. */
+static mf_path path_written(const mf_tie *tie, const mf_record *found)
+{
+    if (!tie->is_of_first_reading || !mf_is_path_revised(found))
+        return tie->path;
+    return mf_path_tail(found->path, tie->path.count);
+}
+
 static void apply(mf_job *job, mf_tree *tree, mf_node *node)
 {
     const mf_sidecar *sidecar = node->sidecar;
@@ -139,7 +147,8 @@ static void apply(mf_job *job, mf_tree *tree, mf_node *node)
     if (resource)
         resource->owner = node;
     mf_record stated = *sidecar->entries.items[0];
-    stated.path = present_path(job, stated.path, main_tie->path, node->record->path);
+    stated.path =
+        present_path(job, stated.path, path_written(main_tie, node->record), node->record->path);
     mf_sidecar_restore(job, &stated, main_tie, node->record, resource ? resource->record : NULL);
     node->is_implied = false;
 }

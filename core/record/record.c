@@ -192,6 +192,7 @@ void mf_overlay(mf_record *to, const mf_record *from)
     for (mf_field field = 0; field < MF_FIELD_COUNT; field++)
         if (mf_has(from, field))
             mf_copy_field(to, from, field);
+    to->revised |= from->revised;
 }
 
 bool mf_same_field(const mf_record *a, const mf_record *b, mf_field field)

@@ -116,6 +116,7 @@ struct mf_record {
     bool is_host_dated; /* its date and lock are only a host file's, which copying changes */
     bool is_implied;    /* of a rehearsed directory: it is there, but would not be listed */
     uint32_t serial;    /* ties a staged record to what is read back for it */
+    uint64_t revised;   /* see mf_mark_revised */
     const char *host;   /* its main file, as a path within a folder */
     const mf_layer *layer;
     const mf_record *original; /* of a staged record: the one before names were fitted */
@@ -140,6 +141,24 @@ mf_record mf_record_keep(mf_job *job, const mf_record *record, const mf_record *
 static inline bool mf_has(const mf_record *record, mf_field field)
 {
     return record->present >> field & 1;
+}
+
+/* A reader marks what release 1.0.0 read otherwise from the same bytes, so that a sidecar of that
+ * release does not take the difference for an edit. */
+static inline void mf_mark_revised(mf_record *record, mf_field field)
+{
+    record->revised |= UINT64_C(1) << field;
+}
+
+/* The same for any component of the path. */
+static inline void mf_mark_path_revised(mf_record *record)
+{
+    mf_mark_revised(record, MF_FIELD_COUNT);
+}
+
+static inline bool mf_is_path_revised(const mf_record *record)
+{
+    return record->revised >> MF_FIELD_COUNT & 1;
 }
 
 /* Whether any field of the platform's group is present. */

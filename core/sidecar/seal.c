@@ -89,8 +89,9 @@ void mf_follow_edits(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_
         if (lacks_meaning || has_changed(&written, coupled[i], tie->seal))
             adopt(job, entry, &written, coupled[i]);
     }
+    const uint64_t watched = held_fields(found) & ~(tie->is_of_first_reading ? found->revised : 0);
     for (mf_field field = 0; field < MF_FIELD_COUNT; field++)
-        if (held_fields(found) >> field & 1 && has_changed(found, field, tie->holds)) {
+        if (watched >> field & 1 && has_changed(found, field, tie->holds)) {
             mf_warn(job, "metadata-changed",
                     "its %s has changed since the sidecar was written; the new one is used",
                     mf_fields[field].description);

@@ -7,9 +7,16 @@
 #define MF_SIDECAR_SUFFIX ".mf.json" /* alone, it names a folder's own sidecar */
 #define MF_NO_ENTRY SIZE_MAX
 
+/* Ties describe an output as it was read when they were made. This numbers the rules of reading;
+ * release 1.0.0, whose sidecars state no number, had the first. */
+enum {
+    MF_READING = 2
+};
+
 typedef struct mf_tie {
     size_t entry;     /* MF_NO_ENTRY for something that only the target needed */
     bool is_resource; /* it is the entry's resource fork, travelling alone */
+    bool is_of_first_reading;
     mf_path path;     /* as the output lists it; empty if the output has nothing */
     const char *file; /* for a resource fork in a folder: its host file, beside the sidecar */
 

@@ -75,6 +75,8 @@ static mf_record *take(mf_job *job, mf_map *by_path, mf_path path)
 {
     const char *key = path.count ? mf_path_key(job, path) : NULL;
     candidate *first = key ? mf_map_get(by_path, key) : NULL;
+    while (first && first->is_taken)
+        first = first->next;
     if (!first)
         return NULL;
     mf_map_put(job, by_path, key, first->next);
@@ -82,11 +84,23 @@ static mf_record *take(mf_job *job, mf_map *by_path, mf_path path)
     return first->record;
 }
 
-static void match_ties(mf_job *job, const mf_sidecar *sidecar, mf_map *by_path, match *matches)
+/* The next record whose path is no longer read as a tie of the first reading gives it. */
+static mf_record *take_revised(candidate **next)
+{
+    while ((*next)->record && ((*next)->is_taken || !mf_is_path_revised((*next)->record)))
+        ++*next;
+    (*next)->is_taken = true;
+    return (*next)->record;
+}
+
+static void match_ties(mf_job *job, const mf_sidecar *sidecar, candidate *all, mf_map *by_path,
+                       match *matches)
 {
     for (size_t i = 0; i < sidecar->ties.count; i++) {
         const mf_tie *tie = &sidecar->ties.items[i];
         mf_record *found = take(job, by_path, tie->path);
+        if (!found && tie->path.count && tie->is_of_first_reading)
+            found = take_revised(&all);
         if (tie->entry != MF_NO_ENTRY && tie->is_resource)
             matches[tie->entry].resource = found;
         else if (tie->entry != MF_NO_ENTRY)
@@ -124,7 +138,7 @@ void mf_sidecar_apply(mf_job *job, const mf_sidecar *sidecar, mf_records *record
     match *matches = mf_alloc(&scratch, (sidecar->entries.count + 1) * sizeof *matches);
     if (all && matches) {
         mf_digest_forks(job, records);
-        match_ties(&scratch, sidecar, &by_path, matches);
+        match_ties(&scratch, sidecar, all, &by_path, matches);
 
         /* A lone entry needs no name to be found, and formats that store none take the file's. */
         if (records->count == 1 && sidecar->entries.count == 1 && !all[0].is_taken) {

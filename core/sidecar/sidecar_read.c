@@ -8,6 +8,7 @@ typedef struct reading {
     mf_job *job;
     mf_sidecar *sidecar;
     uint64_t version;
+    uint64_t reading;
     const char *fault;
 } reading;
 
@@ -52,6 +53,8 @@ static void receive(void *user, const char *key, const cJSON *item)
         self->fault = read_entry(self, item);
     else if (mf_same(key, "stored"))
         self->fault = read_tie(self, item);
+    else if (mf_same(key, "reading") && !mf_json_whole_number(item, &self->reading))
+        self->fault = "has a \"reading\" that is no number";
     else if (mf_same(key, "output"))
         self->sidecar->format = mf_copy_string(self->job, mf_json_text(item, "format"));
     else if (mf_same(key, "order") && cJSON_IsString(item))
@@ -76,6 +79,7 @@ static const char *check(reading *self)
         tie_by_path(job, sidecar);
     for (size_t i = 0; i < sidecar->ties.count; i++) {
         const size_t entry = sidecar->ties.items[i].entry;
+        sidecar->ties.items[i].is_of_first_reading = self->reading < MF_READING;
         if (entry != MF_NO_ENTRY && entry >= sidecar->entries.count)
             return mf_print(job, "ties content to entry %zu, which it does not have", entry);
     }

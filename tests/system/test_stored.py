@@ -34,6 +34,16 @@ class Stored(Case):
             for output in outputs:
                 self.check(output, version / "originals" / output.parent.name)
 
+    def test_outputs_that_now_read_otherwise_list_as_they_did(self):
+        for version in self.copies():
+            for case in version.glob("revised/*"):
+                with self.subTest(case.name):
+                    output, = (path for path in case.glob("output*") if not path.name.endswith(".mf.json"))
+                    then, now = json.loads((case / "listing.json").read_bytes()), self.json("list", output)
+                    self.assertEqual(now["entries"], then["entries"])
+                    self.assertNotIn("metadata-changed", [note["code"] for note in now.get("notes", [])])
+                    self.metaferry("verify", output)
+
     def test_a_normalised_tree_verifies_and_gives_back_the_original_bytes(self):
         for version in self.copies():
             top = version / "normalized"
