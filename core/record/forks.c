@@ -1,5 +1,7 @@
 #include "core/record/forks.h"
 
+#include "core/base/ascii.h"
+#include "core/base/map.h"
 #include "core/base/parallel.h"
 #include "core/io/digest.h"
 #include "core/io/spool.h"
@@ -37,6 +39,35 @@ void mf_digest_layers(mf_job *job, const mf_records *records)
             if (layer->entry)
                 mf_source_digest(job, layer->entry->forks[MF_RESOURCE]);
         }
+}
+
+/* Damage to a wrapper is damage to its one entry, which may have had no name at the time. */
+static bool is_wrapped_alone(const mf_records *records)
+{
+    const mf_layer *layer = records->count == 1 ? records->items[0]->layer : NULL;
+    return layer && layer->format.format && layer->format.format->shape == MF_WRAPPER;
+}
+
+void mf_mark_damaged(mf_job *job, size_t first_note, const mf_records *records)
+{
+    const bool is_alone = is_wrapped_alone(records);
+    mf_map by_entry = {0};
+    for (size_t i = job->notes.count; i-- > first_note;) {
+        mf_note *note = &job->notes.items[i];
+        /* A container within this one has marked its own entries. */
+        if (mf_same(note->code, "damaged") && mf_same(note->file, job->focus.file) &&
+            (note->entry || is_alone))
+            mf_map_put(job, &by_entry, is_alone ? "" : note->entry, note);
+    }
+    for (size_t i = 0; by_entry.count && i < records->count; i++) {
+        mf_record *record = records->items[i];
+        const mf_note *note =
+            mf_map_get(&by_entry, is_alone ? "" : mf_path_text(job, record->path));
+        if (!note && record->host)
+            note = mf_map_get(&by_entry, record->host);
+        if (note && !mf_has(record, MF_DAMAGE))
+            mf_set_text(record, MF_DAMAGE, note->message);
+    }
 }
 
 static void salvage_fork(mf_job *job, mf_record *record, mf_source **fork)
