@@ -5,6 +5,7 @@
 #include <utf8proc.h>
 
 #include "core/base/ascii.h"
+#include "core/text/spectrum_set.h"
 
 enum {
     REPLACEMENT = 0xFFFD,
@@ -67,6 +68,11 @@ static bool is_utf8_name(const char *charset)
     return mf_same_letters(charset, MF_UTF8);
 }
 
+static bool is_spectrum_name(const char *charset)
+{
+    return mf_same_letters(charset, MF_SPECTRUM_SET);
+}
+
 static bool open_iconv(const char *to, const char *from, iconv_t *converter)
 {
     *converter = iconv_open(to, from);
@@ -85,7 +91,8 @@ static char *unconst(const void *bytes)
 
 bool mf_charset_is_foreign(const char *charset)
 {
-    return !find_byte_set(charset) && !is_utf8_name(charset) && !mf_same_letters(charset, MF_CP437);
+    return !find_byte_set(charset) && !is_utf8_name(charset) && !is_spectrum_name(charset) &&
+           !mf_same_letters(charset, MF_CP437);
 }
 
 bool mf_charset_exists(const char *charset)
@@ -194,9 +201,19 @@ static void decode_by_iconv(mf_sink *out, const char *charset, mf_bytes bytes)
     iconv_close(converter);
 }
 
+bool mf_reads_as_ascii(const char *charset, mf_bytes bytes)
+{
+    const char *others = is_spectrum_name(charset) ? "^`\x7F" : "";
+    for (size_t i = 0; i < bytes.size; i++)
+        if (bytes.data[i] >= HIGH_BIT || bytes.data[i] == 0 ||
+            (*others && strchr(others, bytes.data[i])))
+            return false;
+    return true;
+}
+
 const char *mf_decode(mf_job *job, const char *charset, mf_bytes bytes)
 {
-    if (bytes.size == 0 || (mf_is_ascii(bytes) && !memchr(bytes.data, 0, bytes.size)))
+    if (mf_reads_as_ascii(charset, bytes))
         return mf_copy_text(job, bytes.data, bytes.size);
     mf_buffer text;
     mf_sink *out = mf_buffer_open(&text, job);
@@ -206,6 +223,8 @@ const char *mf_decode(mf_job *job, const char *charset, mf_bytes bytes)
             mf_sink_character(out, character_of(set, bytes.data[i]));
     else if (is_utf8_name(charset))
         decode_utf8(out, bytes);
+    else if (is_spectrum_name(charset))
+        mf_spectrum_decode(out, bytes);
     else
         decode_by_iconv(out, charset, bytes);
     return mf_buffer_keep_text(&text);
@@ -235,6 +254,8 @@ size_t mf_encode_character(const char *charset, int32_t character,
     }
     if (is_utf8_name(charset))
         return (size_t)utf8proc_encode_char(character, bytes);
+    if (is_spectrum_name(charset))
+        return (bytes[0] = mf_spectrum_byte(character)) != 0;
     const byte_set *set = find_byte_set(charset);
     if (!set)
         return encode_by_iconv(charset, character, bytes);

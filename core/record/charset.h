@@ -8,6 +8,7 @@
 #define MF_MAC_ROMAN "macroman"
 #define MF_RISC_OS "riscos"
 #define MF_LATIN_1 "latin1"
+#define MF_SPECTRUM_SET "spectrum"
 #define MF_CP437 "cp437"
 #define MF_UTF8 "utf-8"
 
@@ -26,6 +27,9 @@ const char *mf_charset_of_script(uint32_t script);
 
 /* Whether it is none of the above: one that iconv knows, such as a Japanese Mac's. */
 bool mf_charset_is_foreign(const char *charset);
+
+/* Whether the bytes are their own UTF-8, being ASCII that the set takes as such. */
+bool mf_reads_as_ascii(const char *charset, mf_bytes bytes);
 
 /* Bytes that mean nothing in the set become U+FFFD. */
 const char *mf_decode(mf_job *job, const char *charset, mf_bytes bytes);

@@ -87,9 +87,9 @@ mf_bytes mf_path_bytes(mf_job *job, const mf_name_rules *rules, const char *char
 const char *mf_reading_charset(const mf_job *job, const mf_name_rules *rules)
 {
     const char *chosen = job->options->charset;
-    return chosen && !mf_same(rules->charset, MF_ASCII) && !mf_same(rules->charset, MF_UTF8)
-               ? chosen
-               : rules->charset;
+    const bool is_fixed = mf_same(rules->charset, MF_ASCII) || mf_same(rules->charset, MF_UTF8) ||
+                          mf_same(rules->charset, MF_SPECTRUM_SET);
+    return chosen && !is_fixed ? chosen : rules->charset;
 }
 
 const char *mf_writing_charset(const mf_job *job, const mf_name_rules *rules,
@@ -112,7 +112,7 @@ void mf_set_name(mf_job *job, mf_record *record, const mf_name_rules *rules, con
     const bool is_plain = mf_is_ascii(stored) || mf_same(charset, MF_UTF8);
     mf_buffer text;
     mf_sink *out = mf_buffer_open(&text, job);
-    if (mf_is_ascii(stored) && stored.size && !memchr(stored.data, 0, stored.size))
+    if (mf_reads_as_ascii(charset, stored))
         mf_sink_bytes(out, stored);
     else
         mf_sink_text(out, mf_decode(&scratch, charset, stored));
@@ -134,12 +134,21 @@ void mf_set_name(mf_job *job, mf_record *record, const mf_name_rules *rules, con
         mf_warn(job, "absolute-path", "its path is absolute, and is taken as relative");
 }
 
+/* Whether the format of these rules could have stored a name of this record in that set. */
+static bool may_be_stored_in(const mf_job *job, const mf_name_rules *rules, const mf_record *record,
+                             const char *charset)
+{
+    /* Sidecars of version 1.0 have a Spectrum's names as ASCII. */
+    if (mf_same(rules->charset, MF_SPECTRUM_SET) && mf_same(charset, MF_ASCII))
+        return mf_has_group(record->original ? record->original : record, MF_SPECTRUM);
+    return mf_same(charset, rules->charset) || mf_same(charset, mf_reading_charset(job, rules)) ||
+           mf_same(charset, mf_writing_charset(job, rules, record));
+}
+
 mf_bytes mf_kept_name(mf_job *job, const mf_name_rules *rules, const mf_record *record)
 {
     const mf_stored_name *stored = record->stored_name;
-    if (!stored || (!mf_same(stored->charset, rules->charset) &&
-                    !mf_same(stored->charset, mf_reading_charset(job, rules)) &&
-                    !mf_same(stored->charset, mf_writing_charset(job, rules, record))))
+    if (!stored || !may_be_stored_in(job, rules, record, stored->charset))
         return (mf_bytes){0};
     const mf_path spelt = mf_path_parse(job, rules, mf_decode(job, stored->charset, stored->bytes));
     const mf_path wanted = rules->separator ? record->path : mf_path_tail(record->path, 1);
