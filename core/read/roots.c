@@ -1,0 +1,56 @@
+#include "core/read/roots.h"
+
+#include "core/record/name.h"
+
+static const char root[] = "$";
+static const char swapped_root[] = "<"; /* as a ZIP's names are mapped to an Acorn's */
+
+static bool is_acorn(const mf_node *node)
+{
+    return mf_has_group(node->record, MF_ACORN) ||
+           (node->format && node->format->platform == MF_ACORN);
+}
+
+/* The node's host path as far as its last folder named $, or an empty one. */
+static mf_path root_of(mf_job *job, const mf_node *node)
+{
+    if (node->owner || !strstr(node->file.name, root))
+        return (mf_path){0};
+    mf_path path = mf_path_parse(job, &mf_host_names, node->file.name);
+    if (!node->file.is_directory)
+        path = mf_path_parent(path);
+    while (path.count && !mf_same(path.parts[path.count - 1], root))
+        path = mf_path_parent(path);
+    return path;
+}
+
+static void drop_root(mf_job *job, mf_node *node, size_t depth)
+{
+    mf_record *record = node->record;
+    const mf_path path = record->path;
+    const char *name = depth <= path.count ? path.parts[depth - 1] : NULL;
+    if (!mf_same(name, root) && !mf_same(name, swapped_root))
+        return;
+    const mf_path above = {path.parts, depth - 1};
+    if (depth < path.count) {
+        record->path = mf_path_join(job, above, mf_path_tail(path, path.count - depth));
+        mf_mark_path_revised(record);
+    } else if (!is_acorn(node)) {
+        node->is_implied = true;
+    }
+}
+
+void mf_tree_drop_roots(mf_job *job, const mf_tree *tree)
+{
+    mf_map roots = {0};
+    for (size_t i = 0; i < tree->nodes.count; i++) {
+        const mf_path path = root_of(job, tree->nodes.items[i]);
+        if (path.count && is_acorn(tree->nodes.items[i]))
+            mf_map_add(job, &roots, mf_path_key(job, path));
+    }
+    for (size_t i = 0; roots.count && i < tree->nodes.count; i++) {
+        const mf_path path = root_of(job, tree->nodes.items[i]);
+        if (path.count && mf_map_get(&roots, mf_path_key(job, path)))
+            drop_root(job, tree->nodes.items[i], path.count);
+    }
+}
