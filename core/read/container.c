@@ -4,6 +4,7 @@
 
 #include "core/base/map.h"
 #include "core/io/file.h"
+#include "core/record/forks.h"
 
 const char *mf_volume_name(mf_job *job, const char *first, uint32_t number)
 {
@@ -130,6 +131,7 @@ void mf_read_container(mf_job *job, mf_layer *layer, mf_records *records)
 
     /* A reader that spools counts what it makes as it goes; the rest is counted here. */
     const uint64_t counted = job->bytes_expanded;
+    const size_t notes = job->notes.count;
     uint64_t size = 0;
     layer->format.format->read(job, layer->bytes, records);
     job->focus.entry = NULL;
@@ -140,6 +142,7 @@ void mf_read_container(mf_job *job, mf_layer *layer, mf_records *records)
         if (!record->layer)
             record->layer = layer;
     }
+    mf_mark_damaged(job, notes, records);
     const uint64_t spooled = job->bytes_expanded - counted;
     mf_charge(job, size > spooled ? size - spooled : 0);
     mf_note_habits(job, records);
