@@ -107,7 +107,7 @@ static void write_if1(mf_job *job, const mf_records *records, mf_sink *sink)
     mf_write_tail(sink, record);
 }
 
-static const mf_name_rules names = {.charset = MF_ASCII, .longest = 10, .filler = '_'};
+static const mf_name_rules names = {.charset = MF_SPECTRUM_SET, .longest = 10, .filler = '_'};
 
 const mf_format mf_format_if1 = {
     .size = sizeof(mf_format),

@@ -22,7 +22,7 @@ enum {
 };
 
 static const mf_name_rules names = {
-    .charset = MF_ASCII, .flags = MF_NAMES_TRIMMED, .longest = NAME_SIZE, .filler = '_'};
+    .charset = MF_SPECTRUM_SET, .flags = MF_NAMES_TRIMMED, .longest = NAME_SIZE, .filler = '_'};
 
 typedef struct block {
     uint64_t at; /* of its payload */
