@@ -21,6 +21,9 @@ typedef struct mf_hooks {
     /* A convention finds its pairs and names in a tree, and lays records out as host files. */
     void (*gather)(mf_job *job, mf_tree *tree);
     void (*scatter)(mf_job *job, const mf_records *records, mf_files *files);
+    /* Runs after every `gather`, whatever format was named, for what a host puts beside any file.
+     */
+    void (*gather_last)(mf_job *job, mf_tree *tree);
 
     /* Patterns for the companions that it reads and writes, ending in NULL. The star is the main
      * file's name. One without a star describes its whole folder. */
@@ -30,7 +33,12 @@ typedef struct mf_hooks {
 
     /* The length of a host name without the suffix that holds metadata, or 0 if it has none. */
     size_t (*stem_length)(const char *name);
+    /* Whether a name has such a suffix, and no ordinary name would end so. */
+    bool (*has_sure_suffix)(const char *name);
     const mf_name_rules *host_names; /* for files; NULL for the usual ones */
+    /* Changes the rules for a host file's own name, or for folders if `file` is NULL, where they
+     * depend on its companions. In an archive, it serves the members that are like host files. */
+    void (*adapt_names)(const mf_job *job, const mf_record *file, mf_name_rules *rules);
     /* Whether the name inside a companion includes the directory, so that no folder is needed. */
     bool (*names_parent)(mf_job *job, const mf_record *record);
 

@@ -3,6 +3,8 @@
 #include "core/read/container.h"
 #include "core/read/detect.h"
 #include "core/read/tree_sidecars.h"
+#include "core/record/forks.h"
+#include "core/text/punycode.h"
 
 static const mf_format *container_named(const mf_job *job, const mf_node *sidecar)
 {
@@ -23,7 +25,7 @@ static const mf_format *wrapper_around(mf_job *job, mf_tree *tree, const char *n
     return container_named(job, sidecar);
 }
 
-static void open_node(mf_job *job, mf_node *node, mf_choice format)
+static void open_node(mf_job *job, mf_node *node, mf_choice format, const mf_sidecar *sidecar)
 {
     mf_record *member = node->record;
     mf_records *members = mf_alloc(job, sizeof *members);
@@ -35,7 +37,11 @@ static void open_node(mf_job *job, mf_node *node, mf_choice format)
     mf_record bare = *member;
     if (bare.is_host_dated)
         mf_clear(&bare, MF_MODIFIED);
+    const mf_options *usual = job->options;
+    const mf_options options = mf_options_beside(usual, sidecar);
+    job->options = &options;
     mf_read_member(job, &bare, node->location, format, members);
+    job->options = usual;
     if (members->count == 0)
         return;
     node->format = format.format;
@@ -67,21 +73,23 @@ static void open_containers(mf_job *job, mf_tree *tree, mf_choice from)
         if (!format.format)
             format.format = wrapper_around(job, tree, node->file.name);
         if (format.format && (!own || container_named(job, own) || !own->sidecar->format))
-            open_node(job, node, format);
+            open_node(job, node, format, own ? own->sidecar : NULL);
     }
 }
 
-static void gather(mf_job *job, mf_tree *tree, mf_choice only)
+static void gather(mf_job *job, mf_tree *tree, mf_choice only, bool is_last)
 {
     const mf_focus focus = job->focus;
     for (size_t i = 0; i < job->options->formats.count && !mf_stopped(job); i++) {
         const mf_format *format = job->options->formats.items[i];
+        const mf_hooks *hooks = mf_hooks_of(format);
+        void (*hook)(mf_job *, mf_tree *) = is_last ? hooks->gather_last : hooks->gather;
         job->focus = focus;
         job->focus.format = format;
         job->focus.variant = only.variant;
         job->focus.variant_named = only.variant != NULL;
-        if (mf_hooks_of(format)->gather && (!only.format || only.format == format))
-            mf_hooks_of(format)->gather(job, tree);
+        if (hook && (!only.format || only.format == format))
+            hook(job, tree);
     }
     job->focus = focus;
 }
@@ -121,10 +129,12 @@ static void resolve_paths(mf_job *job, const mf_tree *tree)
         resolve(job, tree, tree->nodes.items[i], folders_are_renamed);
 }
 
-static void list_node(mf_job *job, mf_node *node, mf_records *records)
+static void list_node(mf_job *job, const mf_tree *tree, mf_node *node, mf_records *records)
 {
-    if (node->owner || (node->is_implied && !node->format))
+    const bool is_implied = node->is_implied && !node->format;
+    if (node->owner || (is_implied && !tree->lists_implied))
         return;
+    node->record->is_implied = is_implied;
     if (!node->members) {
         MF_PUSH(job, records, node->record);
         return;
@@ -155,21 +165,27 @@ static const mf_format *prevailing_format(const mf_job *job, const mf_tree *tree
 
 const mf_format *mf_tree_fold(mf_job *job, mf_tree *tree, mf_choice from, mf_records *records)
 {
+    const size_t notes = job->notes.count;
+    tree->from = from.format;
     job->focus.entry = NULL;
     mf_tree_load_sidecars(job, tree);
+    for (size_t i = 0; i < tree->nodes.count; i++)
+        mf_unpunycode_path(job, tree->nodes.items[i]->record);
     open_containers(job, tree, from);
     mf_tree_attach_sidecars(job, tree);
-    gather(job, tree, from);
+    gather(job, tree, from, false);
+    gather(job, tree, (mf_choice){0}, true);
     resolve_paths(job, tree);
     mf_tree_apply_sidecars(job, tree);
     if (records->count == 0)
         MF_RESERVE(job, records, tree->nodes.count);
     for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
         mf_node *node = tree->nodes.items[i];
-        list_node(job, node, records);
+        list_node(job, tree, node, records);
         if (!node->format && node->sidecar && !node->owner)
             node->format = mf_format_named(job->options, node->sidecar->format);
     }
     mf_tree_restore_order(job, tree, records);
+    mf_mark_damaged(job, notes, records);
     return from.format ? from.format : prevailing_format(job, tree);
 }

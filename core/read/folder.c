@@ -96,7 +96,24 @@ const char *mf_family_name(mf_job *job, const char *name)
 {
     for (const char *stem; (stem = mf_stem_of(job, name));)
         name = stem;
-    return name;
+    name = mf_host_form(job, name);
+    /* A resource fork that was made harmless has lost the dots that its file's name still has. */
+    const size_t size = strlen(name) + 1;
+    char *family = strpbrk(name, ".%") ? mf_alloc_raw(job, size) : NULL;
+    for (size_t i = 0; family && i < size; i++)
+        family[i] = (char)(mf_is_one_of(name[i], ".%") ? '_' : name[i]);
+    return family ? family : name;
+}
+
+uint32_t mf_sure_suffixes(const mf_options *options, const char *name)
+{
+    uint32_t found = 0;
+    for (size_t i = 0; i < options->formats.count; i++) {
+        const mf_hooks *hooks = mf_hooks_of(options->formats.items[i]);
+        if (hooks->has_sure_suffix)
+            found = found << 1 | hooks->has_sure_suffix(name);
+    }
+    return found;
 }
 
 static int compare_letters(const char *a, const char *b)
@@ -149,6 +166,8 @@ void mf_sort_by_family(mf_job *job, mf_listing *listing)
         if (found.type == S_IFDIR && mf_is_companion_folder(job->options, found.name))
             take_in(job, listing, i);
         listing->is_one_family |= mf_describes_folder(job->options, found.name);
+        if (found.type == S_IFREG)
+            listing->sure_suffixes |= mf_sure_suffixes(job->options, found.name);
         listing->all.items[i].family = mf_family_name(job, listing->all.items[i].name);
     }
     mf_sort(listing->all.items, listing->all.count, sizeof *listing->all.items, by_family);

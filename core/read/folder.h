@@ -19,7 +19,8 @@ typedef struct mf_listed {
 typedef struct mf_listing {
     const char *folder; /* "" is the current one */
     MF_LIST(mf_listed) all;
-    bool is_one_family; /* one companion describes the whole folder */
+    bool is_one_family;     /* one companion describes the whole folder */
+    uint32_t sure_suffixes; /* of all its files together */
 } mf_listing;
 
 /* Lists a folder, sorted by name. */
@@ -27,7 +28,12 @@ bool mf_list_folder(mf_job *job, const char *folder, mf_listing *listing);
 
 /* A name with one companion's affixes taken off, or NULL if it has none. */
 const char *mf_stem_of(mf_job *job, const char *name);
-const char *mf_family_name(mf_job *job, const char *name); /* the stem of the stem, and so on */
+
+/* What all the names that may belong together have in common, apart from their letters' case. */
+const char *mf_family_name(mf_job *job, const char *name);
+
+/* A bit for each convention whose suffix the name surely has. */
+uint32_t mf_sure_suffixes(const mf_options *options, const char *name);
 
 /* Takes in the files of subfolders that hold only companions, and sorts by family. */
 void mf_sort_by_family(mf_job *job, mf_listing *listing);

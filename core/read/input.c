@@ -7,6 +7,8 @@
 #include "core/io/file.h"
 #include "core/read/container.h"
 #include "core/read/detect.h"
+#include "core/read/shadow.h"
+#include "core/record/namer.h"
 #include "core/sidecar/sidecar.h"
 
 /* A companion that is there but cannot be looked at must not pass for one that is absent. */
@@ -19,10 +21,23 @@ static bool is_there(mf_job *job, const char *path, struct stat *status)
     return false;
 }
 
+/* Folds a tree for the sake of one file, and returns the node of the entry that it is a part of. */
+static const mf_node *fold_around(mf_job *job, mf_tree *tree, const char *name, mf_records *records)
+{
+    mf_node *node = mf_tree_find(tree, name);
+    if (!node)
+        return NULL;
+    node->is_asked = true;
+    mf_tree_fold(job, tree, job->options->from, records);
+    while (node->owner && node->owner != node)
+        node = node->owner;
+    return mf_stopped(job) ? NULL : node;
+}
+
 const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char *name,
                               const mf_layer *layer)
 {
-    mf_tree tree = {.layer = layer};
+    mf_tree tree = {.layer = layer, .sure_suffixes = listing->sure_suffixes};
     size_t count = 0;
     const mf_listed *family = mf_family_of(job, listing, name, &count);
     for (size_t i = 0; i < count; i++) {
@@ -33,15 +48,7 @@ const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char
             (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
             mf_tree_add_host(job, &tree, family[i].name, location, &status);
     }
-    mf_node *node = mf_tree_find(&tree, name);
-    if (!node)
-        return NULL;
-    node->is_asked = true;
-    mf_records records = {0};
-    mf_tree_fold(job, &tree, job->options->from, &records);
-    while (node->owner && node->owner != node)
-        node = node->owner;
-    return mf_stopped(job) ? NULL : node;
+    return fold_around(job, &tree, name, &(mf_records){0});
 }
 
 /* Inputs tend to share a folder, so `listing` is kept from one to the next. False if the folder
@@ -73,6 +80,15 @@ static const mf_node *read_with_companions(mf_job *job, const char *path, const 
     return mf_read_family(job, &alone, name, layer);
 }
 
+/* A catalogue stands for all of the folder that it describes, which is then in `records`. */
+static const mf_node *read_with_folder(mf_job *job, const char *path, const mf_layer *layer,
+                                       mf_records *records)
+{
+    mf_tree tree = {.layer = layer};
+    mf_tree_scan(job, &tree, mf_folder_of(job, path));
+    return fold_around(job, &tree, mf_leaf_of(path), records);
+}
+
 static void read_plain(mf_job *job, mf_layer *layer, mf_record *record, mf_records *records)
 {
     mf_identity identity = {0};
@@ -95,7 +111,7 @@ static void read_plain(mf_job *job, mf_layer *layer, mf_record *record, mf_recor
     }
 }
 
-/* The suffix may be in any letter case. */
+/* The suffix may be in any letter case, and the name in either Unicode form. */
 static const char *sidecar_name(mf_job *job, const char *path, mf_listing *neighbours)
 {
     const char *usual = mf_concat(job, path, MF_SIDECAR_SUFFIX, "");
@@ -104,10 +120,11 @@ static const char *sidecar_name(mf_job *job, const char *path, mf_listing *neigh
         return usual;
     size_t count = 0;
     const mf_listed *family = mf_family_of(job, neighbours, leaf, &count);
-    for (size_t i = 0; i < count; i++)
-        if (strncmp(family[i].name, leaf, strlen(leaf)) == 0 &&
-            mf_same_letters(family[i].name + strlen(leaf), MF_SIDECAR_SUFFIX))
+    for (size_t i = 0; i < count; i++) {
+        const char *subject = mf_pattern_strip(job, "*" MF_SIDECAR_SUFFIX, family[i].name);
+        if (subject && mf_same(mf_host_form(job, subject), mf_host_form(job, leaf)))
             return mf_join(job, neighbours->folder, family[i].name);
+    }
     return usual;
 }
 
@@ -136,7 +153,11 @@ static bool read_as_container(mf_job *job, const mf_sidecar *sidecar, mf_layer *
         layer->format.format = written;
     if (!layer->format.format || !layer->format.format->read)
         return false;
+    const mf_options *usual = job->options;
+    const mf_options options = mf_options_beside(usual, sidecar);
+    job->options = &options;
     mf_read_container(job, layer, records);
+    job->options = usual;
     if (sidecar && !mf_stopped(job) && (!sidecar->format || written == layer->format.format))
         mf_sidecar_apply(job, sidecar, records);
     return true;
@@ -147,6 +168,7 @@ static void read_folder(mf_job *job, const char *path, mf_layer *layer, mf_recor
     mf_job scratch;
     mf_job_branch(&scratch, job);
     mf_tree tree = {.scratch = &scratch, .layer = layer};
+    mf_warn_of_shadow(job, path);
     mf_tree_scan(job, &tree, path);
     layer->format.format = mf_tree_fold(job, &tree, job->options->from, records);
     mf_job_free(&scratch);
@@ -171,15 +193,18 @@ static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing
     if (is_container || job->errors != errors)
         return;
 
-    const size_t notes = job->notes.count;
-    const uint64_t entries_read = job->entries_read;
-    const mf_node *node = path ? read_with_companions(job, path, layer, neighbours) : NULL;
+    mf_records whole = {0};
+    const mf_node *node = NULL;
+    if (path && mf_describes_folder(job->options, mf_leaf_of(path)))
+        node = read_with_folder(job, path, layer, &whole);
+    else if (path)
+        node = read_with_companions(job, path, layer, neighbours);
+    if (path)
+        mf_warn_of_shadow(job, path);
     if (node && node->format && node->owner == node) {
-        /* A catalogue stands for the folder that it describes, which is read afresh. */
-        job->notes.count = notes;
-        job->entries_read = entries_read;
+        layer->format.format = node->format;
         layer->bytes = NULL;
-        read_folder(job, mf_folder_of(job, path), layer, records);
+        *records = whole;
     } else if (node && (node->format || node->sidecar)) {
         layer->format.format = node->format ? node->format : mf_neutral_format(job->options);
         const mf_records one = {&(mf_record *){node->record}, 1, 1};

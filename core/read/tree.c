@@ -4,6 +4,20 @@
 #include "core/record/namer.h"
 #include "core/sidecar/sidecar.h"
 
+const char *mf_host_form(mf_job *job, const char *name)
+{
+    const mf_bytes bytes = mf_bytes_of(name);
+    return mf_is_ascii(bytes) || !mf_is_utf8(bytes) ? name : mf_composed(job, name);
+}
+
+static void index_node(mf_job *owner, mf_tree *tree, mf_node *node)
+{
+    const char *composed = mf_host_form(owner, node->file.name);
+    mf_map_put(owner, &tree->by_name, node->file.name, node);
+    if (!mf_same(composed, node->file.name))
+        mf_map_put(owner, &tree->by_form, composed, node);
+}
+
 mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_record *record)
 {
     if (!record)
@@ -18,7 +32,7 @@ mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_rec
                                    .is_directory = record->is_directory},
                           .record = record};
     if (node && MF_PUSH(owner, &tree->nodes, node) && !mf_tree_find(tree, name))
-        mf_map_put(owner, &tree->by_name, name, node);
+        index_node(owner, tree, node);
     if (owner->status != MF_NO_MEMORY)
         return node;
     mf_fail_memory(job);
@@ -75,18 +89,28 @@ mf_node *mf_tree_find(const mf_tree *tree, const char *name)
     return mf_map_get(&tree->by_name, name);
 }
 
+mf_node *mf_tree_find_any_form(mf_job *job, const mf_tree *tree, const char *name)
+{
+    mf_node *node = mf_tree_find(tree, name);
+    if (node)
+        return node;
+    name = mf_host_form(job, name);
+    node = mf_tree_find(tree, name);
+    return node ? node : mf_map_get(&tree->by_form, name);
+}
+
 mf_node *mf_tree_find_loosely(mf_job *job, mf_tree *tree, const char *name)
 {
-    mf_node *exact = mf_tree_find(tree, name);
+    mf_node *exact = mf_tree_find_any_form(job, tree, name);
     if (exact)
         return exact;
     if (!tree->by_letters.ignores_case) {
         tree->by_letters.ignores_case = true;
         for (size_t i = tree->nodes.count; i-- > 0;)
-            mf_map_put(job, &tree->by_letters, tree->nodes.items[i]->file.name,
+            mf_map_put(job, &tree->by_letters, mf_host_form(job, tree->nodes.items[i]->file.name),
                        tree->nodes.items[i]);
     }
-    return mf_map_get(&tree->by_letters, name);
+    return mf_map_get(&tree->by_letters, mf_host_form(job, name));
 }
 
 mf_node *mf_tree_partner(mf_job *job, mf_tree *tree, const mf_node *companion, const char *pattern,
@@ -101,7 +125,11 @@ mf_node *mf_tree_partner(mf_job *job, mf_tree *tree, const mf_node *companion, c
     const char *stem = companion->file.is_directory ? NULL : mf_pattern_strip(job, pattern, start);
     *name =
         stem ? mf_concat(job, mf_copy_text(job, whole, (size_t)(start - whole)), stem, "") : NULL;
-    return *name ? mf_tree_find_loosely(job, tree, *name) : NULL;
+    mf_node *partner = *name ? mf_tree_find_loosely(job, tree, *name) : NULL;
+    if (!partner || mf_same(partner->file.name, *name))
+        return partner;
+    /* A companion that spells the name exactly has the better claim. */
+    return mf_tree_find(tree, mf_pattern_apply(job, pattern, partner->file.name)) ? NULL : partner;
 }
 
 static bool ends_alike(mf_path a, mf_path b)
@@ -125,6 +153,23 @@ bool mf_node_is_free(const mf_job *job, const mf_node *node)
     const char *intended = node->sidecar ? node->sidecar->format : NULL;
     return !node->format && !node->owner && !node->is_settled &&
            (!intended || mf_same(intended, job->focus.format->id));
+}
+
+static bool is_of_first_reading(const mf_sidecar *sidecar)
+{
+    return sidecar && sidecar->ties.count && sidecar->ties.items[0].is_of_first_reading;
+}
+
+mf_options mf_options_beside(const mf_options *options, const mf_sidecar *sidecar)
+{
+    mf_options beside = *options;
+    beside.first_reading |= is_of_first_reading(sidecar);
+    return beside;
+}
+
+bool mf_node_has_first_reading(const mf_job *job, const mf_node *node)
+{
+    return job->options->first_reading || is_of_first_reading(node->sidecar);
 }
 
 void mf_node_claim(mf_job *job, mf_node *node, mf_node *companion)

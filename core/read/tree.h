@@ -39,6 +39,7 @@ typedef struct mf_node {
     mf_records *members; /* if it was opened as an archive */
 
     bool is_settled;       /* it has metadata of its own, and is no companion */
+    bool is_only_marked;   /* all that describes it is what a host puts beside any file */
     bool is_implied;       /* a folder that is listed only if something describes it */
     bool is_asked;         /* the user named this very file */
     bool is_resolved;      /* its record's path is final */
@@ -48,10 +49,15 @@ typedef struct mf_node {
 struct mf_tree {
     MF_LIST(mf_node *) nodes;
     mf_map by_name;
+    mf_map by_form;    /* the names that are not composed, under their composed forms */
     mf_map by_letters; /* made on first use */
     mf_job *scratch;   /* owns the nodes and sidecars, if they are not to last like the records */
     bool is_in_archive;
+    bool lists_implied; /* folders that nothing describes are listed too, and marked */
     const mf_layer *layer;
+    const mf_format *from; /* the one format that the user says it is in, or NULL */
+    uint32_t
+        sure_suffixes; /* if it is only a part of a folder: mf_sure_suffixes of all the files */
 };
 
 /* Adds a file with a record that states only what the host does. */
@@ -68,11 +74,20 @@ int mf_compare_names(const char *a, const char *b);
  * Returns the format that describes most of it. */
 const mf_format *mf_tree_fold(mf_job *job, mf_tree *tree, mf_choice from, mf_records *records);
 
+/* The options by which to read a container that has this sidecar, which may be NULL. */
+mf_options mf_options_beside(const mf_options *options, const struct mf_sidecar *sidecar);
+
 /* ---- For conventions, which are in the job's focus ---- */
+
+/* A host name with its accents composed. One that is not UTF-8 stays as it is. */
+const char *mf_host_form(mf_job *job, const char *name);
 
 mf_node *mf_tree_find(const mf_tree *tree, const char *name);
 
-/* Failing an exact match, one that differs only in the case of its letters. */
+/* Failing an exact match, one that differs only in whether its accents are composed. */
+mf_node *mf_tree_find_any_form(mf_job *job, const mf_tree *tree, const char *name);
+
+/* Failing that too, one that differs also in the case of its letters. */
 mf_node *mf_tree_find_loosely(mf_job *job, mf_tree *tree, const char *name);
 
 /* The node that a companion belongs to, found loosely. `*name` is set if the
@@ -85,6 +100,16 @@ mf_path mf_path_under(mf_job *job, mf_path folder, mf_path stated);
 
 /* Whether nothing describes the node yet, and nothing says that something else should. */
 bool mf_node_is_free(const mf_job *job, const mf_node *node);
+
+/* Whether a companion, a typed name or a sidecar says something of the vintage file itself. */
+static inline bool mf_node_is_described(const mf_node *node)
+{
+    return (node->format && !node->is_only_marked) || node->sidecar;
+}
+
+/* Whether a sidecar of release 1.0.0 ties the node to an entry. Pairs must then be found as that
+ * release found them, or the sidecar would miss its forks. */
+bool mf_node_has_first_reading(const mf_job *job, const mf_node *node);
 
 /* Marks a node as described, by a companion if that is not NULL, and puts it in focus. */
 void mf_node_claim(mf_job *job, mf_node *node, mf_node *companion);

@@ -152,17 +152,12 @@ static void fit_wrappers(mf_job *job, const mf_target *target, const mf_stage *s
 
 static void fit_files(mf_job *job, const mf_files *files, mf_records *fitted)
 {
-    mf_tree tree = {0};
+    /* A sidecar must know where folders are, and the companions of their parents can move them. */
+    mf_tree tree = {.lists_implied = true};
     for (size_t i = 0; i < files->count; i++)
         mf_tree_add(job, &tree, &files->items[i]);
     mf_tree_sort(&tree);
     mf_tree_fold(job, &tree, (mf_choice){0}, fitted);
-    /* A sidecar must know where these are, and the companions of their parents can move them. */
-    for (size_t i = 0; i < tree.nodes.count; i++) {
-        const mf_node *node = tree.nodes.items[i];
-        if (node->is_implied && !node->format && !node->owner && MF_PUSH(job, fitted, node->record))
-            node->record->is_implied = true;
-    }
 }
 
 typedef struct rehearsal {
@@ -197,6 +192,10 @@ static void rehearse_part(mf_job *scratch, const rehearsal *self, const mf_stage
 /* Names that might be taken for one another's companions, or be spelt alike, stay together. */
 static uint8_t part_of(mf_job *scratch, const mf_record *staged, bool is_folder)
 {
+    /* So does all that is in a folder whose name is read by the companions in it. */
+    for (size_t i = 0; i + 1 < staged->path.count; i++)
+        if (strchr(staged->path.parts[i], ':'))
+            return 0;
     uint32_t hash = 0;
     const char *name = is_folder ? mf_leaf_of(staged->host) : mf_leaf(staged);
     for (name = mf_family_name(scratch, name); *name; name++)

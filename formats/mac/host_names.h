@@ -1,0 +1,32 @@
+/* How a Macintosh's names are spelt on a host, beside AppleDouble headers. */
+#ifndef MF_HOST_NAMES_H
+#define MF_HOST_NAMES_H
+
+#include "core/read/tree.h"
+
+typedef enum mf_host_spelling {
+    MF_SPELT_BY_MACOS,   /* a colon is a slash; what Windows forbids may be a private character */
+    MF_SPELT_BY_AUX,     /* %xx is a byte */
+    MF_SPELT_BY_NETATALK /* :xx is a byte */
+} mf_host_spelling;
+
+/* Gives a node the Macintosh's name for the leaf of `host`, if that is any different. */
+void mf_name_from_host(mf_job *job, mf_node *node, const char *host, mf_host_spelling spelling);
+
+/* The folders that are known to be a Macintosh's, and how each is spelt. A zeroed one is empty. */
+typedef struct mf_mac_folders {
+    mf_map names;
+} mf_mac_folders;
+
+/* Adds a folder and all that are above it. The first spelling that changes a name holds. */
+void mf_mac_folders_add(mf_job *job, mf_mac_folders *folders, const char *folder,
+                        mf_host_spelling spelling);
+
+/* Renames them in the path of all that is inside, whether or not it has a header itself. */
+void mf_mac_folders_rename(mf_job *job, const mf_mac_folders *folders, const mf_tree *tree);
+
+/* The `adapt_names` hooks of a folder and of an archive. */
+void mf_macos_file_names(const mf_job *job, const mf_record *file, mf_name_rules *rules);
+void mf_macos_member_names(const mf_job *job, const mf_record *file, mf_name_rules *rules);
+
+#endif
