@@ -2,6 +2,7 @@
 #include "core/io/spool.h"
 #include "core/read/container.h"
 #include "core/read/detect.h"
+#include "core/read/roots.h"
 #include "core/read/tree_sidecars.h"
 #include "core/record/forks.h"
 #include "core/text/punycode.h"
@@ -176,6 +177,7 @@ const mf_format *mf_tree_fold(mf_job *job, mf_tree *tree, mf_choice from, mf_rec
     gather(job, tree, from, false);
     gather(job, tree, (mf_choice){0}, true);
     resolve_paths(job, tree);
+    mf_tree_drop_roots(job, tree);
     mf_tree_apply_sidecars(job, tree);
     if (records->count == 0)
         MF_RESERVE(job, records, tree->nodes.count);
