@@ -5,62 +5,16 @@
 #include <utf8proc.h>
 
 #include "core/base/ascii.h"
+#include "core/text/code_page.h"
 #include "core/text/spectrum_set.h"
 
 enum {
-    REPLACEMENT = 0xFFFD,
-    HIGH_BIT = 0x80,
-    CONTROL_Z = 0x1A
+    HIGH_BIT = 0x80
 };
 
-/* glibc's MACINTOSH differs from Apple's table at $C6 and $F0, and has no RISC OS set at all. */
-static const uint16_t mac_roman[128] = {
-    0x00C4, 0x00C5, 0x00C7, 0x00C9, 0x00D1, 0x00D6, 0x00DC, 0x00E1, 0x00E0, 0x00E2, 0x00E4, 0x00E3,
-    0x00E5, 0x00E7, 0x00E9, 0x00E8, 0x00EA, 0x00EB, 0x00ED, 0x00EC, 0x00EE, 0x00EF, 0x00F1, 0x00F3,
-    0x00F2, 0x00F4, 0x00F6, 0x00F5, 0x00FA, 0x00F9, 0x00FB, 0x00FC, 0x2020, 0x00B0, 0x00A2, 0x00A3,
-    0x00A7, 0x2022, 0x00B6, 0x00DF, 0x00AE, 0x00A9, 0x2122, 0x00B4, 0x00A8, 0x2260, 0x00C6, 0x00D8,
-    0x221E, 0x00B1, 0x2264, 0x2265, 0x00A5, 0x00B5, 0x2202, 0x2211, 0x220F, 0x03C0, 0x222B, 0x00AA,
-    0x00BA, 0x03A9, 0x00E6, 0x00F8, 0x00BF, 0x00A1, 0x00AC, 0x221A, 0x0192, 0x2248, 0x2206, 0x00AB,
-    0x00BB, 0x2026, 0x00A0, 0x00C0, 0x00C3, 0x00D5, 0x0152, 0x0153, 0x2013, 0x2014, 0x201C, 0x201D,
-    0x2018, 0x2019, 0x00F7, 0x25CA, 0x00FF, 0x0178, 0x2044, 0x20AC, 0x2039, 0x203A, 0xFB01, 0xFB02,
-    0x2021, 0x00B7, 0x201A, 0x201E, 0x2030, 0x00C2, 0x00CA, 0x00C1, 0x00CB, 0x00C8, 0x00CD, 0x00CE,
-    0x00CF, 0x00CC, 0x00D3, 0x00D4, 0xF8FF, 0x00D2, 0x00DA, 0x00DB, 0x00D9, 0x0131, 0x02C6, 0x02DC,
-    0x00AF, 0x02D8, 0x02D9, 0x02DA, 0x00B8, 0x02DD, 0x02DB, 0x02C7};
-
-/* Unassigned bytes keep their own numbers, so that they survive. */
-static const uint16_t risc_os[32] = {
-    0x20AC, 0x0174, 0x0175, 0x0083, 0x0084, 0x0176, 0x0177, 0x0087, 0x0088, 0x0089, 0x008A,
-    0x008B, 0x2026, 0x2122, 0x2030, 0x2022, 0x2018, 0x2019, 0x2039, 0x203A, 0x201C, 0x201D,
-    0x201E, 0x2013, 0x2014, 0x2212, 0x0152, 0x0153, 0x2020, 0x2021, 0xFB01, 0xFB02};
-
-/* A set of single bytes: ASCII, then the table, then Latin-1. */
-typedef struct byte_set {
-    const char *name;
-    uint8_t mask;
-    const uint16_t *table;
-    size_t table_size;
-} byte_set;
-
-static const byte_set byte_sets[] = {
-    {MF_ASCII, 0x7F, NULL, 0},
-    {MF_MAC_ROMAN, 0xFF, mac_roman, MF_COUNT(mac_roman)},
-    {MF_RISC_OS, 0xFF, risc_os, MF_COUNT(risc_os)},
-    {MF_LATIN_1, 0xFF, NULL, 0},
-};
-
-static const byte_set *find_byte_set(const char *charset)
+static bool is_ascii_name(const char *charset)
 {
-    for (size_t i = 0; i < MF_COUNT(byte_sets); i++)
-        if (mf_same_letters(charset, byte_sets[i].name))
-            return &byte_sets[i];
-    return NULL;
-}
-
-static int32_t character_of(const byte_set *set, uint8_t byte)
-{
-    const size_t code = byte & set->mask;
-    return code >= HIGH_BIT && code - HIGH_BIT < set->table_size ? set->table[code - HIGH_BIT]
-                                                                 : (int32_t)code;
+    return mf_same_letters(charset, MF_ASCII);
 }
 
 static bool is_utf8_name(const char *charset)
@@ -89,49 +43,57 @@ static char *unconst(const void *bytes)
         .out;
 }
 
-bool mf_charset_is_foreign(const char *charset)
-{
-    return !find_byte_set(charset) && !is_utf8_name(charset) && !is_spectrum_name(charset) &&
-           !mf_same_letters(charset, MF_CP437);
-}
-
-bool mf_charset_exists(const char *charset)
+static bool iconv_knows(const char *charset)
 {
     iconv_t converter = NULL;
-    if (!mf_charset_is_foreign(charset))
-        return true;
     return *charset && !strchr(charset, '/') && open_iconv("UTF-8", charset, &converter) &&
            iconv_close(converter) == 0;
 }
 
-static const struct script {
-    uint8_t code;
-    const char *name, *charset;
-} scripts[] = {{1, "japanese", "SHIFT_JIS"},
-               {2, "traditional-chinese", "BIG5"},
-               {3, "korean", "EUC-KR"},
-               {7, "cyrillic", "MAC-CYRILLIC"},
-               {25, "simplified-chinese", "GB2312"},
-               {29, "central-european", "MAC-CENTRALEUROPE"}};
+static bool is_tableless(const char *charset)
+{
+    return is_utf8_name(charset) || is_ascii_name(charset) || is_spectrum_name(charset);
+}
+
+/* A name stored under one of iconv's sets must open where the C library lacks that set. */
+static const mf_code_page *page_for(const char *charset)
+{
+    if (is_tableless(charset))
+        return NULL;
+    const mf_code_page *page = mf_page_named(charset);
+    const mf_code_page *nearest = page ? NULL : mf_page_nearest(charset);
+    return nearest && !iconv_knows(charset) ? nearest : page;
+}
+
+bool mf_charset_is_foreign(const char *charset)
+{
+    return !is_tableless(charset) &&
+           (mf_starts_with_letters(charset, MF_MAC_PREFIX) || !mf_page_named(charset));
+}
+
+bool mf_charset_exists(const char *charset)
+{
+    return is_tableless(charset) || page_for(charset) || iconv_knows(charset);
+}
 
 const char *mf_charset_named(const char *name)
 {
-    const byte_set *set = find_byte_set(name);
-    if (set || is_utf8_name(name))
-        return set ? set->name : MF_UTF8;
-    for (size_t i = 0; i < MF_COUNT(scripts); i++)
-        if (mf_same_letters(name, scripts[i].name))
-            name = scripts[i].charset;
-    return mf_charset_exists(name) ? name : NULL;
+    if (is_utf8_name(name) || is_ascii_name(name))
+        return is_utf8_name(name) ? MF_UTF8 : MF_ASCII;
+    const mf_code_page *page = mf_page_named(name);
+    page = page ? page : mf_page_of_script_named(name);
+    if (!page && mf_charset_exists(name))
+        return name;
+    /* "MacGreek" and "mac-greek" are what other programs call them. */
+    if (!page && mf_starts_with_letters(name, "mac"))
+        page = mf_page_of_script_named(name + 3 + mf_is_one_of(name[3], "-_"));
+    return page ? page->name : NULL;
 }
 
 const char *mf_charset_of_script(uint32_t script)
 {
-    for (size_t i = 0; i < MF_COUNT(scripts); i++)
-        if (script == (uint32_t)(HIGH_BIT | scripts[i].code) &&
-            mf_charset_exists(scripts[i].charset))
-            return scripts[i].charset;
-    return NULL;
+    const mf_code_page *page = script & HIGH_BIT ? mf_page_of_script(script ^ HIGH_BIT) : NULL;
+    return page ? page->name : NULL;
 }
 
 void mf_sink_character(mf_sink *sink, int32_t character)
@@ -150,7 +112,7 @@ int32_t mf_next_character(const char **text)
         size = utf8proc_iterate((const uint8_t *)*text, (utf8proc_ssize_t)strnlen(*text, 4),
                                 &character);
     *text += size < 0 ? 1 : size;
-    return size < 0 ? REPLACEMENT : character;
+    return size < 0 ? MF_REPLACEMENT : character;
 }
 
 bool mf_is_utf8(mf_bytes bytes)
@@ -172,9 +134,19 @@ static void decode_utf8(mf_sink *out, mf_bytes bytes)
         int32_t character = 0;
         const utf8proc_ssize_t size =
             utf8proc_iterate(bytes.data + at, (utf8proc_ssize_t)(bytes.size - at), &character);
-        mf_sink_character(out, size < 0 ? REPLACEMENT : character);
+        mf_sink_character(out, size < 0 ? MF_REPLACEMENT : character);
         at += size < 0 ? 1 : (size_t)size;
     }
+}
+
+/* With no input, it gives up a letter that it has held back in case an accent follows. */
+static void convert_some(mf_sink *out, iconv_t converter, char **next, size_t *left)
+{
+    char block[256];
+    char *end = block;
+    size_t room = sizeof block;
+    (void)iconv(converter, next, left, &end, &room);
+    decode_utf8(out, (mf_bytes){(const uint8_t *)block, sizeof block - room});
 }
 
 static void decode_by_iconv(mf_sink *out, const char *charset, mf_bytes bytes)
@@ -186,14 +158,12 @@ static void decode_by_iconv(mf_sink *out, const char *charset, mf_bytes bytes)
     }
     char *next = unconst(bytes.data);
     for (size_t left = bytes.size; left;) {
-        char block[256];
-        char *end = block;
-        size_t room = sizeof block;
         const size_t before = left;
-        (void)iconv(converter, &next, &left, &end, &room);
-        decode_utf8(out, (mf_bytes){(const uint8_t *)block, sizeof block - room});
+        convert_some(out, converter, &next, &left);
+        if (left == before || left == 0)
+            convert_some(out, converter, NULL, NULL);
         if (left == before) {
-            mf_sink_character(out, REPLACEMENT);
+            mf_sink_character(out, MF_REPLACEMENT);
             next++;
             left--;
         }
@@ -201,13 +171,19 @@ static void decode_by_iconv(mf_sink *out, const char *charset, mf_bytes bytes)
     iconv_close(converter);
 }
 
+static bool has_yen(const char *charset)
+{
+    return mf_same_letters(charset, mf_page_japanese.name);
+}
+
 bool mf_reads_as_ascii(const char *charset, mf_bytes bytes)
 {
-    const char *others = is_spectrum_name(charset) ? "^`\x7F" : "";
-    for (size_t i = 0; i < bytes.size; i++)
-        if (bytes.data[i] >= HIGH_BIT || bytes.data[i] == 0 ||
-            (*others && strchr(others, bytes.data[i])))
+    for (size_t i = 0; i < bytes.size; i++) {
+        const uint8_t byte = bytes.data[i];
+        if (byte >= HIGH_BIT || byte == 0 || (byte == '\\' && has_yen(charset)) ||
+            ((byte == '^' || byte == '`' || byte == 0x7F) && is_spectrum_name(charset)))
             return false;
+    }
     return true;
 }
 
@@ -217,10 +193,12 @@ const char *mf_decode(mf_job *job, const char *charset, mf_bytes bytes)
         return mf_copy_text(job, bytes.data, bytes.size);
     mf_buffer text;
     mf_sink *out = mf_buffer_open(&text, job);
-    const byte_set *set = find_byte_set(charset);
-    if (set)
+    const mf_code_page *page = page_for(charset);
+    if (page)
+        mf_page_decode(page, out, bytes);
+    else if (is_ascii_name(charset))
         for (size_t i = 0; i < bytes.size; i++)
-            mf_sink_character(out, character_of(set, bytes.data[i]));
+            mf_sink_character(out, bytes.data[i] & ~HIGH_BIT);
     else if (is_utf8_name(charset))
         decode_utf8(out, bytes);
     else if (is_spectrum_name(charset))
@@ -240,7 +218,8 @@ static size_t encode_by_iconv(const char *charset, int32_t character, uint8_t *b
     char *end = (char *)bytes;
     size_t left = (size_t)utf8proc_encode_char(character, (uint8_t *)utf8);
     size_t room = MF_LONGEST_CHARACTER;
-    const bool is_exact = iconv(converter, &next, &left, &end, &room) == 0;
+    const bool is_exact = iconv(converter, &next, &left, &end, &room) == 0 &&
+                          iconv(converter, NULL, NULL, &end, &room) == 0;
     iconv_close(converter);
     return is_exact ? MF_LONGEST_CHARACTER - room : 0;
 }
@@ -248,7 +227,8 @@ static size_t encode_by_iconv(const char *charset, int32_t character, uint8_t *b
 size_t mf_encode_character(const char *charset, int32_t character,
                            uint8_t bytes[MF_LONGEST_CHARACTER])
 {
-    if (character < HIGH_BIT || character == MF_NUL_SYMBOL) {
+    if ((character < HIGH_BIT && !(character == '\\' && has_yen(charset))) ||
+        character == MF_NUL_SYMBOL) {
         bytes[0] = character == MF_NUL_SYMBOL ? 0 : (uint8_t)character;
         return 1;
     }
@@ -256,20 +236,18 @@ size_t mf_encode_character(const char *charset, int32_t character,
         return (size_t)utf8proc_encode_char(character, bytes);
     if (is_spectrum_name(charset))
         return (bytes[0] = mf_spectrum_byte(character)) != 0;
-    const byte_set *set = find_byte_set(charset);
-    if (!set)
-        return encode_by_iconv(charset, character, bytes);
-    for (uint32_t byte = HIGH_BIT; byte <= set->mask; byte++) {
-        bytes[0] = (uint8_t)byte;
-        if (character_of(set, bytes[0]) == character)
-            return 1;
-    }
-    return 0;
+    const mf_code_page *page = page_for(charset);
+    if (!page)
+        return is_ascii_name(charset) ? 0 : encode_by_iconv(charset, character, bytes);
+    const uint32_t code = mf_page_code(page, character);
+    const size_t size = code > UINT8_MAX ? 2 : code != 0;
+    mf_put_be(bytes, size, code);
+    return size;
 }
 
 mf_bytes mf_encode(mf_job *job, const char *charset, const char *text, size_t most, char filler)
 {
-    if (mf_is_ascii(mf_bytes_of(text)))
+    if (mf_reads_as_ascii(charset, mf_bytes_of(text)))
         return mf_copy_bytes(job, text, strnlen(text, most));
     text = is_utf8_name(charset) ? text : mf_composed(job, text);
     mf_buffer encoded;
@@ -321,44 +299,6 @@ void mf_sink_folded(mf_sink *sink, const char *text)
     }
 }
 
-/* Without a mark, UTF-16 shows in the zero halves of its first two ASCII characters. */
-static const char *utf16_kind(mf_bytes head)
-{
-    const uint8_t *b = head.data;
-    const uint32_t mark = head.size >= 2 ? mf_be(b, 2) : 0;
-    if (mark == 0xFFFE || (head.size >= 4 && b[0] && !b[1] && b[2] && !b[3]))
-        return "UTF-16LE";
-    if (mark == 0xFEFF || (head.size >= 4 && !b[0] && b[1] && !b[2] && b[3]))
-        return "UTF-16BE";
-    return NULL;
-}
-
-bool mf_is_utf16(mf_bytes head)
-{
-    return utf16_kind(head) != NULL;
-}
-
-mf_bytes mf_plain_text(mf_job *job, mf_bytes file, bool *is_unicode)
-{
-    static const uint8_t mark[] = {0xEF, 0xBB, 0xBF};
-    const char *wide = utf16_kind(file);
-    if (wide) {
-        mf_buffer text;
-        decode_by_iconv(mf_buffer_open(&text, job), wide, (mf_bytes){file.data, file.size / 2 * 2});
-        file = mf_buffer_keep(&text);
-    }
-    const bool is_marked = file.size >= sizeof mark && memcmp(file.data, mark, sizeof mark) == 0;
-    if (is_marked)
-        file = (mf_bytes){file.data + sizeof mark, file.size - sizeof mark};
-    const uint8_t *end = file.size ? memchr(file.data, CONTROL_Z, file.size) : NULL;
-    if (end)
-        file.size = (size_t)(end - file.data);
-    while (file.size && file.data[file.size - 1] == 0)
-        file.size--;
-    *is_unicode = wide || is_marked;
-    return file;
-}
-
 const char *mf_legible(mf_job *job, const char *text)
 {
     if (mf_is_utf8(mf_bytes_of(text)))
@@ -367,7 +307,7 @@ const char *mf_legible(mf_job *job, const char *text)
     mf_sink *out = mf_buffer_open(&legible, job);
     while (*text) {
         const char *start = text;
-        if (mf_next_character(&text) == REPLACEMENT && text == start + 1)
+        if (mf_next_character(&text) == MF_REPLACEMENT && text == start + 1)
             mf_sink_print(out, "\\x%02X", (uint8_t)*start);
         else
             mf_sink_write(out, start, (size_t)(text - start));

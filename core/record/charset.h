@@ -14,6 +14,7 @@
 
 enum {
     MF_NUL_SYMBOL = 0x2400, /* stands for a NUL byte, which a C string cannot hold */
+    MF_REPLACEMENT = 0xFFFD,
     MF_LONGEST_CHARACTER = 8
 };
 
@@ -25,7 +26,7 @@ const char *mf_charset_named(const char *name);
 /* The set for a Finder script code; NULL for Roman, for an unknown script, or for none. */
 const char *mf_charset_of_script(uint32_t script);
 
-/* Whether it is none of the above: one that iconv knows, such as a Japanese Mac's. */
+/* Whether it is none of the above: another Macintosh script, or one that iconv knows. */
 bool mf_charset_is_foreign(const char *charset);
 
 /* Whether the bytes are their own UTF-8, being ASCII that the set takes as such. */

@@ -64,6 +64,8 @@ void mf_set_comment(mf_job *job, mf_record *record, const char *charset, mf_byte
         trimmed.size--;
     const char *text = mf_decode(job, charset, trimmed);
     mf_set_text(record, MF_COMMENT, text);
+    if (!mf_reads_as_ascii(charset, trimmed) && mf_charset_is_foreign(charset))
+        mf_mark_revised(record, MF_COMMENT);
     if (!mf_is_ascii(bytes) || !mf_bytes_equal(mf_bytes_of(text), bytes))
         mf_keep_guarded(job, record, "comment", bytes, mf_bytes_of(text));
 }

@@ -34,9 +34,12 @@ mf_bytes mf_name_bytes(mf_job *job, const mf_name_rules *rules, const mf_record 
                        size_t most);
 mf_bytes mf_path_bytes(mf_job *job, const mf_name_rules *rules, const char *charset, mf_path path);
 
-/* The set in which to write this record's name and comment. */
+/* The set in which to write this record's text. */
 const char *mf_writing_charset(const mf_job *job, const mf_name_rules *rules,
                                const mf_record *record);
+
+/* The same for its name, which stays UTF-8 if it was found so in such a field. */
+const char *mf_name_charset(const mf_job *job, const mf_name_rules *rules, const mf_record *record);
 
 /* The set in which to read, where the container states none. */
 const char *mf_reading_charset(const mf_job *job, const mf_name_rules *rules);

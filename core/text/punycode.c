@@ -131,4 +131,5 @@ void mf_unpunycode_path(mf_job *job, mf_record *record)
         return;
     record->path.parts = parts;
     record->stored_name = NULL;
+    mf_mark_path_revised(record);
 }

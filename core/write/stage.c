@@ -87,7 +87,7 @@ static mf_path native_path(stager *self, const mf_record *record, bool is_first_
     const mf_name_rules *rules = own ? own : self->format->names;
     const bool is_verbatim = is_irregular(self, record);
     const mf_naming naming = {.rules = rules,
-                              .charset = mf_writing_charset(self->job, rules, record),
+                              .charset = mf_name_charset(self->job, rules, record),
                               .is_directory =
                                   record->is_directory && (is_first_of_its_name || is_verbatim),
                               .is_verbatim = is_verbatim,

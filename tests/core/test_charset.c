@@ -107,7 +107,7 @@ Test(charset, names_and_script_codes)
 {
     cr_expect_null(mf_charset_named("no-such-set"));
     cr_expect_null(mf_charset_named("ASCII//TRANSLIT"));
-    cr_expect_str_eq(mf_charset_of_script(0x81), "SHIFT_JIS");
+    cr_expect_str_eq(mf_charset_of_script(0x81), "x-mac-japanese");
     cr_expect_null(mf_charset_of_script(0x01), "without its top bit the byte is no script code");
     cr_expect_null(mf_charset_of_script(0x80));
 }
