@@ -1,10 +1,11 @@
 /* The EVP interface costs a provider look-up and allocations for each digest, which is most of
- * the time on small files. The direct one does the same work without them. */
+ * the time on small files. For SHA-256, the direct one does the same work without them. */
 #define OPENSSL_SUPPRESS_DEPRECATED
 
 #include "core/io/digest.h"
 
 #include <libdeflate.h>
+#include <openssl/evp.h>
 #include <openssl/sha.h>
 
 #include "core/base/ascii.h"
@@ -68,6 +69,54 @@ const char *mf_digest_text(const mf_source *source, char text[MF_SHA256_TEXT])
         return NULL;
     mf_hex(text, source->sha256, MF_SHA256_SIZE, false);
     return text;
+}
+
+static const struct {
+    const char *name;
+    const EVP_MD *(*method)(void);
+} kinds[MF_DIGEST_KIND_COUNT] = {
+    [MF_SHA256] = {"sha256", EVP_sha256}, [MF_MD5] = {"md5", EVP_md5},
+    [MF_SHA1] = {"sha1", EVP_sha1},       [MF_SHA224] = {"sha224", EVP_sha224},
+    [MF_SHA384] = {"sha384", EVP_sha384}, [MF_SHA512] = {"sha512", EVP_sha512}};
+
+const char *mf_digest_name(mf_digest_kind kind)
+{
+    return kinds[kind].name;
+}
+
+size_t mf_digest_size(mf_digest_kind kind)
+{
+    return (size_t)EVP_MD_size(kinds[kind].method());
+}
+
+typedef struct any_hasher {
+    mf_sink sink;
+    EVP_MD_CTX *state;
+} any_hasher;
+
+static bool hash_only(mf_sink *sink, const uint8_t *bytes, size_t size)
+{
+    return EVP_DigestUpdate(((any_hasher *)sink)->state, bytes, size) == 1;
+}
+
+bool mf_source_hash(mf_job *job, mf_source *source, mf_digest_kind kind,
+                    uint8_t digest[MF_LARGEST_DIGEST])
+{
+    static const mf_sink_type type = {.write = hash_only};
+    if (!source || kind == MF_SHA256)
+        return mf_source_digest(job, source) && memcpy(digest, source->sha256, MF_SHA256_SIZE);
+    const size_t errors = job->errors;
+    any_hasher self = {{.type = &type, .job = job}, EVP_MD_CTX_new()};
+    if (!self.state)
+        return mf_fail_memory(job);
+    if (EVP_DigestInit_ex(self.state, kinds[kind].method(), NULL) == 1)
+        mf_sink_copy(&self.sink, source);
+    else
+        mf_fail(job, MF_IO_ERROR, "this system's libcrypto refuses %s", kinds[kind].name);
+    const bool is_whole = job->errors == errors && !self.sink.closed &&
+                          EVP_DigestFinal_ex(self.state, digest, NULL) == 1;
+    EVP_MD_CTX_free(self.state);
+    return is_whole;
 }
 
 static bool sum_and_pass(mf_sink *sink, const uint8_t *bytes, size_t size)
