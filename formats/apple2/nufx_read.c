@@ -19,6 +19,7 @@ typedef struct header {
     mf_thread threads[MOST_THREADS];
     size_t thread_count;
     uint64_t end; /* of its last thread */
+    bool has_wrong_crc;
 } header;
 
 /* By method number. */
@@ -70,8 +71,10 @@ static bool read_header(mf_job *job, mf_source *source, uint64_t at, mf_buffer *
     const mf_bytes whole = mf_buffer_bytes(room);
     if (whole.size < size)
         return false;
-    if (mf_le(start + MF_RECORD_CRC_AT, 2) != mf_crc16(0, whole.data + MF_RECORD_ATTRIBUTES_SIZE_AT,
-                                                       whole.size - MF_RECORD_ATTRIBUTES_SIZE_AT))
+    self->has_wrong_crc =
+        mf_le(start + MF_RECORD_CRC_AT, 2) != mf_crc16(0, whole.data + MF_RECORD_ATTRIBUTES_SIZE_AT,
+                                                       whole.size - MF_RECORD_ATTRIBUTES_SIZE_AT);
+    if (self->has_wrong_crc)
         mf_fail(job, MF_DAMAGED, "the CRC of the record header at offset %" PRIu64 " is wrong", at);
 
     mf_cursor in = mf_cursor_over(whole);
@@ -233,6 +236,8 @@ static void read_record(mf_job *job, mf_source *source, const header *self, mf_r
     const mf_thread *comment = thread_for(self, MF_THREAD_COMMENT);
     comment = comment ? comment : thread_for(self, MF_THREAD_OLD_COMMENT);
     read_name(job, self, name ? text_of(job, source, name) : self->name, record);
+    if (self->has_wrong_crc)
+        mf_set_text(record, MF_DAMAGE, "the CRC of its header is wrong");
     read_types(job, self, record);
     const uint32_t access = mf_le(self->fixed + MF_RECORD_ACCESS_AT, 4);
     if (access || !mf_has(record, MF_PRODOS_BLOCK_SIZE))

@@ -123,6 +123,13 @@ mf_bytes mf_zip_field(mf_bytes fields, uint32_t id)
     return (mf_bytes){0};
 }
 
+void mf_zip_write_field(mf_sink *out, uint32_t id, mf_bytes body)
+{
+    mf_sink_le(out, 2, id);
+    mf_sink_le(out, 2, body.size);
+    mf_sink_bytes(out, body);
+}
+
 static void widen(mf_zip_found *found, mf_bytes extra)
 {
     mf_cursor in = mf_cursor_over(mf_zip_field(extra, MF_ZIP64_FIELD));

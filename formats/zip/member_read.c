@@ -40,54 +40,50 @@ static const char *charset_of(const mf_job *job, const mf_zip_member *member, bo
     return is_utf8 ? MF_UTF8 : member->host == MF_ZIP_MAC ? MF_MAC_ROMAN : MF_CP437;
 }
 
+static void keep_name(mf_job *job, mf_record *record, const char *charset, mf_bytes name)
+{
+    mf_stored_name *stored = mf_alloc(job, sizeof *stored);
+    if (stored)
+        *stored = (mf_stored_name){charset, mf_copy_bytes(job, name.data, name.size)};
+    record->stored_name = stored;
+}
+
 static void swap_to_acorn(mf_job *job, mf_record *record, const char *charset, mf_bytes name)
 {
     if (!strpbrk(record->host, HOST_TO_ACORN))
         return;
     const char **parts = mf_alloc(job, record->path.count * sizeof *parts);
-    mf_stored_name *stored = mf_alloc(job, sizeof *stored);
-    if (!parts || !stored)
+    if (!parts)
         return;
     for (size_t i = 0; i < record->path.count; i++)
         parts[i] = mf_swap_characters(job, record->path.parts[i], HOST_TO_ACORN, false);
     record->path.parts = parts;
     /* A name that has one of the Acorn's own characters is not spelt as the writer would. */
-    if (!record->stored_name && strpbrk(record->host, "?<>=+;")) {
-        *stored = (mf_stored_name){mf_is_ascii(name) ? MF_UTF8 : charset,
-                                   mf_copy_bytes(job, name.data, name.size)};
-        record->stored_name = stored;
-    }
+    if (!record->stored_name && strpbrk(record->host, "?<>=+;"))
+        keep_name(job, record, mf_is_ascii(name) ? MF_UTF8 : charset, name);
 }
 
-static void read_name(mf_job *job, mf_record *record, const mf_zip_member *member, bool has_arc0)
+static void read_name(mf_job *job, mf_record *record, const mf_zip_member *member, bool has_content,
+                      bool has_arc0)
 {
     const mf_bytes unicode = unicode_name(member);
     mf_bytes name = unicode.data ? unicode : member->name;
     const char *charset = unicode.data ? MF_UTF8 : charset_of(job, member, has_arc0, name);
-    mf_name_rules rules = mf_zip_names;
-    if (member->host == MF_ZIP_DOS && !has_arc0 && name.size && !memchr(name.data, '/', name.size))
-        rules.separator = '\\';
-    record->is_directory = name.size && name.data[name.size - 1] == (uint8_t)rules.separator;
+    mf_bytes slashed =
+        member->host == MF_ZIP_DOS && !has_arc0 ? mf_zip_with_slashes(job, charset, name) : name;
+    const bool ends_in_slash = slashed.size && slashed.data[slashed.size - 1] == '/';
+    record->is_directory = ends_in_slash && !has_content;
     name.size -= record->is_directory;
-    mf_set_name(job, record, &rules, charset, name);
+    slashed.size = name.size;
+    mf_set_name(job, record, &mf_zip_names, charset, slashed);
+    if (record->stored_name && !mf_bytes_equal(slashed, name))
+        keep_name(job, record, record->stored_name->charset, name);
     record->host = mf_path_text(job, record->path);
     if (has_arc0)
         swap_to_acorn(job, record, charset, name);
-}
-
-static void read_dates(mf_job *job, mf_record *record, const mf_zip_member *member,
-                       mf_bytes local_extra)
-{
-    const mf_bytes extended = mf_zip_field(member->extra, MF_ZIP_TIME_FIELD);
-    mf_cursor in =
-        mf_cursor_over(extended.size > 1 ? extended : mf_zip_field(local_extra, MF_ZIP_TIME_FIELD));
-    if (!(mf_take_le(&in, 1) & 1)) {
-        in = mf_cursor_over(mf_zip_field(member->extra, MF_ZIP_OLD_UNIX_FIELD));
-        mf_take(&in, 4); /* the access time */
-    }
-    const int64_t seconds = (int32_t)mf_take_le(&in, 4);
-    if (!in.overrun)
-        mf_set_time(job, record, MF_MODIFIED, mf_time_at(seconds * 100, MF_SECOND, true));
+    if (ends_in_slash && has_content)
+        mf_warn(job, "named-as-directory",
+                "is named as a directory, but has content, and so is read as a file");
 }
 
 static void read_arc0(mf_job *job, mf_record *record, mf_bytes body)
@@ -104,7 +100,9 @@ static void read_arc0(mf_job *job, mf_record *record, mf_bytes body)
     if (!in.overrun)
         mf_set_acorn_access(record, attributes & 0xFF);
     mf_take(&in, ARC0_CREATED_AT - ARC0_BASIC_SIZE);
-    mf_set_time(job, record, MF_CREATED, mf_time_from_dos(mf_take_le(&in, 4)));
+    const mf_time created = mf_time_from_dos(mf_take_le(&in, 4));
+    if (created.precision)
+        mf_set_time(job, record, MF_CREATED, created);
     for (mf_field field = MF_ACORN_ACCOUNT; field <= MF_ACORN_AUX_ACCOUNT && in.left >= 2; field++)
         mf_set(record, field, mf_take_le(&in, 2));
 }
@@ -112,7 +110,7 @@ static void read_arc0(mf_job *job, mf_record *record, mf_bytes body)
 static bool is_understood(uint32_t id, mf_bytes body)
 {
     return id == MF_ZIP64_FIELD || id == MF_ZIP_TIME_FIELD || id == MF_ZIP_OLD_UNIX_FIELD ||
-           id == MF_ZIP_UNICODE_NAME_FIELD || mf_zip_is_mac_field(id) ||
+           id == MF_ZIP_NTFS_FIELD || id == MF_ZIP_UNICODE_NAME_FIELD || mf_zip_is_mac_field(id) ||
            (id == MF_ZIP_ACORN_FIELD && body.size >= 4 && memcmp(body.data, "ARC0", 4) == 0);
 }
 
@@ -124,11 +122,8 @@ static void keep_other_fields(mf_job *job, mf_record *record, mf_bytes fields)
     mf_bytes body = {0};
     bool is_malformed = false;
     for (uint32_t id = 0; mf_zip_next_field(&in, &id, &body, &is_malformed);)
-        if (!is_understood(id, body)) {
-            mf_sink_le(out, 2, id);
-            mf_sink_le(out, 2, body.size);
-            mf_sink_bytes(out, body);
-        }
+        if (!is_understood(id, body))
+            mf_zip_write_field(out, id, body);
     if (out->size)
         mf_extra_put(job, record, "fields", mf_buffer_bytes(&others));
     mf_buffer_free(&others);
@@ -144,8 +139,9 @@ static void keep_layout(mf_job *job, mf_record *record, const mf_zip_member *mem
     uint8_t usual[5];
     const mf_bytes guard = mf_zip_dates_guard(record, room);
     mf_put_le(found, 4, member->dos_time);
-    if (member->dos_time != mf_zip_usual_dos_time(record, NULL))
+    if (member->dos_time && member->dos_time != mf_zip_usual_dos_time(record, NULL))
         mf_keep_guarded(job, record, "dos_time", (mf_bytes){found, 4}, guard);
+    mf_zip_keep_ntfs_times(job, record, member);
     /* BBCZip repeats the date above the access byte. */
     if (arc0.size >= ARC0_BASIC_SIZE && mf_le(arc0.data + ARC0_BASIC_SIZE - 3, 3))
         mf_keep_guarded(job, record, "upper_attributes",
@@ -168,7 +164,8 @@ static bool is_read_only(const mf_zip_member *member)
                                                : (member->attributes & DOS_READ_ONLY) != 0;
 }
 
-mf_record *mf_zip_describe(mf_job *job, const mf_zip_member *member, mf_bytes local_extra)
+mf_record *mf_zip_describe(mf_job *job, const mf_zip_member *member, bool has_content,
+                           mf_bytes local_extra)
 {
     mf_record *record = mf_record_new(job);
     if (!record)
@@ -179,15 +176,15 @@ mf_record *mf_zip_describe(mf_job *job, const mf_zip_member *member, mf_bytes lo
     const mf_bytes arc0 =
         central.data && (central.size >= ARC0_BASIC_SIZE || !local.data) ? central : local;
     record->serial = member->serial;
-    read_name(job, record, member, arc0.data != NULL);
+    read_name(job, record, member, has_content, arc0.data != NULL);
     if (is_read_only(member) && !record->is_directory)
         mf_set(record, MF_ACCESS, MF_ACCESS_LOCKED);
-    read_dates(job, record, member, local_extra);
+    mf_zip_read_times(job, record, member, local_extra);
     read_arc0(job, record,
               arc0.size < local.size && memcmp(arc0.data, local.data, arc0.size) == 0 ? local
                                                                                       : arc0);
     if (!mf_has(record, MF_MODIFIED))
-        mf_set_time(job, record, MF_MODIFIED, mf_time_from_dos(member->dos_time));
+        mf_set_time(job, record, MF_MODIFIED, mf_zip_stated_dos_time(member, record));
     if (local.data && memcmp(arc0.data, local.data, (size_t)mf_min(arc0.size, local.size)) != 0) {
         mf_warn(job, "copies-differ",
                 "its local and central ARC0 fields differ; the central one is used");

@@ -28,8 +28,8 @@ static bool gets_arc0(const mf_job *job, const mf_record *record)
 {
     if (mf_is_variant(job, "names"))
         return false;
-    return mf_is_variant(job, "acorn") || mf_has_group(record, MF_ACORN) ||
-           mf_has(record, MF_SPECTRUM_TYPE);
+    return mf_is_variant(job, "acorn") || mf_is_variant(job, "bbc") ||
+           mf_has_group(record, MF_ACORN) || mf_has(record, MF_SPECTRUM_TYPE);
 }
 
 const mf_name_rules *mf_zip_names_for(const mf_job *job, const mf_record *record)
@@ -47,24 +47,29 @@ uint32_t mf_zip_usual_attributes(const mf_record *record, bool is_acorn)
                                 : (uint32_t)(UNIX_FILE | OWNER_WRITE) << 16;
 }
 
-uint32_t mf_zip_usual_dos_time(const mf_record *record, const mf_zone *zone)
-{
-    return mf_time_to_dos(mf_time_local(mf_get_time(record, MF_MODIFIED), zone));
-}
-
 mf_bytes mf_zip_dates_guard(const mf_record *record, char room[MF_TIME_TEXT])
 {
     return mf_bytes_of(
         mf_has(record, MF_MODIFIED) ? mf_time_text(mf_get_time(record, MF_MODIFIED), room) : "");
 }
 
+/* Archive 2.25 takes a file's date from above the access byte, where BBCZip puts it. */
+static uint32_t attribute_word(mf_job *job, const mf_record *record)
+{
+    char room[MF_TIME_TEXT];
+    const mf_bytes upper =
+        mf_guarded(job, record, "upper_attributes", mf_zip_dates_guard(record, room));
+    if (upper.size == 3)
+        return mf_le(upper.data, 3) << 8 | mf_acorn_access(record);
+    return mf_is_variant(job, "bbc") && !mf_acorn_stamp(record).precision
+               ? mf_acorn_attributes(job, record)
+               : mf_acorn_access(record);
+}
+
 /* The longer form upsets some readers, so it is used only when there is something to put in it. */
 static void write_arc0(mf_sink *out, const mf_record *record)
 {
     mf_job *job = out->job;
-    char room[MF_TIME_TEXT];
-    const mf_bytes upper =
-        mf_guarded(job, record, "upper_attributes", mf_zip_dates_guard(record, room));
     const bool is_long = mf_has(record, MF_CREATED) || mf_has(record, MF_ACORN_ACCOUNT) ||
                          mf_has(record, MF_ACORN_AUX_ACCOUNT);
     mf_sink_le(out, 2, MF_ZIP_ACORN_FIELD);
@@ -72,7 +77,7 @@ static void write_arc0(mf_sink *out, const mf_record *record)
     mf_sink_text(out, "ARC0");
     mf_sink_le(out, 4, mf_acorn_load(record));
     mf_sink_le(out, 4, mf_acorn_exec(record));
-    mf_sink_le(out, 4, (upper.size == 3 ? mf_le(upper.data, 3) << 8 : 0) | mf_acorn_access(record));
+    mf_sink_le(out, 4, attribute_word(job, record));
     mf_sink_le(out, 4, 0);
     if (!is_long)
         return;
@@ -84,19 +89,7 @@ static void write_arc0(mf_sink *out, const mf_record *record)
     mf_sink_le(out, 2, mf_number_or(record, MF_ACORN_AUX_ACCOUNT, account));
 }
 
-static void write_utc_time(mf_sink *out, const mf_record *record)
-{
-    const mf_time time = mf_get_time(record, MF_MODIFIED);
-    const int64_t seconds =
-        time.is_utc ? (mf_time_ticks(time) - time.centisecond) / 100 : INT64_MAX;
-    if (seconds < INT32_MIN || seconds > INT32_MAX || mf_acorn_stamp(record).precision)
-        return;
-    mf_sink_le(out, 2, MF_ZIP_TIME_FIELD);
-    mf_sink_le(out, 2, 5);
-    mf_sink_byte(out, 1);
-    mf_sink_le(out, 4, (uint64_t)seconds);
-}
-
+/* An older sidecar has the NTFS times among these, where they would override the record's. */
 static void write_kept_fields(mf_sink *out, const mf_record *record)
 {
     const mf_bytes kept = mf_detail_bytes(out->job, record, "fields");
@@ -104,11 +97,8 @@ static void write_kept_fields(mf_sink *out, const mf_record *record)
     mf_bytes body = {0};
     bool is_malformed = false;
     for (uint32_t id = 0; mf_zip_next_field(&in, &id, &body, &is_malformed);)
-        if (mf_zip_may_set_field(id)) {
-            mf_sink_le(out, 2, id);
-            mf_sink_le(out, 2, body.size);
-            mf_sink_bytes(out, body);
-        }
+        if (mf_zip_may_set_field(id) && id != MF_ZIP_NTFS_FIELD)
+            mf_zip_write_field(out, id, body);
 }
 
 /* The name as text; `*charset` says how to store it. */
@@ -132,6 +122,23 @@ static void set_name(mf_job *job, mf_zip_member *member, const char *charset, co
     const bool is_ascii = mf_is_ascii(mf_bytes_of(name));
     member->name = is_ascii ? mf_bytes_of(name) : mf_encode(job, charset, name, SIZE_MAX, '_');
     member->flags = !is_ascii && mf_same(charset, MF_UTF8) ? MF_ZIP_UTF8 : 0;
+}
+
+/* One flag speaks for the name and the comment, so the comment's own bytes may have to give way. */
+static void set_comment(mf_job *job, mf_zip_member *member, const mf_record *record,
+                        const char *charset)
+{
+    const char *text = mf_text(record, MF_COMMENT);
+    member->comment = mf_comment_bytes(job, record, charset, UINT16_MAX);
+    if (mf_is_ascii(member->comment))
+        return;
+    const bool is_utf8 =
+        mf_is_utf8(member->comment) &&
+        memcmp(member->comment.data, text, (size_t)mf_min(member->comment.size, strlen(text))) == 0;
+    if (mf_is_ascii(member->name))
+        member->flags |= is_utf8 ? MF_ZIP_UTF8 : 0;
+    else if (is_utf8 != mf_same(charset, MF_UTF8))
+        member->comment = mf_encode(job, charset, text, UINT16_MAX, '?');
 }
 
 static void set_dates_and_host(mf_job *job, mf_zip_member *member, const mf_record *record,
@@ -198,13 +205,13 @@ static void add_member(mf_job *job, mf_zip_members *members, spellings *taken,
     set_name(job, &member, charset, record.is_directory ? mf_concat(job, name, "/", "") : name);
     set_dates_and_host(job, &member, &record, is_acorn);
     if (mf_has(&record, MF_COMMENT))
-        member.comment = mf_comment_bytes(job, &record, charset, UINT16_MAX);
+        set_comment(job, &member, &record, charset);
 
     mf_buffer fields;
     mf_sink *out = mf_buffer_open(&fields, job);
     if (is_acorn)
         write_arc0(out, &record);
-    write_utc_time(out, &record);
+    mf_zip_write_times(out, &record, member.dos_time, is_acorn);
     write_kept_fields(out, &record);
     member.extra = mf_buffer_keep(&fields);
     MF_PUSH(job, members, member);
@@ -219,6 +226,9 @@ mf_zip_members mf_zip_members_of(mf_job *job, const mf_records *records)
     mf_job_branch(&taken.scratch, job);
     for (size_t i = 0; i < records->count && !mf_stopped(job); i++)
         add_member(job, &members, &taken, records->items[i]);
+    /* The unzippers of a BBC Micro cannot inflate. */
+    for (size_t i = 0; i < members.count && mf_is_variant(job, "bbc"); i++)
+        members.items[i].is_stored = true;
     mf_job_report_stop(job, &taken.scratch);
     mf_job_free(&taken.scratch);
     return members;

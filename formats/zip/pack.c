@@ -36,9 +36,7 @@ struct packer {
     MF_LIST(size_t) groups; /* the first parcel of each, and the end */
     mf_pipeline *pipeline;
     size_t groups_taken;
-    const parcel *current;
-    uint64_t read_at;    /* in the current parcel */
-    uint64_t rewound_to; /* its local header */
+    uint64_t read_at; /* in the parcel that is open */
 };
 
 bool mf_zip_may_set_field(uint32_t id)
@@ -64,7 +62,7 @@ void mf_zip_write_end(mf_sink *sink, uint32_t count, uint64_t size, uint64_t sta
 
 static bool is_deflated(const mf_zip_member *member)
 {
-    return mf_source_size(member->content) >= SMALLEST_DEFLATED;
+    return !member->is_stored && mf_source_size(member->content) >= SMALLEST_DEFLATED;
 }
 
 static void pack_group(mf_job *job, void *shared, size_t index)
@@ -103,7 +101,6 @@ static bool make_ready(const parcel *wanted)
 {
     packer *self = wanted->packer;
     const size_t index = (size_t)(wanted - self->parcels);
-    self->current = wanted;
     if (!self->groups_taken || index < self->groups.items[self->groups_taken - 1]) {
         mf_pipeline_end(self->pipeline);
         self->pipeline = mf_pipeline_start(self->job, self->groups.count - 1, pack_group, self);
@@ -162,20 +159,11 @@ static zip_int64_t serve_parcel(void *user, void *data, zip_uint64_t size, zip_s
     return 0;
 }
 
-/* libzip goes back to write each local header again, and then returns. That is the time to mend
- * it, since it is usually still in the sink's buffer. */
 static zip_int64_t seek(packer *self, zip_int64_t position)
 {
     if (position < 0)
         return -1;
     self->position = (uint64_t)position;
-    if (self->position < self->sink->size) {
-        self->rewound_to = self->position;
-    } else if (self->current) {
-        uint8_t words[MENDED_SIZE];
-        mend(words, self->current->member, self->rewound_to);
-        mf_sink_rewrite(self->sink, self->rewound_to + MF_ZIP_LOCAL_NEEDED_AT, words, sizeof words);
-    }
     return 0;
 }
 
@@ -259,7 +247,9 @@ static bool write_archive(packer *self, mf_bytes comment)
     return false;
 }
 
-static void mend_directory(packer *self)
+/* Whether libzip ever returns to a local header depends on its version, so the finished directory
+ * says where they are. */
+static void mend_headers(packer *self)
 {
     mf_job scratch;
     mf_job_branch(&scratch, self->job);
@@ -272,6 +262,8 @@ static void mend_directory(packer *self)
         const mf_zip_member *member = self->parcels[i].member;
         uint8_t *header = central + (found.central_at - directory.start);
         mend(header + MF_ZIP_CENTRAL_NEEDED_AT, member, found.local_at);
+        mf_sink_rewrite(self->sink, found.local_at + MF_ZIP_LOCAL_NEEDED_AT,
+                        header + MF_ZIP_CENTRAL_NEEDED_AT, MENDED_SIZE);
         mf_put_le(header + MF_ZIP_CENTRAL_MADE_BY_AT, 2,
                   (uint32_t)member->host << 8 | header[MF_ZIP_CENTRAL_NEEDED_AT]);
     }
@@ -299,5 +291,5 @@ void mf_zip_pack(mf_job *job, const mf_zip_members *members, mf_bytes comment, m
     const bool is_written = !mf_stopped(job) && write_archive(&self, comment);
     mf_pipeline_end(self.pipeline);
     if (is_written)
-        mend_directory(&self);
+        mend_headers(&self);
 }

@@ -13,37 +13,28 @@ const mf_name_rules mf_zip_names = {.charset = MF_UTF8,
                                     .filler = '_',
                                     .forbidden = "\\"};
 
-static bool is_document(mf_job *job, mf_zip_directory *directory)
-{
-    static const char *const marks[] = {"mimetype", "[Content_Types].xml", "META-INF/MANIFEST.MF",
-                                        "META-INF/container.xml", "AndroidManifest.xml"};
-    mf_job scratch;
-    mf_job_branch(&scratch, job);
-    mf_zip_load_headers(&scratch, directory);
-    bool is_marked = false;
-    for (mf_zip_found found; !is_marked && mf_zip_next(&scratch, directory, &found);)
-        for (size_t i = 0; i < MF_COUNT(marks); i++)
-            is_marked |= mf_bytes_equal(found.member.name, mf_bytes_of(marks[i]));
-    mf_job_report_stop(job, &scratch);
-    mf_job_free(&scratch);
-    return is_marked;
-}
-
 static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
 {
     const uint32_t magic = sample->head_size >= 4 ? mf_le(sample->head, 4) : 0;
     const bool starts_right = magic == MF_ZIP_LOCAL_MAGIC || magic == MF_ZIP_END_MAGIC;
     mf_zip_directory directory;
+    uint64_t first = 0;
     /* Many things end with a ZIP that they merely hold, so only the name can vouch for a prefix. */
-    if (!starts_right && !mf_has_extension(job, job->focus.format, sample->name, NULL))
+    if (!starts_right && !mf_has_extension(job, &mf_format_zip, sample->name, NULL))
         return;
     const bool has_end = mf_zip_find_directory(job, sample->source, &directory);
-    if (starts_right || has_end)
-        *verdict = (mf_verdict){
-            starts_right ? 100 : 51,
-            starts_right ? "its magic number" : "an end record, after other bytes", NULL,
-            "x-fmt/263",
-            has_end && (is_document(job, &directory) || mf_ends_with(sample->name, ".jar"))};
+    if (starts_right)
+        *verdict = (mf_verdict){.confidence = 100, .basis = "its magic number"};
+    else if (has_end)
+        *verdict = (mf_verdict){.confidence = 51, .basis = "an end record, after other bytes"};
+    else if (job->options->salvage && sample->source &&
+             mf_zip_find_first_local(job, sample->source, &first))
+        *verdict = (mf_verdict){.confidence = 51, .basis = "a local header, after other bytes"};
+    else
+        return;
+    verdict->puid = "x-fmt/263";
+    verdict->is_document = has_end ? mf_zip_is_document(job, &directory, sample->name)
+                                   : !sample->source && !mf_zip_has_archive_name(sample->name);
 }
 
 static const char *method_name(uint32_t method)
@@ -71,7 +62,8 @@ static bool can_unpack(mf_job *job, const mf_zip_found *found)
 static mf_record *read_member(mf_job *job, mf_source *archive, const mf_zip_found *found,
                               uint64_t data_at, mf_bytes local_extra)
 {
-    mf_record *record = mf_zip_describe(job, &found->member, local_extra);
+    mf_record *record =
+        mf_zip_describe(job, &found->member, found->size && found->packed_size, local_extra);
     if (!record || (!record->is_directory && !can_unpack(job, found)))
         return NULL;
     if (!data_at) {
@@ -163,23 +155,57 @@ static void read_by_directory(mf_job *job, mf_tree *tree, mf_zip_directory *dire
                 directory->archive->size);
 }
 
-/* What can still be found when the directory is gone. */
-static void read_by_local_headers(mf_job *job, mf_tree *tree, mf_source *archive)
+/* Returns where the next header would be, or 0 if that cannot be known. */
+static uint64_t salvage_member(mf_job *job, mf_tree *tree, mf_source *archive, uint64_t at,
+                               mf_buffer *room)
 {
-    mf_buffer room;
-    mf_buffer_open(&room, job);
+    mf_zip_found found = {.local_at = at};
+    mf_bytes extra = {0};
+    const uint64_t data_at = mf_zip_read_local(job, archive, &found, true, room, &extra);
+    if (!data_at)
+        return 0;
+    const uint64_t end = found.member.flags & MF_ZIP_SIZES_FOLLOW
+                             ? mf_zip_read_descriptor(job, archive, data_at, &found)
+                             : data_at + mf_min(found.packed_size, archive->size);
+    if (!end)
+        mf_zip_measure_rest(job, archive, data_at, &found);
+    mf_record *record = read_member(job, archive, &found, data_at, extra);
+    if (record && !end)
+        mf_set_text(record, MF_DAMAGE, "cut short: its size and checksum are lost");
+    mf_zip_add_node(job, tree, record);
+    return end;
+}
+
+/* What can still be found when the directory is gone. */
+static void read_by_local_headers(mf_job *job, mf_tree *tree, mf_zip_directory *directory)
+{
+    mf_source *archive = directory->archive;
     mf_fail(job, MF_DAMAGED,
             "cut short or damaged: it ends at offset %" PRIu64 " with no central directory",
             archive->size);
-    for (mf_zip_found found = {0}; !mf_stopped(job);) {
-        mf_bytes extra = {0};
-        const uint64_t data_at = mf_zip_read_local(job, archive, &found, true, &room, &extra);
-        if (!data_at || (found.member.flags & MF_ZIP_SIZES_FOLLOW && !found.packed_size))
-            break;
-        mf_zip_add_node(job, tree, read_member(job, archive, &found, data_at, extra));
-        found.local_at = data_at + mf_min(found.packed_size, archive->size);
-    }
+    if (!mf_zip_find_first_local(job, archive, &directory->prefix))
+        return;
+    mf_buffer room;
+    mf_buffer_open(&room, job);
+    uint64_t at = directory->prefix;
+    do
+        at = salvage_member(job, tree, archive, at, &room);
+    while (at && !mf_stopped(job));
     mf_buffer_free(&room);
+}
+
+/* In a damaged archive, members that the directory no longer leads to may come first. */
+static void keep_prefix(mf_job *job, const mf_records *records, const mf_zip_directory *directory,
+                        bool is_sound)
+{
+    uint64_t first = 0;
+    const uint64_t size = !is_sound && mf_zip_find_first_local(job, directory->archive, &first)
+                              ? mf_min(first, directory->prefix)
+                              : directory->prefix;
+    mf_keep_prefix(job, records, directory->archive, size);
+    if (records->count && size < directory->prefix)
+        mf_warn(job, "not-kept", "%" PRIu64 " bytes before its first readable member are not kept",
+                directory->prefix - size);
 }
 
 static void fold(mf_job *job, mf_tree *tree, mf_bytes comment, mf_records *records)
@@ -207,13 +233,11 @@ static void read_zip(mf_job *job, mf_source *source, mf_records *records)
     if (mf_zip_find_directory(job, source, &directory))
         read_by_directory(job, &tree, &directory);
     else
-        read_by_local_headers(job, &tree, source);
+        read_by_local_headers(job, &tree, &directory);
     job->focus.entry = NULL;
     mf_job_report_stop(job, &scratch);
     fold(job, &tree, directory.comment, records);
-    /* What lies before the first good member of a damaged archive is no prefix. */
-    if (job->errors == errors)
-        mf_keep_prefix(job, records, source, directory.prefix);
+    keep_prefix(job, records, &directory, job->errors == errors);
     if (records->count)
         mf_keep_tail(job, records->items[records->count - 1], source,
                      source->size - directory.trailing);
@@ -233,9 +257,11 @@ static void fit(mf_job *job, const mf_records *records, mf_records *fitted)
 {
     const mf_zip_members members = mf_zip_members_of(job, records);
     mf_tree tree = {.is_in_archive = true};
-    for (size_t i = 0; i < members.count; i++)
-        mf_zip_add_node(job, &tree,
-                        mf_zip_describe(job, &members.items[i], members.items[i].extra));
+    for (size_t i = 0; i < members.count; i++) {
+        const mf_zip_member *member = &members.items[i];
+        const bool has_content = mf_source_size(member->content) > 0;
+        mf_zip_add_node(job, &tree, mf_zip_describe(job, member, has_content, member->extra));
+    }
     fold(job, &tree, mf_zip_comment_of(job, records), fitted);
     job->focus.variant = NULL;
 }
@@ -247,7 +273,7 @@ const mf_format mf_format_zip = {
     .id = "zip",
     .title = "ZIP",
     .extensions = "zip",
-    .variants = "auto acorn names",
+    .variants = "auto acorn names bbc",
     .shape = MF_ARCHIVE,
     .flags = MF_HOLDS_RESOURCE | MF_HOLDS_DIRECTORIES | MF_REWRITES | MF_SEPARABLE,
     .names = &mf_zip_names,

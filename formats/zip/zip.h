@@ -9,6 +9,7 @@
 
 enum mf_zip_field {
     MF_ZIP64_FIELD = 0x0001,
+    MF_ZIP_NTFS_FIELD = 0x000A,
     MF_ZIP_ACORN_FIELD = 0x4341,
     MF_ZIP_TIME_FIELD = 0x5455,
     MF_ZIP_OLD_UNIX_FIELD = 0x5855,
@@ -50,6 +51,7 @@ typedef struct mf_zip_member {
     uint32_t serial;
     uint16_t flags;
     uint8_t host;
+    bool is_stored; /* when it is written, however large it is */
 } mf_zip_member;
 
 typedef MF_LIST(mf_zip_member) mf_zip_members;
@@ -89,13 +91,39 @@ bool mf_zip_next(mf_job *job, mf_zip_directory *directory, mf_zip_found *found);
 uint64_t mf_zip_read_local(mf_job *job, mf_source *archive, mf_zip_found *found, bool fills,
                            mf_buffer *room, mf_bytes *extra);
 
+/* Where the first local header is, in an archive that may have a prefix. */
+bool mf_zip_find_first_local(mf_job *job, mf_source *archive, uint64_t *offset);
+
+/* Takes a member's sizes and CRC from after its data. Returns where they end, or 0. */
+uint64_t mf_zip_read_descriptor(mf_job *job, mf_source *archive, uint64_t data_at,
+                                mf_zip_found *found);
+
+/* Failing that, gives it the sizes of all that is left. */
+void mf_zip_measure_rest(mf_job *job, mf_source *archive, uint64_t data_at, mf_zip_found *found);
+
 /* Takes the next extra field, mending its length if need be. False after the last. */
 bool mf_zip_next_field(mf_cursor *fields, uint32_t *id, mf_bytes *body, bool *is_malformed);
 mf_bytes mf_zip_field(mf_bytes fields, uint32_t id);
+void mf_zip_write_field(mf_sink *out, uint32_t id, mf_bytes body);
+
+/* A DOS archiver's name, with slashes for any backslashes that separate its folders. */
+mf_bytes mf_zip_with_slashes(mf_job *job, const char *charset, mf_bytes name);
+
+/* The times in extra fields. The DOS one is absent if it only stands in for none. */
+void mf_zip_read_times(mf_job *job, mf_record *record, const mf_zip_member *member,
+                       mf_bytes local_extra);
+mf_time mf_zip_stated_dos_time(const mf_zip_member *member, const mf_record *record);
+void mf_zip_keep_ntfs_times(mf_job *job, mf_record *record, const mf_zip_member *member);
+void mf_zip_write_times(mf_sink *out, const mf_record *record, uint32_t dos_time, bool has_arc0);
 
 /* A new record for a member, whose `host` is its name in the tree. NULL on failure. */
-mf_record *mf_zip_describe(mf_job *job, const mf_zip_member *member, mf_bytes local_extra);
+mf_record *mf_zip_describe(mf_job *job, const mf_zip_member *member, bool has_content,
+                           mf_bytes local_extra);
 void mf_zip_add_node(mf_job *job, mf_tree *tree, mf_record *record); /* NULL adds none */
+
+/* Whether people think of it as one file. */
+bool mf_zip_is_document(mf_job *job, mf_zip_directory *directory, const char *name);
+bool mf_zip_has_archive_name(const char *name);
 
 /* The extra fields of Macintosh archivers. */
 bool mf_zip_is_mac_field(uint32_t id);
