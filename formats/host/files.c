@@ -1,8 +1,30 @@
 /* The neutral form: NAME, and NAME.rsrc for a bare resource fork. The sidecar has the rest. */
-#include "core/read/tree.h"
-#include "formats/builtin.h"
+#include "core/read/detect.h"
+#include "core/record/namer.h"
+#include "formats/mac/appledouble.h"
 
 static const char *const patterns[] = {"*.rsrc", NULL};
+
+static bool is_container(mf_job *job, const mf_node *node)
+{
+    /* Nearly every resource fork starts so, which spares it the probes. */
+    static const uint8_t usual[] = {0, 0, 1, 0};
+    uint8_t head[sizeof usual];
+    mf_source *content = node->file.content;
+    return mf_source_peek(job, content, 0, head, sizeof head) == sizeof head &&
+           memcmp(head, usual, sizeof head) != 0 &&
+           mf_container_of(mf_detect_by_head(job, content, node->file.name, MF_LARGEST_HEAD));
+}
+
+/* A Macintosh's resource files are named so too. One shows itself by being wrapped, or by having a
+ * fork of its own. */
+static bool is_file_itself(mf_job *job, const mf_tree *tree, const mf_node *node)
+{
+    const mf_node *own =
+        mf_tree_find_any_form(job, tree, mf_pattern_apply(job, patterns[0], node->file.name));
+    return (own && !own->file.is_directory && !own->sidecar && !own->format) ||
+           is_container(job, node) || mf_is_macos_header(job, node);
+}
 
 static void gather(mf_job *job, mf_tree *tree)
 {
@@ -13,7 +35,9 @@ static void gather(mf_job *job, mf_tree *tree)
             continue;
         const char *name = NULL;
         mf_node *node = mf_tree_partner(job, tree, fork, patterns[0], &name);
-        if (node && !node->file.is_directory && mf_node_is_free(job, node)) {
+        if (node && !node->file.is_directory && mf_node_is_free(job, node) &&
+            (node->sidecar || mf_node_has_first_reading(job, node) ||
+             !is_file_itself(job, tree, fork))) {
             mf_node_claim(job, node, fork);
             node->record->forks[MF_RESOURCE] = fork->file.content;
         }

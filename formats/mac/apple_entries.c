@@ -1,6 +1,7 @@
 #include "formats/mac/apple_entries.h"
 
 #include "core/record/native.h"
+#include "formats/mac/netatalk.h"
 
 enum {
     MAC_LOCKED = 1,
@@ -10,7 +11,6 @@ enum {
 
 static const uint32_t unknown_date = 0x80000000;
 static const uint32_t wrapped_mac_zero = 0x4B6D0C00;
-static const int64_t seconds_to_2000 = 946684800;
 
 /* The order of both the dates entry and a Macintosh's file information; and of Unix's. */
 static const mf_field date_fields[] = {MF_CREATED, MF_MODIFIED, MF_BACKED_UP, MF_ACCESSED};
@@ -61,14 +61,17 @@ static void take_time(mf_job *job, mf_record *record, mf_field field, mf_time ti
     record->is_host_dated &= !time.precision || field != MF_MODIFIED;
 }
 
+void mf_apple_take_date(mf_job *job, mf_record *record, mf_field field, uint32_t date,
+                        int64_t epoch)
+{
+    if (date != unknown_date && date != wrapped_mac_zero)
+        take_time(job, record, field, mf_time_at(((int32_t)date + epoch) * 100, MF_SECOND, true));
+}
+
 static void decode_dates(mf_job *job, mf_cursor *in, mf_record *record)
 {
-    for (size_t i = 0; i < MF_COUNT(date_fields) && in->left >= 4; i++) {
-        const uint32_t date = mf_take_be(in, 4);
-        if (date != unknown_date && date != wrapped_mac_zero)
-            take_time(job, record, date_fields[i],
-                      mf_time_at(((int32_t)date + seconds_to_2000) * 100, MF_SECOND, true));
-    }
+    for (size_t i = 0; i < MF_COUNT(date_fields) && in->left >= 4; i++)
+        mf_apple_take_date(job, record, date_fields[i], mf_take_be(in, 4), MF_SECONDS_TO_2000);
 }
 
 static void decode_lock(uint32_t attributes, mf_record *record)
@@ -100,6 +103,8 @@ static void decode_file_info(mf_job *job, mf_home home, mf_cursor *in, mf_record
         for (size_t i = 0; i < 3; i++)
             take_time(job, record, date_fields[i], mf_time_from_mac(mf_take_be(in, 4)));
         decode_lock(mf_take_be(in, 4), record);
+    } else if (home == MF_HOME_NETATALK) {
+        mf_netatalk_decode_info(job, mf_take(in, in->left), record);
     } else if (home == MF_HOME_MS_DOS) {
         take_time(job, record, MF_MODIFIED, mf_time_from_dos(mf_take_be(in, 4)));
     } else {
@@ -145,7 +150,11 @@ void mf_entry_decode(mf_job *job, mf_apple_style style, uint32_t id, mf_bytes by
         decode_lock(mf_take_be(&in, 4), record);
         break;
     default:
-        decode_prodos(&in, record);
+        /* Netatalk reserves this entry, and never fills it. */
+        if (mf_all_zero(bytes.data, bytes.size))
+            mf_mark_revised(record, MF_ACCESS);
+        else
+            decode_prodos(&in, record);
     }
 }
 
@@ -155,14 +164,16 @@ static int64_t seconds_since_1970(const mf_job *job, const mf_record *record, mf
     return time.precision ? (mf_time_ticks(time) - time.centisecond) / 100 : INT64_MIN / 2;
 }
 
+uint32_t mf_apple_date(const mf_job *job, const mf_record *record, mf_field field)
+{
+    const int64_t seconds = seconds_since_1970(job, record, field) - MF_SECONDS_TO_2000;
+    return seconds > INT32_MIN && seconds <= INT32_MAX ? (uint32_t)seconds : unknown_date;
+}
+
 static void encode_dates(mf_sink *out, const mf_record *record)
 {
-    for (size_t i = 0; i < MF_COUNT(date_fields); i++) {
-        const int64_t seconds =
-            seconds_since_1970(out->job, record, date_fields[i]) - seconds_to_2000;
-        mf_sink_be(out, 4,
-                   seconds > INT32_MIN && seconds <= INT32_MAX ? (uint32_t)seconds : unknown_date);
-    }
+    for (size_t i = 0; i < MF_COUNT(date_fields); i++)
+        mf_sink_be(out, 4, mf_apple_date(out->job, record, date_fields[i]));
 }
 
 static void encode_lock(mf_sink *out, const mf_record *record)
@@ -190,6 +201,8 @@ static void encode_file_info(mf_sink *out, mf_home home, const mf_record *record
         for (size_t i = 0; i < 3; i++)
             mf_sink_be(out, 4, mf_time_to_mac(mf_local_time(job, record, date_fields[i])));
         encode_lock(out, record);
+    } else if (home == MF_HOME_NETATALK) {
+        mf_netatalk_encode_info(out, record);
     } else if (home == MF_HOME_MS_DOS) {
         mf_sink_be(out, 4, mf_time_to_dos(mf_local_time(job, record, MF_MODIFIED)));
         mf_sink_be(out, 2, 0);

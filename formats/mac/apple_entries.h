@@ -21,7 +21,8 @@ typedef enum mf_home {
     MF_HOME_PRODOS,
     MF_HOME_MAC,
     MF_HOME_MS_DOS,
-    MF_HOME_UNIX
+    MF_HOME_UNIX,
+    MF_HOME_NETATALK
 } mf_home;
 
 typedef struct mf_apple_style {
@@ -36,6 +37,15 @@ bool mf_is_metadata_id(mf_apple_style style, uint32_t id);
 
 /* Whether a record has anything to put in the entry. */
 bool mf_needs_entry(mf_apple_style style, const mf_record *record, uint32_t id);
+
+enum {
+    MF_SECONDS_TO_2000 = 946684800
+};
+
+/* A date in signed seconds, which are written from 2000. `epoch` is in seconds from 1970. */
+void mf_apple_take_date(mf_job *job, mf_record *record, mf_field field, uint32_t date,
+                        int64_t epoch);
+uint32_t mf_apple_date(const mf_job *job, const mf_record *record, mf_field field);
 
 void mf_entry_decode(mf_job *job, mf_apple_style style, uint32_t id, mf_bytes bytes,
                      mf_record *record);

@@ -19,6 +19,9 @@ mf_apple_kind mf_apple_kind_in(mf_job *job, mf_source *source);
  * Returns the version, or 0 if there is no header. */
 uint32_t mf_apple_read(mf_job *job, mf_source *source, mf_record *record);
 
+/* The same, but a header that is Netatalk's is read as that server reads it. */
+uint32_t mf_apple_read_header(mf_job *job, mf_source *source, mf_record *record);
+
 void mf_apple_write(mf_sink *sink, const mf_record *record, mf_apple_kind kind, uint32_t version);
 
 /* ---- Shared by the reader and the writer ---- */
@@ -31,6 +34,9 @@ enum {
     MF_APPLE_DESCRIPTOR_SIZE = 12,
     MF_APPLE_MOST_ENTRIES = 64
 };
+
+/* The layout key of a version 1 header that is Netatalk's, which its filler does not say. */
+#define MF_NETATALK_KEY "netatalk"
 
 mf_home mf_apple_home_of(uint32_t version, mf_bytes filler);
 mf_bytes mf_apple_usual_filler(const mf_record *record, mf_apple_kind kind, uint32_t version);

@@ -1,11 +1,13 @@
 #include <inttypes.h>
 
 #include "formats/mac/apple_file.h"
+#include "formats/mac/netatalk.h"
 
 enum {
     VERSION_AT = 4,
     FILLER_AT = 8,
     COUNT_AT = 24,
+    LARGEST_NETATALK_ENTRY = 8,
     LARGEST_METADATA = 16 * 1024 * 1024
 };
 
@@ -20,6 +22,7 @@ typedef struct reader {
     uint32_t offsets[MF_APPLE_MOST_ENTRIES];
     uint32_t sizes[MF_APPLE_MOST_ENTRIES];
     mf_bytes metadata[MF_APPLE_MOST_ENTRIES]; /* of the entries that were decoded */
+    bool is_layout[MF_APPLE_MOST_ENTRIES];    /* of the others: it says nothing more of the file */
 } reader;
 
 /* Early Intel Macs stored the header and the descriptors back to front. */
@@ -88,6 +91,36 @@ static void decode_metadata(reader *self)
     }
 }
 
+static void decode_netatalk_entries(reader *self)
+{
+    mf_netatalk_drop_default_type(self->record);
+    for (size_t i = 0; i < self->count; i++) {
+        uint8_t bytes[LARGEST_NETATALK_ENTRY];
+        const uint32_t size = self->sizes[i];
+        if (size <= sizeof bytes &&
+            mf_source_peek(self->job, self->source, self->offsets[i], bytes, size) == size)
+            self->is_layout[i] =
+                mf_netatalk_decode_own(self->ids[i], (mf_bytes){bytes, size}, self->record);
+    }
+}
+
+/* Netatalk's fork is all that follows the other entries, and its stated length may be stale. */
+static void measure_netatalk_fork(reader *self)
+{
+    const size_t fork = first_with_id(self, MF_ID_RESOURCE);
+    if (fork == self->count || self->offsets[fork] > self->source->size)
+        return;
+    for (size_t i = 0; i < self->count; i++)
+        if (i != fork && end_of(self, i) > self->offsets[fork])
+            return;
+    const uint32_t size = (uint32_t)mf_min(self->source->size - self->offsets[fork], UINT32_MAX);
+    if (size < self->sizes[fork])
+        mf_warn(self->job, "wrong-length",
+                "its resource fork has %" PRIu32 " bytes, not the %" PRIu32 " that Netatalk stated",
+                size, self->sizes[fork]);
+    self->sizes[fork] = size;
+}
+
 static void take_entry(reader *self, size_t index)
 {
     mf_job *job = self->job;
@@ -107,8 +140,8 @@ static void take_entry(reader *self, size_t index)
             mf_record_set_fork(job, self->record, id == MF_ID_DATA ? MF_DATA : MF_RESOURCE,
                                self->source, self->offsets[index], size);
     } else if (is_whole(self, index)) {
-        mf_keep_range(job, self->record, mf_apple_entry_key(job, self->ids, index), true,
-                      self->source, size ? self->offsets[index] : 0, size);
+        mf_keep_range(job, self->record, mf_apple_entry_key(job, self->ids, index),
+                      !self->is_layout[index], self->source, size ? self->offsets[index] : 0, size);
     } else {
         mf_source_has(job, self->source, self->offsets[index], size,
                       mf_print(job, "entry %" PRIu32, id));
@@ -194,7 +227,7 @@ static bool read_descriptors(reader *self, const uint8_t *header)
     return true;
 }
 
-uint32_t mf_apple_read(mf_job *job, mf_source *source, mf_record *record)
+static uint32_t read_file(mf_job *job, mf_source *source, bool may_be_netatalk, mf_record *record)
 {
     reader self = {.job = job, .source = source, .record = record};
     uint8_t header[MF_APPLE_HEADER_SIZE];
@@ -206,9 +239,19 @@ uint32_t mf_apple_read(mf_job *job, mf_source *source, mf_record *record)
     if (!read_descriptors(&self, header))
         return 0;
     const mf_bytes filler = {header + FILLER_AT, MF_APPLE_FILLER_SIZE};
+    const bool is_netatalk =
+        may_be_netatalk && mf_is_netatalk_header(self.style.version, filler, self.ids, self.count);
     self.style.home = mf_apple_home_of(self.style.version, filler);
+    if (is_netatalk && self.style.version == 1 && self.style.home == MF_NO_HOME) {
+        self.style.home = MF_HOME_NETATALK;
+        mf_layout_put_number(job, record, MF_NETATALK_KEY, 1);
+    }
 
     decode_metadata(&self);
+    if (is_netatalk) {
+        decode_netatalk_entries(&self);
+        measure_netatalk_fork(&self);
+    }
     for (size_t i = 0; i < self.count; i++)
         take_entry(&self, i);
 
@@ -220,4 +263,14 @@ uint32_t mf_apple_read(mf_job *job, mf_source *source, mf_record *record)
     keep_choice(&self, usual);
     keep_placement(&self);
     return self.style.version;
+}
+
+uint32_t mf_apple_read(mf_job *job, mf_source *source, mf_record *record)
+{
+    return read_file(job, source, false, record);
+}
+
+uint32_t mf_apple_read_header(mf_job *job, mf_source *source, mf_record *record)
+{
+    return read_file(job, source, true, record);
 }

@@ -89,7 +89,7 @@ static mf_source *content_of(writer *self, uint32_t id, const char *key, bool is
         mf_source *fork = self->record->forks[id == MF_ID_DATA ? MF_DATA : MF_RESOURCE];
         return fork || is_single ? fork : mf_source_empty(job);
     }
-    if (kept && kept->is_extra)
+    if (kept && (kept->is_extra || !mf_is_metadata_id(self->style, id)))
         return mf_source_of_bytes(job, mf_detail_bytes(job, self->record, key));
     if (is_first && mf_is_metadata_id(self->style, id))
         return metadata_entry(self, key, id);
@@ -222,6 +222,8 @@ void mf_apple_write(mf_sink *sink, const mf_record *record, mf_apple_kind kind, 
     if (filler.size != MF_APPLE_FILLER_SIZE)
         filler = mf_apple_usual_filler(record, kind, version);
     self.style = (mf_apple_style){version, mf_apple_home_of(version, filler)};
+    if (version == 1 && mf_detail_bytes(job, self.layout, MF_NETATALK_KEY).data)
+        self.style.home = MF_HOME_NETATALK;
     choose_entries(&self);
     if (!self.is_as_found)
         self.layout = &blank;

@@ -13,4 +13,12 @@ mf_source *mf_macos_header(mf_job *job, const mf_record *record);
 /* Such a header repeats its file's name, with any suffix that holds the file's metadata. */
 bool mf_is_macos_header(mf_job *job, const mf_node *node);
 
+/* ---- The format's own hooks for reading ---- */
+
+extern const char *const mf_appledouble_patterns[];
+void mf_appledouble_gather(mf_job *job, mf_tree *tree);
+
+/* Takes the ._NAME headers that have no real fork, once all other pairs have been found. */
+void mf_appledouble_gather_last(mf_job *job, mf_tree *tree);
+
 #endif

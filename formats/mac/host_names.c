@@ -113,6 +113,8 @@ static void rename_folders_of(mf_job *job, const mf_mac_folders *folders, const 
     const char **parts = NULL;
     for (size_t i = 0, end = 0; i < count && host[end]; i++) {
         end += (i > 0) + strcspn(host + end + (i > 0), "/");
+        if (!may_differ(record->path.parts[i], MF_SPELT_BY_MACOS))
+            continue;
         const char *const *name = mf_map_get(&folders->names, mf_copy_text(job, host, end));
         if (name && !parts && (parts = mf_alloc(job, record->path.count * sizeof *parts)))
             memcpy(parts, record->path.parts, record->path.count * sizeof *parts);

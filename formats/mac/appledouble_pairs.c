@@ -1,0 +1,342 @@
+/* Finding the file that each AppleDouble header in a tree describes. */
+#include "core/io/spool.h"
+#include "core/read/detect.h"
+#include "core/record/namer.h"
+#include "core/text/punycode.h"
+#include "formats/mac/appledouble.h"
+#include "formats/mac/host_names.h"
+#include "formats/mac/macos_header.h"
+#include "formats/mac/netatalk.h"
+
+#define MACOS_PATTERN "._*"
+#define UNAR_PATTERN "*.rsrc"
+
+const char *const mf_appledouble_patterns[] = {
+    MACOS_PATTERN, "%*", UNAR_PATTERN, MF_NETATALK_FOLDER "/*", "R.*", "*.ADF", NULL};
+
+typedef struct gatherer {
+    mf_job *job;
+    mf_tree *tree;
+    mf_map parents; /* the folders that have contents; made on first use */
+    mf_map served;  /* those that have a Netatalk folder in them */
+    mf_mac_folders folders;
+    size_t left_out; /* headers whose attributes have no entry to stay with */
+} gatherer;
+
+typedef struct pair {
+    mf_node *header;
+    mf_node *partner; /* NULL if it is missing */
+    const char *name; /* the partner's; NULL if the header's own fits no pattern */
+    const char *pattern;
+    mf_header_worth worth;
+} pair;
+
+/* The name with its __MACOSX folder taken out, or NULL if it is not in one. */
+static const char *out_of_shadow(mf_job *job, const char *name)
+{
+    const size_t length = strlen(MF_MACOS_FOLDER);
+    for (const char *at = name; (at = strstr(at, MF_MACOS_FOLDER)); at += length)
+        if ((at == name || at[-1] == '/') && (at[length] == '/' || !at[length]))
+            return mf_concat(job, mf_copy_text(job, name, (size_t)(at - name)),
+                             at + length + (at[length] == '/'), "");
+    return NULL;
+}
+
+static bool is_header(mf_job *job, const mf_node *node)
+{
+    return node->file.content && mf_apple_kind_in(job, node->file.content) == MF_APPLE_DOUBLE;
+}
+
+/* For the files A and A.rsrc, unar writes the headers A.rsrc and A.rsrc.rsrc. */
+static bool is_unar_header(mf_job *job, const mf_node *node)
+{
+    return mf_pattern_strip(job, UNAR_PATTERN, mf_leaf_of(node->file.name)) && !node->sidecar &&
+           !mf_node_has_first_reading(job, node) && is_header(job, node);
+}
+
+static pair pair_of(gatherer *self, mf_node *header)
+{
+    mf_job *job = self->job;
+    pair found = {.header = header, .worth = {.has_fork = true, .has_metadata = true}};
+    mf_node plain = *header;
+    const char *unshadowed = out_of_shadow(job, header->file.name);
+    plain.file.name = unshadowed ? unshadowed : plain.file.name;
+    /* In Netatalk's folder, a name that fits another pattern is just a file's name. */
+    const char *const served[] = {MF_NETATALK_FOLDER "/*", NULL};
+    const char *const *pattern =
+        mf_netatalk_served_folder(job, &plain) ? served : mf_appledouble_patterns;
+    for (; *pattern && !found.name; pattern++) {
+        found.partner = mf_tree_partner(job, self->tree, &plain, *pattern, &found.name);
+        found.pattern = found.name ? *pattern : NULL;
+    }
+    if (mf_same(found.pattern, UNAR_PATTERN) && found.partner && is_unar_header(job, found.partner))
+        found.partner = NULL;
+    return found;
+}
+
+static bool has_contents(gatherer *self, const char *name)
+{
+    mf_job *job = self->job;
+    const mf_tree *tree = self->tree;
+    for (size_t i = self->parents.count ? tree->nodes.count : 0; i < tree->nodes.count; i++)
+        for (const char *folder = mf_folder_of(job, tree->nodes.items[i]->file.name);
+             mf_map_add(job, &self->parents, mf_host_form(job, folder)) && !mf_stopped(job);)
+            folder = mf_folder_of(job, folder);
+    return mf_map_get(&self->parents, mf_host_form(job, name)) != NULL;
+}
+
+/* A header whose data file is missing stands for the file by itself. */
+static void stand_alone(mf_job *job, mf_node *header, const char *name, bool is_folder)
+{
+    mf_record *record = header->record;
+    const mf_bytes bytes = mf_bytes_of(name);
+    mf_set_name(job, record, &mf_host_names, mf_is_utf8(bytes) ? MF_UTF8 : MF_LATIN_1, bytes);
+    mf_unpunycode_path(job, record);
+    header->file.name = name;
+    record->forks[MF_DATA] = NULL;
+    record->is_directory = is_folder;
+    if (is_folder && record->is_host_dated)
+        mf_clear(record, MF_MODIFIED);
+    job->focus.entry = &record->path;
+    if (!is_folder)
+        mf_warn(job, "no-data-file", "this AppleDouble header has no data file beside it");
+}
+
+static void describe(mf_job *job, mf_node *node, mf_node *header)
+{
+    if (node->format || node->is_settled)
+        header->owner = node;
+    else
+        mf_node_claim(job, node, header);
+    mf_record *record = node->record;
+    const mf_path place = record->path;
+    record->path = mf_path_tail(node->stated.count ? node->stated : place, 1);
+    job->focus.entry = &record->path;
+
+    const char *const *before = record->path.parts;
+    mf_source *content = mf_source_spooled(job, header->file.content);
+    const uint32_t version = mf_node_has_first_reading(job, node)
+                                 ? mf_apple_read(job, content, record)
+                                 : mf_apple_read_header(job, content, record);
+    if (version == 1)
+        mf_layout_put_number(job, record, "version", version);
+    if (record->path.parts != before)
+        node->stated = record->path;
+    record->path = place;
+}
+
+/* Gives a pair's file, and the folders that it is in, their Macintosh names and what the header
+ * says. Returns its node. */
+static mf_node *join(gatherer *self, const pair *found)
+{
+    mf_job *job = self->job;
+    const char *name = found->name ? found->name : found->header->file.name;
+    const mf_host_spelling spelling = mf_same(found->pattern, "%*") ? MF_SPELT_BY_AUX
+                                      : found->pattern && strchr(found->pattern, '/')
+                                          ? MF_SPELT_BY_NETATALK
+                                          : MF_SPELT_BY_MACOS;
+    if (!found->partner)
+        stand_alone(job, found->header, name, has_contents(self, name));
+    mf_node *node = found->partner ? found->partner : found->header;
+    if (!node->stated.count && !node->is_settled)
+        mf_name_from_host(job, node, node->file.name, spelling);
+    if (spelling != MF_SPELT_BY_AUX && !mf_node_has_first_reading(job, node))
+        mf_mac_folders_add(job, &self->folders,
+                           node->record->is_directory ? node->file.name
+                                                      : mf_folder_of(job, node->file.name),
+                           spelling);
+    describe(job, node, found->header);
+    return node;
+}
+
+/* Another convention may have described a file, but cannot have given it what AppleDouble does. */
+static bool can_take_header(const mf_job *job, const mf_node *node, bool has_fork)
+{
+    const mf_record *record = node->record;
+    return mf_node_is_free(job, node) ||
+           (!node->owner && !node->members && !node->sidecar && node->format != job->focus.format &&
+            !(has_fork && record->forks[MF_RESOURCE]) && !mf_has_group(record, MF_MAC));
+}
+
+static bool says_nothing(mf_header_worth worth)
+{
+    return !worth.has_fork && !worth.has_metadata;
+}
+
+static void weigh(mf_job *job, pair *found)
+{
+    mf_node *header = found->header;
+    if (!mf_same(found->pattern, MACOS_PATTERN))
+        return;
+    mf_source *content = mf_source_spooled(job, header->file.content);
+    if (!content)
+        return;
+    header->file.content = content;
+    found->worth = mf_weigh_header(job, content);
+}
+
+/* Whether a header must wait until its file has had the chance of a real fork. */
+static bool waits(gatherer *self, const pair *found)
+{
+    mf_job *job = self->job;
+    const mf_node *node = found->partner;
+    if (!node)
+        return says_nothing(found->worth) && !found->header->is_asked;
+    if (mf_node_has_first_reading(job, node))
+        return false;
+    return says_nothing(found->worth) ||
+           (found->worth.has_placeholder &&
+            (node->format || node->file.is_directory ||
+             mf_tree_find_any_form(job, self->tree,
+                                   mf_pattern_apply(job, UNAR_PATTERN, node->file.name)) ||
+             mf_container_of(
+                 mf_detect_by_head(job, node->file.content, node->file.name, MF_LARGEST_HEAD))));
+}
+
+/* Netatalk's header for the folder itself. That of the input has no entry to describe. */
+static void gather_parent(gatherer *self, mf_node *header, const char *folder)
+{
+    mf_job *job = self->job;
+    const pair found = {.header = header,
+                        .partner = mf_tree_find(self->tree, folder),
+                        .name = folder,
+                        .pattern = MF_NETATALK_FOLDER "/*"};
+    if (*folder && (!found.partner || can_take_header(job, found.partner, true))) {
+        /* The server shows a folder by its host name, and the one in the header may be stale. */
+        mf_node *node = join(self, &found);
+        node->stated = (mf_path){0};
+        node->record->stored_name = NULL;
+        return;
+    }
+    header->owner = header;
+    job->focus.entry = &header->record->path;
+    mf_inform(job, "folder-header", "describes the folder that it is in, and is no entry");
+}
+
+static void gather_one(gatherer *self, mf_node *header)
+{
+    mf_job *job = self->job;
+    pair found = pair_of(self, header);
+    if (!found.name && !header->is_asked)
+        return;
+    const char *folder = mf_netatalk_parent_of(job, header->file.name);
+    if (!is_header(job, header)) {
+        /* The server makes a header's file before it has anything to put in it. */
+        if (mf_source_size(header->file.content) == 0 && mf_netatalk_served_folder(job, header))
+            header->owner = folder ? header : found.partner;
+    } else if (folder) {
+        gather_parent(self, header, folder);
+    } else if (!found.partner || can_take_header(job, found.partner, true)) {
+        weigh(job, &found);
+        if (!waits(self, &found))
+            join(self, &found);
+    }
+}
+
+/* In a folder that Netatalk has served, names have its escapes even where there is no header. */
+static void name_served_files(gatherer *self)
+{
+    mf_job *job = self->job;
+    for (size_t i = 0; i < self->tree->nodes.count; i++) {
+        mf_node *node = self->tree->nodes.items[i];
+        const char *name = node->file.name;
+        if (!strchr(name, ':') || !mf_node_is_free(job, node) ||
+            !mf_map_get(&self->served, mf_folder_of(job, name)))
+            continue;
+        if (node->file.is_directory)
+            mf_mac_folders_add(job, &self->folders, name, MF_SPELT_BY_NETATALK);
+        else
+            mf_name_from_host(job, node, name, MF_SPELT_BY_NETATALK);
+    }
+}
+
+void mf_appledouble_gather(mf_job *job, mf_tree *tree)
+{
+    gatherer self = {.job = job, .tree = tree};
+    for (size_t i = 0; i < tree->nodes.count; i++) {
+        const char *folder = mf_netatalk_served_folder(job, tree->nodes.items[i]);
+        if (folder)
+            mf_map_add(job, &self.served, folder);
+    }
+    if (self.served.count)
+        mf_netatalk_drop_databases(job, tree);
+    for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
+        mf_node *node = tree->nodes.items[i];
+        if (!mf_node_is_free(job, node))
+            continue;
+        if (!node->file.is_directory)
+            gather_one(&self, node);
+        else if (out_of_shadow(job, node->file.name) || mf_netatalk_served_folder(job, node))
+            node->is_implied = true;
+    }
+    if (self.served.count)
+        name_served_files(&self);
+    mf_mac_folders_rename(job, &self.folders, tree);
+}
+
+/* Joins a header that has no real fork, and leaves the file the fork that it had, if any. */
+static void join_without_fork(gatherer *self, const pair *found)
+{
+    mf_node *before = found->partner;
+    mf_source *fork = before ? before->record->forks[MF_RESOURCE] : NULL;
+    const bool was_described = before && (before->format || before->is_settled);
+    mf_node *node = join(self, found);
+    node->record->forks[MF_RESOURCE] = fork;
+    node->is_only_marked = !was_described && says_nothing(found->worth);
+    if (found->worth.has_placeholder && !fork)
+        mf_layout_put_number(self->job, node->record, MF_PLACEHOLDER_KEY, 1);
+}
+
+/* Whether the node will be listed with its own record, rather than as what was found in it. */
+static bool is_entry_itself(const mf_node *node)
+{
+    return !node->format || node->format->shape == MF_CONVENTION;
+}
+
+static void gather_leftover(gatherer *self, mf_node *header)
+{
+    mf_job *job = self->job;
+    pair found = pair_of(self, header);
+    weigh(job, &found);
+    mf_node *node = found.partner;
+    if (found.worth.has_fork)
+        return;
+    if (node ? can_take_header(job, node, false) && is_entry_itself(node)
+             : has_contents(self, found.name)) {
+        join_without_fork(self, &found);
+    } else if (says_nothing(found.worth) && node) {
+        header->owner = node;
+        self->left_out += found.worth.has_attributes;
+    } else if (says_nothing(found.worth) && !header->is_asked) {
+        header->owner = header;
+        job->focus.entry = &header->record->path;
+        mf_warn(job, "no-data-file",
+                "has no data file beside it and only macOS's attributes in it, and is left out");
+    }
+}
+
+void mf_appledouble_gather_last(mf_job *job, mf_tree *tree)
+{
+    gatherer self = {.job = job, .tree = tree};
+    /* The sidecar of the archive has an entry for each header that was left over. */
+    if (job->options->first_reading)
+        return;
+    for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
+        mf_node *node = tree->nodes.items[i];
+        if (!node->sidecar && mf_node_is_free(job, node) && mf_is_macos_header(job, node))
+            gather_leftover(&self, node);
+    }
+    mf_mac_folders_rename(job, &self.folders, tree);
+    job->focus.entry = NULL;
+    if (self.left_out)
+        mf_inform(
+            job, "not-kept",
+            "macOS's attributes of %zu host file%s, such as a download's origin, are left out",
+            self.left_out, mf_plural(self.left_out));
+}
+
+bool mf_is_macos_header(mf_job *job, const mf_node *node)
+{
+    return mf_pattern_strip(job, MACOS_PATTERN, mf_leaf_of(node->file.name)) &&
+           is_header(job, node);
+}
