@@ -2,8 +2,6 @@
 #ifndef MF_BAG_H
 #define MF_BAG_H
 
-#include <sys/stat.h>
-
 #include "core/base/job.h"
 
 /* Reports that a file is not as it should be. */
@@ -21,10 +19,5 @@ const char *mf_tag_value(mf_job *job, const char *path, const char *label);
 
 /* A manifest's path with the escapes of these characters undone. */
 const char *mf_unescaped(mf_job *job, const char *path, const char *characters);
-
-/* The path below `folder` as the host spells it, whether its accents are composed or not. NULL,
- * with errno set, if there is none. */
-const char *mf_find_spelling(mf_job *job, const char *folder, const char *path,
-                             struct stat *status);
 
 #endif

@@ -6,6 +6,7 @@
 #include "core/base/parallel.h"
 #include "core/collection/bag.h"
 #include "core/collection/run.h"
+#include "core/collection/spelling.h"
 #include "core/io/digest.h"
 
 enum {

@@ -10,6 +10,7 @@
 #include "core/base/parallel.h"
 #include "core/collection/manifest.h"
 #include "core/collection/run.h"
+#include "core/read/shadow.h"
 #include "core/result.h"
 #include "core/write/emit.h"
 
@@ -247,7 +248,7 @@ mf_result *mf_normalize(const mf_context *context, const char *source, const cha
         return NULL;
     mf_job *job = &result->job;
     mf_options *options = &result->options;
-    options->unwrap = options->digests = true;
+    options->unwrap = options->digests = options->portable_names = true;
     options->volume_size = 0;
     if (!options->to.format)
         options->to.format = mf_neutral_format(options);
@@ -262,6 +263,7 @@ mf_result *mf_normalize(const mf_context *context, const char *source, const cha
     if (mf_stopped(job) || !check_folders(job, source, destination) ||
         (!options->dry_run && !prepare_output(&run)))
         return result;
+    mf_warn_of_shadow(job, source);
     mf_buffer_open(&run.pages, job);
     mf_journal_open(job, &run.journal, run.state);
     log_event(&run, "started");

@@ -41,6 +41,9 @@ void mf_unit_start(mf_unit *unit, const mf_job *parent, const char *root, mf_fam
         const char *const names[] = {member->source, mf_home_of(place, listed->name)};
         for (size_t n = 0; n < MF_COUNT(names); n++)
             unit->fingerprint = mf_mark_of_bytes(mf_bytes_of(names[n]), unit->fingerprint);
+        /* Whether such a name has a type suffix may depend on its neighbours. */
+        if (strpbrk(listed->name, ",#"))
+            unit->fingerprint += place->listing.sure_suffixes;
         unit->fingerprint = mix_status(unit->fingerprint, &member->status);
     }
 }
@@ -251,7 +254,7 @@ static void make_items(mf_unit *unit, mf_node *const *nodes, bool is_sound)
 static void fold_family(mf_unit *unit, mf_node **nodes)
 {
     mf_job *job = &unit->job;
-    mf_tree tree = {0};
+    mf_tree tree = {.sure_suffixes = unit->family.place->listing.sure_suffixes};
     for (size_t i = 0; i < unit->family.count; i++) {
         mf_member *member = &unit->members[i];
         nodes[i] = member->item ? NULL

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "core/collection/spelling.h"
 #include "core/sidecar/sidecar.h"
 
 uint32_t mf_distinguisher(const char *source_name, uint32_t attempt)
@@ -77,18 +78,21 @@ static bool is_shadow(const mf_options *options, const char *name)
     return false;
 }
 
-static bool exists(mf_job *job, const char *folder, const char *name, mode_t type)
+/* The path of a folder's subfolder of that name, or NULL if it has none or is NULL itself. */
+static const char *subfolder(mf_job *job, const char *folder, const char *name)
 {
     struct stat status;
-    return lstat(mf_join(job, folder, name), &status) == 0 &&
-           (!type || (status.st_mode & S_IFMT) == type);
+    const char *found = folder ? mf_find_spelling(job, folder, name, &status) : NULL;
+    return found && S_ISDIR(status.st_mode) ? mf_join(job, folder, found) : NULL;
 }
 
 /* Whether a file in a shadow folder belongs with one in the real folder. Both sides ask this. */
 static bool is_lent(mf_job *job, const mf_listed *file, const char *real)
 {
     const char *family = file->type == S_IFREG ? mf_stem_of(job, file->name) : NULL;
-    return family && exists(job, real, family, 0) && !exists(job, real, file->name, 0);
+    struct stat status;
+    return family && mf_find_spelling(job, real, family, &status) &&
+           lstat(mf_join(job, real, file->name), &status) != 0;
 }
 
 static void trade_with_shadow(mf_place *place)
@@ -124,12 +128,13 @@ static void link_to_parent(mf_place *place, mf_place *parent, const char *name)
     place->parent = parent;
     place->source = mf_join(job, parent->source, name);
     place->output = mf_join(job, parent->output, mf_home_of(parent, name));
-    if (parent->lender && exists(job, parent->lender, name, S_IFDIR))
-        place->lender = mf_join(job, parent->lender, name);
-    else if (parent->shadow && mf_same(parent->shadow, mf_join(job, parent->listing.folder, name)))
+    place->lender = subfolder(job, parent->lender, name);
+    if (place->lender || !parent->shadow)
+        return;
+    if (mf_same(parent->shadow, mf_join(job, parent->listing.folder, name)))
         place->lender = parent->listing.folder;
-    else if (parent->shadow && exists(job, parent->shadow, name, S_IFDIR))
-        place->shadow = mf_join(job, parent->shadow, name);
+    else
+        place->shadow = subfolder(job, parent->shadow, name);
 }
 
 /* Says whether the folder itself is worth a mention: it is empty, or cannot be read. */

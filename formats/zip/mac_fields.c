@@ -82,8 +82,12 @@ static void read_new_attributes(mf_job *job, mf_record *record, mf_bytes attribu
     mf_take(&in, (flags & HAS_NO_ZONES ? 0 : 3 * sizeof(uint32_t)) + 2);
     mf_take_until(&in, 0); /* the full path */
     const mf_bytes comment = mf_take_until(&in, 0);
-    if (comment.size)
-        mf_set_text(record, MF_COMMENT, mf_decode(job, mf_mac_charset(job, record), comment));
+    if (!comment.size)
+        return;
+    const char *charset = mf_mac_charset(job, record);
+    mf_set_text(record, MF_COMMENT, mf_decode(job, charset, comment));
+    if (mf_charset_is_foreign(charset))
+        mf_mark_revised(record, MF_COMMENT);
 }
 
 static void read_info_zip(mf_job *job, mf_record *record, mf_cursor *in)

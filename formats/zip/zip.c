@@ -4,6 +4,7 @@
 
 #include "core/base/parallel.h"
 #include "formats/codecs/codecs.h"
+#include "formats/mac/host_names.h"
 
 const mf_name_rules mf_zip_names = {.charset = MF_UTF8,
                                     .flags = MF_NAMES_RELATIVE,
@@ -266,7 +267,7 @@ static void fit(mf_job *job, const mf_records *records, mf_records *fitted)
     job->focus.variant = NULL;
 }
 
-static const mf_hooks hooks = {.names_for = mf_zip_names_for};
+static const mf_hooks hooks = {.names_for = mf_zip_names_for, .adapt_names = mf_macos_member_names};
 
 const mf_format mf_format_zip = {
     .size = sizeof(mf_format),

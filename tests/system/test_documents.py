@@ -36,3 +36,9 @@ class Documents(Case):
     def test_one_that_is_named_as_input_is_opened(self):
         self.write("map.kmz", PLAIN)
         self.assertEqual(len(self.entries("map.kmz")), 2)
+
+    def test_a_downloads_header_is_no_evidence(self):
+        self.write("in/map.kmz", PLAIN)
+        self.write("in/._map.kmz", apple_file([(9, bytes(32))], double=True))
+        self.metaferry("normalize", "in", "out")
+        self.assertEqual(tree(self.dir / "out/data").get("map.kmz"), PLAIN)
