@@ -21,6 +21,18 @@ static const char *renumbered(mf_job *job, const char *first, uint32_t number)
     return mf_print(job, "%.*s%" PRIu32 "%s", (int)(one - first), first, number, one + 1);
 }
 
+static mf_source *open_if_regular(mf_job *job, const char *path)
+{
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISREG(status.st_mode) ? mf_file_open(job, path) : NULL;
+}
+
+static mf_source *volume_beside(mf_job *job, const char *first, uint32_t number)
+{
+    mf_source *named = first ? open_if_regular(job, mf_volume_name(job, first, number)) : NULL;
+    return named || !first ? named : open_if_regular(job, renumbered(job, first, number));
+}
+
 mf_source *mf_volume(mf_job *job, uint32_t number)
 {
     mf_volumes *volumes = job->focus.volumes;
@@ -29,15 +41,20 @@ mf_source *mf_volume(mf_job *job, uint32_t number)
     mf_inform(job, MF_VOLUME_NOTE, "continues on volume %" PRIu32, number);
     if (volumes->paths_used < volumes->path_count)
         return mf_file_open(job, volumes->paths[volumes->paths_used++]);
-    if (!volumes->first)
-        return NULL;
-    const char *guesses[] = {mf_volume_name(job, volumes->first, number),
-                             renumbered(job, volumes->first, number)};
+    return volume_beside(job, volumes->first, number);
+}
+
+mf_source *mf_likely_volume(mf_job *job, uint32_t number)
+{
+    const mf_volumes *volumes = job->focus.volumes;
+    if (!volumes || volumes->ready.count)
+        return mf_volume(job, number);
+    if (volumes->paths_used == volumes->path_count)
+        return volume_beside(job, volumes->first, number);
+    /* The next input may be a folder, or a pipe that can be read only once. */
+    const char *path = volumes->paths[volumes->paths_used];
     struct stat status;
-    for (size_t i = 0; i < MF_COUNT(guesses); i++)
-        if (lstat(guesses[i], &status) == 0 && S_ISREG(status.st_mode))
-            return mf_file_open(job, guesses[i]);
-    return NULL;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? mf_file_open(job, path) : NULL;
 }
 
 static bool obeys_rules(mf_job *scratch, const mf_name_rules *rules, const mf_record *record)

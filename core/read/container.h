@@ -17,6 +17,10 @@ typedef struct mf_volumes {
 /* Volume `number` of the container in focus, counting from 1. NULL if it is not to be found. */
 mf_source *mf_volume(mf_job *job, uint32_t number);
 
+/* The file that mf_volume would give, or NULL; but it may turn out to be no volume, so it is
+ * neither reported nor taken from among the inputs. */
+mf_source *mf_likely_volume(mf_job *job, uint32_t number);
+
 /* The name that this library gives a volume. */
 const char *mf_volume_name(mf_job *job, const char *first, uint32_t number);
 

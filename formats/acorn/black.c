@@ -8,7 +8,8 @@ enum {
     HEADER_SIZE = 17,
     LONGEST_HEAD = 2 + MF_BASIC_LONGEST_STRING + 4 * MF_BASIC_INTEGER_SIZE,
     LENGTH_MASK = 0xFFFFFF, /* the byte above says, unless it is zero, that this is no file */
-    IGNORED = 0xFF
+    IGNORED = 0xFF,
+    STRAY_BYTE = 0xFE /* what ARCER 1.8 copies from an empty file; no entry starts with it */
 };
 
 typedef struct entry {
@@ -16,7 +17,13 @@ typedef struct entry {
     mf_bytes name;
     uint32_t kind, size, load, exec, attributes;
     uint64_t at; /* of its data */
+    bool has_stray_byte;
 } entry;
+
+static uint64_t end_of(const entry *self)
+{
+    return self->at + self->size + self->has_stray_byte;
+}
 
 static bool peek_entry(mf_job *job, mf_source *source, uint64_t at, bool has_attributes,
                        entry *found)
@@ -32,6 +39,7 @@ static bool peek_entry(mf_job *job, mf_source *source, uint64_t at, bool has_att
     found->exec = mf_take_basic_integer(&in);
     found->attributes = has_attributes ? mf_take_basic_integer(&in) : 0;
     found->at = at + size - in.left;
+    found->has_stray_byte = !has_attributes && length == 0 && in.left && *in.at == STRAY_BYTE;
     return !in.overrun;
 }
 
@@ -43,8 +51,8 @@ static uint32_t confidence_in_chain(mf_job *job, const mf_sample *sample)
     size_t filled = 0;
     while (at < sample->size && peek_entry(job, sample->source, at, false, &next) &&
            (next.kind || mf_is_acorn_name(next.name))) {
-        at = next.at + next.size;
-        filled += next.size > 0 && !next.kind;
+        at = end_of(&next);
+        filled += at > next.at && !next.kind;
     }
     const bool is_named = mf_has_extension(job, job->focus.format, sample->name, NULL);
     if (at == sample->size || (at < sample->size && sample->size % 128 == 0 &&
@@ -79,6 +87,8 @@ static mf_record *read_file(mf_job *job, mf_source *source, const entry *found, 
         mf_keep_word(job, record, "attributes", found->attributes,
                      mf_acorn_attributes(job, record));
     }
+    if (found->has_stray_byte)
+        mf_layout_put(job, record, "stray_byte", "", 0);
     mf_record_set_fork(job, record, MF_DATA, source, found->at, found->size);
     return record;
 }
@@ -96,9 +106,9 @@ static uint64_t read_entries(mf_job *job, mf_source *source, uint64_t at, mf_rec
         } else if ((last = read_file(job, source, &next, records)) != NULL) {
             if (skipped_from < at)
                 mf_keep_range(job, last, "skipped", true, source, skipped_from, at - skipped_from);
-            skipped_from = next.at + next.size;
+            skipped_from = end_of(&next);
         }
-        at = next.at + next.size;
+        at = end_of(&next);
         job->focus.entry = NULL;
     }
     if (last && skipped_from < at && at <= source->size)
@@ -146,6 +156,16 @@ static void write_skipped(mf_sink *sink, const mf_record *record, const char *ke
         mf_sink_bytes(sink, mf_detail_bytes(sink->job, record, key));
 }
 
+/* No bytes suit every reader: ARCER 1.8 needs its stray byte, and the others stop at it. */
+static void end_empty_file(mf_sink *sink, const mf_record *record)
+{
+    if (mf_detail_bytes(sink->job, record, "stray_byte").data)
+        mf_sink_byte(sink, STRAY_BYTE);
+    else
+        mf_warn(sink->job, "original-reader",
+                "ARCER 1.8 stops at an empty file; use 1.8c or Archive 2.25, or leave it out");
+}
+
 static void write_entry(mf_job *job, const mf_record *record, mf_sink *sink, bool with_data)
 {
     const uint64_t size = mf_source_size(record->forks[MF_DATA]);
@@ -168,6 +188,8 @@ static void write_entry(mf_job *job, const mf_record *record, mf_sink *sink, boo
         mf_sink_copy(sink, record->forks[MF_DATA]);
     else
         sink->size += size;
+    if (size == 0 && mf_is_variant(job, "1"))
+        end_empty_file(sink, record);
     write_skipped(sink, record, "skipped_after");
 }
 

@@ -12,11 +12,19 @@ typedef struct header {
     size_t size;
 } header;
 
+/* An entry's fields as the writer would have them: the disc's number counts from the true one. */
+typedef struct stated {
+    mf_record *record;
+    uint8_t fields[MF_GETBACK_FIELDS];
+} stated;
+
 typedef struct reader {
     mf_job *job;
     mf_source *volume; /* NULL after the last */
     uint32_t disc;
     uint64_t at;
+    MF_LIST(stated) entries;
+    bool has_hours;
 } reader;
 
 static bool peek_header(mf_job *job, mf_source *source, uint64_t at, header *found)
@@ -94,12 +102,40 @@ static bool turn_to_next_volume(reader *self)
                    self->disc);
 }
 
+static bool repeats(mf_job *job, mf_source *volume, const header *first, header *again)
+{
+    return first->fields[MF_GETBACK_KIND_AT] == MF_GETBACK_FILE &&
+           peek_header(job, volume, 0, again) && mf_bytes_equal(again->path, first->path);
+}
+
+/* With two bytes of a file on the next volume, the trailer takes their place and this volume looks
+ * complete. Only the next one can tell. */
+static bool has_two_bytes_more(const reader *self, const header *first)
+{
+    mf_job *job = self->job;
+    uint8_t kind = 0;
+    mf_source_peek(job, self->volume, self->volume->size - MF_GETBACK_TRAILER, &kind, 1);
+    if (kind != MF_GETBACK_FILE)
+        return false;
+    mf_source *next = mf_likely_volume(job, self->disc + 1);
+    header again;
+    if (next && repeats(job, next, first, &again) &&
+        again.fields[MF_GETBACK_DISC_AT] == self->disc + 1)
+        return true;
+    mf_warn(job, MF_VOLUME_NOTE,
+            "its last two bytes are taken as data, but could be the end of a volume; if there is a "
+            "volume %" PRIu32 ", name it after this one",
+            self->disc + 1);
+    return false;
+}
+
 /* Takes what this volume has of a file. True if the volume ends there, and another follows. */
-static bool take_piece(reader *self, uint64_t *wanted, mf_sink *data)
+static bool take_piece(reader *self, const header *first, uint64_t *wanted, mf_sink *data)
 {
     const uint64_t left = self->volume->size - self->at;
-    const bool is_split = left != *wanted && left <= *wanted + MF_GETBACK_TRAILER &&
-                          ends_with_trailer(self->job, self->volume, self->at, self->disc);
+    const bool is_split = left <= *wanted + MF_GETBACK_TRAILER &&
+                          ends_with_trailer(self->job, self->volume, self->at, self->disc) &&
+                          (left != *wanted || has_two_bytes_more(self, first));
     const uint64_t size = is_split ? left - MF_GETBACK_TRAILER : *wanted;
     mf_sink_copy(data, mf_source_window(self->job, self->volume, self->at, size));
     if (!mf_source_has(self->job, self->volume, self->at, size, "the data")) {
@@ -111,6 +147,27 @@ static bool take_piece(reader *self, uint64_t *wanted, mf_sink *data)
     return is_split;
 }
 
+/* Acorn's writer clears the low half of the load address in a later volume's first header. */
+static bool has_half_a_load_address(const header *self)
+{
+    return self->fields[MF_GETBACK_KIND_AT] == MF_GETBACK_FILE &&
+           mf_le(self->fields + MF_GETBACK_LOAD_AT, 2) == 0;
+}
+
+static void note_break(const reader *self, const header *last, uint8_t trailer, mf_record *record)
+{
+    header next;
+    if (trailer != last->fields[MF_GETBACK_KIND_AT])
+        mf_layout_put_number(self->job, record, "trailer", trailer);
+    if (trailer == MF_GETBACK_FILE && peek_header(self->job, self->volume, 0, &next) &&
+        has_half_a_load_address(&next))
+        mf_warn(self->job, "doubtful-address",
+                "%s starts volume %" PRIu32 ", where Acorn's archiver clears the low 16 bits of a "
+                "load address; %08" PRIX32 " may not be the true one",
+                mf_decode(self->job, MF_RISC_OS, next.path), self->disc,
+                mf_le(next.fields + MF_GETBACK_LOAD_AT, 4));
+}
+
 static void read_data(reader *self, const header *first, mf_record *record)
 {
     mf_job *job = self->job;
@@ -119,16 +176,26 @@ static void read_data(reader *self, const header *first, mf_record *record)
     mf_sink *data = mf_rope_open(&rope, job);
     mf_buffer_open(&splits, job);
     uint64_t wanted = data_size(first);
-    while (self->volume && take_piece(self, &wanted, data) && turn_to_next_volume(self)) {
+    while (self->volume && take_piece(self, first, &wanted, data)) {
+        uint8_t trailer = 0;
+        mf_source_peek(job, self->volume, self->at, &trailer, 1);
+        /* What goes on is then the archive, not this entry. */
+        if (!wanted)
+            job->focus.entry = NULL;
+        if (!turn_to_next_volume(self))
+            break;
         header again;
-        const bool is_repeated = peek_header(job, self->volume, 0, &again) &&
-                                 mf_bytes_equal(again.path, first->path) && !record->is_directory;
+        const bool is_repeated = repeats(job, self->volume, first, &again);
         mf_sink_le(&splits.sink, 4, is_repeated ? data->size : MF_GETBACK_BREAK);
         if (!is_repeated && wanted)
             mf_fail(job, MF_DAMAGED, "volume %" PRIu32 " starts at offset 0 with another file",
                     self->disc);
+        else if (!is_repeated)
+            note_break(self, first, trailer, record);
         if (!is_repeated)
             break;
+        if (has_half_a_load_address(&again) && !has_half_a_load_address(first))
+            mf_layout_put(job, record, "half_load", "", 0);
         self->at = again.size;
     }
     if (wanted)
@@ -144,45 +211,54 @@ static void read_data(reader *self, const header *first, mf_record *record)
 
 static void read_entry(reader *self, const header *found, mf_record *record)
 {
-    mf_job *job = self->job;
-    const uint8_t *fields = found->fields;
-    const uint32_t clock = mf_le(fields + MF_GETBACK_CLOCK_AT, 2);
-    /* Most writers leave whatever was in memory where the time belongs. */
-    const bool has_clock = (clock & 0xFF) < 24 && clock >> 8 < 60;
-    record->is_directory = fields[MF_GETBACK_KIND_AT] == MF_GETBACK_DIRECTORY;
+    stated entry = {.record = record};
+    memcpy(entry.fields, found->fields, sizeof entry.fields);
+    entry.fields[MF_GETBACK_DISC_AT] = (uint8_t)(entry.fields[MF_GETBACK_DISC_AT] - self->disc);
+    MF_PUSH(self->job, &self->entries, entry);
+    self->has_hours |= entry.fields[MF_GETBACK_CLOCK_AT] != 0;
+    record->is_directory = entry.fields[MF_GETBACK_KIND_AT] == MF_GETBACK_DIRECTORY;
+    self->at += found->size;
+    read_data(self, found, record);
+}
+
+/* Most writers leave whatever was in memory where the time belongs. Acorn's leaves a zero for the
+ * hour, so no time is believed until some entry has another. */
+static void decode_fields(mf_job *job, const stated *entry, bool has_hours)
+{
+    mf_record *record = entry->record;
+    const uint8_t *fields = entry->fields;
+    const bool could_be_clock = mf_getback_has_clock(fields);
+    job->focus.entry = &record->path;
     mf_set_acorn_addresses(job, record, mf_le(fields + MF_GETBACK_LOAD_AT, 4),
                            mf_le(fields + MF_GETBACK_EXEC_AT, 4));
     mf_set_acorn_access(record, fields[MF_GETBACK_ACCESS_AT]);
     mf_acorn_set_modified(job, record,
-                          mf_time_from_acorn(mf_le(fields + MF_GETBACK_DATE_AT, 2), clock,
-                                             has_clock ? MF_MINUTE : MF_DAY));
-    const uint32_t disc = self->disc;
-    self->at += found->size;
-    read_data(self, found, record);
+                          mf_time_from_acorn(mf_le(fields + MF_GETBACK_DATE_AT, 2),
+                                             mf_le(fields + MF_GETBACK_CLOCK_AT, 2),
+                                             could_be_clock && has_hours ? MF_MINUTE : MF_DAY));
+    if (could_be_clock && !has_hours)
+        mf_mark_revised(record, MF_MODIFIED);
 
-    uint8_t stated[MF_GETBACK_FIELDS];
     uint8_t usual[MF_GETBACK_FIELDS];
-    memcpy(stated, fields, sizeof stated);
-    stated[MF_GETBACK_DISC_AT] = (uint8_t)(stated[MF_GETBACK_DISC_AT] - disc);
     mf_getback_lay_out(job, record, usual);
     if (!mf_has(record, MF_DAMAGE))
-        mf_keep_spelling(job, record, "header", (mf_bytes){stated, sizeof stated},
+        mf_keep_spelling(job, record, "header", (mf_bytes){fields, sizeof usual},
                          (mf_bytes){usual, sizeof usual});
 }
 
-static void read_getback(mf_job *job, mf_source *source, mf_records *records)
+static void read_entries(reader *self, mf_records *records)
 {
-    reader self = {job, source, 1, 0};
+    mf_job *job = self->job;
     mf_record *last = NULL;
     header next;
-    while (self.volume && (self.at < self.volume->size || !last)) {
+    while (self->volume && (self->at < self->volume->size || !last)) {
         job->focus.entry = NULL;
-        if (!peek_header(job, self.volume, self.at, &next)) {
-            if (last && self.volume->size % 128 == 0 &&
-                mf_is_transfer_fill(job, self.volume, self.at))
-                mf_keep_tail(job, last, self.volume, self.at);
+        if (!peek_header(job, self->volume, self->at, &next)) {
+            if (last && self->volume->size % 128 == 0 &&
+                mf_is_transfer_fill(job, self->volume, self->at))
+                mf_keep_tail(job, last, self->volume, self->at);
             else
-                mf_fail(job, MF_DAMAGED, "there is no whole entry at offset %" PRIu64, self.at);
+                mf_fail(job, MF_DAMAGED, "there is no whole entry at offset %" PRIu64, self->at);
             return;
         }
         if (!last && next.fields[MF_GETBACK_DISC_AT] != 1) {
@@ -195,7 +271,19 @@ static void read_getback(mf_job *job, mf_source *source, mf_records *records)
         last = mf_records_add(job, records, next.path.data, next.path.size);
         if (!last)
             return;
-        read_entry(&self, &next, last);
+        read_entry(self, &next, last);
+    }
+}
+
+static void read_getback(mf_job *job, mf_source *source, mf_records *records)
+{
+    reader self = {.job = job, .volume = source, .disc = 1};
+    read_entries(&self, records);
+    const bool mixes_roots = mf_getback_mixes_roots(job, records);
+    for (size_t i = 0; i < self.entries.count; i++) {
+        decode_fields(job, &self.entries.items[i], self.has_hours);
+        if (mixes_roots)
+            mf_layout_put(job, self.entries.items[i].record, "mixed_roots", "", 0);
     }
 }
 

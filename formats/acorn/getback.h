@@ -18,7 +18,7 @@ enum {
 
     MF_GETBACK_FILE = 1,
     MF_GETBACK_DIRECTORY = 2,
-    MF_GETBACK_TRAILER = 2, /* the entry's kind and the disc's number */
+    MF_GETBACK_TRAILER = 2, /* the kind of the entry that comes next, and the disc's number */
     MF_GETBACK_LONGEST_PATH = 255
 };
 
@@ -29,6 +29,15 @@ enum {
 /* The 19 bytes as the writer makes them, with no disc number. */
 void mf_getback_lay_out(const mf_job *job, const mf_record *record,
                         uint8_t fields[MF_GETBACK_FIELDS]);
+
+/* Whether the two bytes after the date could be an hour and a minute. */
+static inline bool mf_getback_has_clock(const uint8_t fields[MF_GETBACK_FIELDS])
+{
+    return fields[MF_GETBACK_CLOCK_AT] < 24 && fields[MF_GETBACK_CLOCK_AT + 1] < 60;
+}
+
+/* Whether the stored paths start in different ways, as $.PROG and D.DATA do. */
+bool mf_getback_mixes_roots(mf_job *job, const mf_records *records);
 
 void mf_getback_write(mf_job *job, const mf_records *records, mf_sources *volumes);
 
