@@ -60,7 +60,7 @@ static mf_bytes kept_line(mf_job *job, const mf_record *record, size_t *parts)
     const mf_bytes kept = mf_guarded(job, record, "line", meaning_of(job, original));
     mf_job quiet;
     mf_job_branch(&quiet, job);
-    mf_inf_line line = {0};
+    mf_inf_line line = {.record.forks[MF_DATA] = original->forks[MF_DATA]};
     const bool is_usable =
         kept.data && mf_inf_parse(&quiet, kept, mf_leaf(original), &line) &&
         (!line.record.path.count ||
@@ -150,7 +150,8 @@ static void gather_one(mf_job *job, mf_tree *tree, mf_node *companion, mf_node *
     const mf_bytes file =
         mf_source_load(job, companion->file.content, 0, companion->file.content->size);
     const size_t notes = job->notes.count;
-    mf_inf_line line = {.record.is_directory = node && node->file.is_directory};
+    mf_inf_line line = {.record = {.is_directory = node && node->file.is_directory,
+                                   .forks[MF_DATA] = node ? node->file.content : NULL}};
     job->focus.entry = &(node ? node : companion)->record->path;
     /* With no data file to vouch for it, a line must have at least an address. */
     if (!file.data || !mf_inf_parse(job, file, mf_leaf_of(name), &line) ||

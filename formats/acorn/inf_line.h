@@ -14,7 +14,7 @@ typedef struct mf_inf_line {
     bool has_more_lines;
 } mf_inf_line;
 
-/* The caller says in `line` whether it is for a directory.
+/* The caller says in `line` whether it is for a directory, and gives it the data fork, if any.
  * `host` is the data file's name, which helps to tell a name from a number. The variant in the
  * job's focus settles that instead, if the user named one. False if it cannot be an INF file. */
 bool mf_inf_parse(mf_job *job, mf_bytes file, const char *host, mf_inf_line *line);

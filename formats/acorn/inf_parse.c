@@ -28,7 +28,8 @@ typedef struct parser {
     uint32_t numbers[NUMBER_COUNT];
     bool has[NUMBER_COUNT];
     size_t position; /* of the next number */
-    bool is_locked;
+    uint64_t data_size;
+    bool is_locked, has_access_byte;
     mf_time datetime;
     mf_buffer keys;
 } parser;
@@ -109,13 +110,53 @@ static bool looks_like_econet(const parser *self)
            is_hex(words[1], 8) && is_hex(words[2], 8) && is_hex(words[3], 2);
 }
 
-/* "load exec ...", as The BBC Lives had it. */
-static bool looks_nameless(const parser *self)
+static size_t count_numbers(const parser *self)
+{
+    size_t count = 0;
+    while (count < self->count && is_hex(self->words[count], 8))
+        count++;
+    return count;
+}
+
+static bool is_the_length(const parser *self, size_t index)
+{
+    uint32_t value = 0;
+    return index < count_numbers(self) && mf_parse_acorn_hex(self->words[index], &value) &&
+           value == self->data_size;
+}
+
+/* Two addresses of the same full width. */
+static bool starts_with_addresses(const parser *self)
 {
     const size_t width = strlen(self->words[0]);
-    return self->count >= 2 && self->count <= 3 && (width == 6 || width == 8) &&
-           is_hex(self->words[0], 8) && strpbrk(self->words[0], "0123456789") &&
-           strlen(self->words[1]) == width && is_hex(self->words[1], 8);
+    return count_numbers(self) >= 2 && (width == 6 || width == 8) &&
+           strpbrk(self->words[0], "0123456789") && strlen(self->words[1]) == width;
+}
+
+/* As 1942 is in $.1942 and 1942.bin. */
+static bool is_in_host_name(const char *word, const char *host)
+{
+    const size_t length = strlen(word);
+    for (const char *part = host; *part; part += strcspn(part, "._,"), part += *part != '\0')
+        if (strcspn(part, "._,") == length && mf_starts_with_letters(part, word))
+            return true;
+    return false;
+}
+
+/* "load exec ...", as The BBC Lives had it: a line may go without a name, but not without both
+ * addresses. With more numbers, a name of hex digits is told by where the length is. */
+static bool looks_nameless(const parser *self, const char *host)
+{
+    const char *first = self->words[0];
+    const size_t count = count_numbers(self);
+    if (count < 2 || is_in_host_name(first, host))
+        return false;
+    if (count == 2)
+        return strpbrk(first, "0123456789") || strspn(first, "Ff") >= 6;
+    if (starts_with_addresses(self))
+        return count == 3 || !is_the_length(self, 1 + LENGTH);
+    return self->data_size && is_the_length(self, LENGTH) && !is_the_length(self, 1 + LENGTH) &&
+           strlen(first) >= 3 && (strlen(self->words[1]) < 8 || strlen(first) == 8);
 }
 
 static void parse_econet(parser *self)
@@ -193,7 +234,20 @@ static bool take_number(parser *self, const char *word)
     if (position <= EXEC ? !mf_parse_acorn_address(word, number)
                          : !mf_parse_acorn_hex(word, number))
         return false;
+    self->has_access_byte |= position == ACCESS;
     return self->has[self->position++] = true;
+}
+
+/* *INFO ends its line with the start sector: in three digits, or six on ADFS. An access byte that
+ * wide is B-Em's, and has a date after it. */
+static bool is_start_sector(const parser *self, const char *word)
+{
+    const size_t width = strlen(word);
+    const char *next = self->next < self->count ? self->words[self->next] : "";
+    const bool follows_length =
+        self->position == ACCESS || (self->position == MODIFIED_DATE && !self->has_access_byte);
+    return follows_length && is_hex(word, 6) && !(strlen(next) == 4 && is_hex(next, 4)) &&
+           (width == 3 || (width == 6 && strspn(word, "0") < 4));
 }
 
 static void take_word(parser *self, const char *word)
@@ -207,6 +261,10 @@ static void take_word(parser *self, const char *word)
     } else if (mf_same(word, "L") || mf_same_letters(word, "Locked")) {
         self->is_locked = true;
         self->position += self->position == ACCESS;
+    } else if (is_start_sector(self, word)) {
+        keep_word(self, mf_concat(self->job, "X_START_SECTOR=", word, ""));
+        mf_mark_revised(&self->line->record, MF_ACCESS);
+        mf_mark_revised(&self->line->record, MF_ACORN_ACCESS);
     } else if (take_number(self, word)) {
         return;
     } else if (!self->has[ACCESS] && mf_parse_acorn_access(word, &letters)) {
@@ -250,6 +308,14 @@ static void fill_record(parser *self)
     self->line->length = numbers[LENGTH];
 }
 
+/* Whether the first word is a name decides what every number is. */
+static void mark_all_revised(mf_record *record)
+{
+    mf_mark_path_revised(record);
+    for (mf_field field = 0; field < MF_FIELD_COUNT; field++)
+        mf_mark_revised(record, field);
+}
+
 static void parse_words(parser *self, const char *host)
 {
     mf_job *job = self->job;
@@ -259,11 +325,14 @@ static void parse_words(parser *self, const char *host)
         parse_econet(self);
         return;
     }
-    if (!may_be_nameless || !looks_nameless(self)) {
+    if (!may_be_nameless || !looks_nameless(self, host)) {
         self->next = self->count > 1 && mf_same(self->words[0], "TAPE");
         mf_set_name(job, &self->line->record, &mf_acorn_long_names, NULL,
                     unquote(job, self->words[self->next++]));
     }
+    const bool was_nameless = may_be_nameless && self->count <= 3 && starts_with_addresses(self);
+    if (was_nameless != (self->next == 0))
+        mark_all_revised(&self->line->record);
     while (self->next < self->count)
         take_word(self, self->words[self->next++]);
     fill_record(self);
@@ -296,7 +365,8 @@ static mf_bytes first_line(mf_job *job, mf_bytes file, bool *has_more)
 
 bool mf_inf_parse(mf_job *job, mf_bytes file, const char *host, mf_inf_line *line)
 {
-    parser self = {.job = job, .line = line};
+    parser self = {
+        .job = job, .line = line, .data_size = mf_source_size(line->record.forks[MF_DATA])};
     const bool is_directory = line->record.is_directory;
     *line = (mf_inf_line){.record.is_directory = is_directory};
     if (!split(&self, first_line(job, file, &line->has_more_lines)))

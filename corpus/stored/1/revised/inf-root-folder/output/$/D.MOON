@@ -1,0 +1,1 @@
+High waterHigh water
