@@ -1,223 +1,170 @@
-/* TAP: tape blocks, each a length, a flag, a payload and a checksum. A file is a header block and
- * a data block, or a data block alone. */
+/* TAP: the blocks of a tape, each after its length. */
 #include <inttypes.h>
 
-#include "core/record/translate.h"
-#include "formats/builtin.h"
-#include "formats/codecs/checksum.h"
+#include "formats/spectrum/tape.h"
 
 enum {
-    HEADER_FLAG = 0x00,
-    DATA_FLAG = 0xFF,
-    FRAME = 2, /* the flag and the checksum, which the length counts */
-    LARGEST_PAYLOAD = UINT16_MAX - FRAME,
-
-    /* A header's payload. */
-    NAME_AT = 1,
-    NAME_SIZE = 10,
-    LENGTH_AT = 11,
-    PARAM1_AT = 13,
-    PARAM2_AT = 15,
-    HEADER_SIZE = 17
+    LENGTH_SIZE = 2,
+    LARGEST_PAYLOAD = UINT16_MAX - MF_TAPE_FRAME,
+    FEW = 64
 };
 
-static const mf_name_rules names = {
-    .charset = MF_SPECTRUM_SET, .flags = MF_NAMES_TRIMMED, .longest = NAME_SIZE, .filler = '_'};
+/* A run of blocks too short for a flag and a checksum. They are kept with the file beside them. */
+typedef struct scraps {
+    uint64_t start, end;
+} scraps;
 
-typedef struct block {
-    uint64_t at; /* of its payload */
-    size_t size;
-    uint8_t flag;
-} block;
+static const char scraps_before[] = "short_blocks_before";
+static const char scraps_within[] = "short_blocks_within"; /* after the header */
+static const char scraps_after[] = "short_blocks_after";
 
-static uint64_t end_of(const block *self)
+static bool peek_block(mf_job *job, mf_source *source, uint64_t at, mf_tape_block *found)
 {
-    return self->at + self->size + 1;
-}
-
-static bool is_header(const block *self)
-{
-    return self->flag == HEADER_FLAG && self->size == HEADER_SIZE;
-}
-
-static bool peek_block(mf_job *job, mf_source *source, uint64_t at, block *found)
-{
-    uint8_t start[3];
+    uint8_t start[LENGTH_SIZE + 1];
     if (mf_source_peek(job, source, at, start, sizeof start) < sizeof start ||
-        mf_le(start, 2) < FRAME)
+        mf_le(start, LENGTH_SIZE) < MF_TAPE_FRAME)
         return false;
-    *found = (block){at + sizeof start, mf_le(start, 2) - FRAME, start[2]};
+    *found = (mf_tape_block){source, at, at + sizeof start,
+                             mf_le(start, LENGTH_SIZE) - MF_TAPE_FRAME, start[LENGTH_SIZE]};
     return true;
 }
 
-/* Zero if the checksum is right. */
-static uint32_t checksum_error(mf_job *job, mf_source *source, const block *self)
+static scraps peek_scraps(mf_job *job, mf_source *source, uint64_t at, size_t most)
 {
-    mf_summer summer = mf_summing(job, NULL, mf_xor8, self->flag);
-    mf_source_pour(source, self->at, self->size + 1, &summer.sink);
-    return summer.sum;
+    scraps found = {at, at};
+    for (uint8_t length[LENGTH_SIZE];
+         most-- && mf_source_peek(job, source, found.end, length, LENGTH_SIZE) == LENGTH_SIZE;) {
+        const uint32_t size = mf_le(length, LENGTH_SIZE);
+        if (size >= MF_TAPE_FRAME || found.end + LENGTH_SIZE + size > source->size)
+            break;
+        found.end += LENGTH_SIZE + size;
+    }
+    return found;
 }
 
 static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
 {
     mf_source head = mf_source_view((mf_bytes){sample->head, sample->head_size});
-    block first;
-    if (!peek_block(job, &head, 0, &first) || end_of(&first) > sample->size)
+    mf_tape_block first;
+    if (!peek_block(job, &head, peek_scraps(job, &head, 0, FEW).end, &first) ||
+        mf_tape_block_end(&first) > sample->size)
         return;
     const bool is_named = mf_has_extension(job, job->focus.format, sample->name, NULL);
-    /* Almost any large file is a chain of blocks, so one that nothing vouches for is soon left. */
-    size_t patience = is_header(&first) || first.flag == DATA_FLAG || is_named ? SIZE_MAX : 64;
-    block last = first;
-    while (sample->source && end_of(&last) < sample->size && --patience &&
-           peek_block(job, sample->source, end_of(&last), &last))
-        continue;
-    const bool is_whole = sample->source && end_of(&last) == sample->size;
-    if (!is_whole && !is_header(&first)) {
-        verdict->confidence = first.flag == DATA_FLAG || !patience ? 10 : 0;
+    const bool is_header = mf_is_tape_header(&first);
+    /* Zeros are empty blocks, and almost any large file is a chain of blocks, so one that nothing
+     * vouches for may have none of those and is soon left. */
+    const size_t most_scraps = is_header || is_named ? FEW : 0;
+    size_t patience = most_scraps || first.flag == MF_TAPE_DATA_FLAG ? SIZE_MAX : FEW;
+    if (first.start && !most_scraps)
+        return;
+    uint64_t at = first.start;
+    for (mf_tape_block next; sample->source && at < sample->size && --patience &&
+                             peek_block(job, sample->source, at, &next);)
+        at = peek_scraps(job, sample->source, mf_tape_block_end(&next), most_scraps).end;
+    const bool is_whole = at == sample->size;
+    if (!is_whole && !is_header) {
+        verdict->confidence = first.flag == MF_TAPE_DATA_FLAG || !patience ? 10 : 0;
         return;
     }
-    const bool is_right = checksum_error(job, sample->source ? sample->source : &head, &first) == 0;
-    if (is_header(&first))
-        *verdict = (mf_verdict){is_right               ? 90
-                                : is_whole || is_named ? 70
-                                                       : 10,
+    first.source = sample->source ? sample->source : &head;
+    const bool is_right = mf_tape_checksum_error(job, &first) == 0;
+    if (is_header)
+        *verdict = (mf_verdict){is_right && (!first.start || is_whole) ? 90
+                                : is_whole || is_named                 ? 70
+                                                                       : 10,
                                 "a tape header", NULL, "fmt/801", false};
     else
-        *verdict =
-            (mf_verdict){.confidence = is_named || (is_right && first.flag == DATA_FLAG) ? 60 : 10,
-                         .basis = "tape blocks that end with the file"};
+        *verdict = (mf_verdict){
+            .confidence = is_named || (is_right && first.flag == MF_TAPE_DATA_FLAG) ? 60 : 10,
+            .basis = "tape blocks that end with the file"};
 }
 
-/* Some loaders want a bad checksum, so it is kept as well as reported. */
-static void check_block(mf_job *job, mf_source *source, const block *self, const char *key,
-                        mf_record *record)
+static void keep_scraps(mf_job *job, mf_record *record, const char *key, mf_source *source,
+                        scraps found)
 {
-    if (!mf_source_has(job, source, self->at, self->size + 1, "a block"))
+    if (found.start == found.end)
         return;
-    const uint32_t error = checksum_error(job, source, self);
-    if (error == 0)
-        return;
-    mf_fail(job, MF_DAMAGED, "the checksum of the block at offset %" PRIu64 " is wrong",
-            self->at - 3);
-    mf_set_text(record, MF_DAMAGE, "a tape checksum is wrong");
-    mf_layout_put_number(job, record, key, error);
+    mf_warn(job, "short-block",
+            "the %" PRIu64 " bytes at offset %" PRIu64
+            " are blocks too short to hold data; they are kept with this file",
+            found.end - found.start, found.start);
+    mf_keep_range(job, record, key, true, source, found.start, found.end - found.start);
 }
 
-static void read_data(mf_job *job, mf_source *source, const block *self, mf_record *record)
+static bool is_fill(mf_job *job, mf_source *source, uint64_t at)
 {
-    if (self->flag != DATA_FLAG || !mf_has(record, MF_SPECTRUM_TYPE))
-        mf_set(record, MF_SPECTRUM_FLAG, self->flag);
-    if (mf_record_set_fork(job, record, MF_DATA, source, self->at, self->size))
-        check_block(job, source, self, "data_checksum_error", record);
+    return source->size % 128 == 0 && mf_is_transfer_fill(job, source, at);
 }
 
-/* Returns where the next file starts. */
-static uint64_t read_pair(mf_job *job, mf_source *source, const block *self, mf_records *records)
+/* Moves `*at` to where the next file starts. */
+static mf_record *read_pair(mf_job *job, const mf_tape_block *header, mf_records *records,
+                            uint64_t *at)
 {
-    uint8_t header[HEADER_SIZE];
-    if (!mf_source_read(job, source, self->at, header, sizeof header))
-        return source->size;
-    size_t length = NAME_SIZE;
-    while (length && header[NAME_AT + length - 1] == ' ')
-        length--;
-    mf_record *record = mf_records_add(job, records, header + NAME_AT, length);
-    if (!record)
-        return source->size;
-    mf_set(record, MF_SPECTRUM_TYPE, header[0]);
-    mf_set(record, MF_SPECTRUM_PARAM1, mf_le(header + PARAM1_AT, 2));
-    mf_set(record, MF_SPECTRUM_PARAM2, mf_le(header + PARAM2_AT, 2));
-    check_block(job, source, self, "header_checksum_error", record);
-
-    block data = {0};
-    if (!peek_block(job, source, end_of(self), &data)) {
-        if (end_of(self) <= source->size)
-            mf_fail(job, MF_DAMAGED, "cut short: its header has no data block at offset %" PRIu64,
-                    end_of(self));
-        return source->size;
-    }
-    if (is_header(&data))
-        mf_layout_put(job, record, "no_data", "", 0);
-    else
-        read_data(job, source, &data, record);
-    uint8_t usual[2];
-    mf_put_le(usual, 2, mf_source_size(record->forks[MF_DATA]));
-    mf_keep_spelling(job, record, "length", (mf_bytes){header + LENGTH_AT, 2},
-                     (mf_bytes){usual, 2});
-    return is_header(&data) ? end_of(self) : end_of(&data);
+    mf_source *source = header->source;
+    const uint64_t end = mf_tape_block_end(header);
+    const scraps within = peek_scraps(job, source, end, is_fill(job, source, end) ? 0 : SIZE_MAX);
+    mf_tape_block next;
+    const bool goes_on = peek_block(job, source, within.end, &next);
+    const bool has_data = goes_on && !mf_is_tape_header(&next);
+    mf_record *record = mf_tape_read_file(job, header, has_data ? &next : NULL, records);
+    *at = has_data ? mf_tape_block_end(&next) : goes_on ? within.end : source->size;
+    if (record)
+        keep_scraps(job, record, scraps_within, source, within);
+    if (!goes_on && end <= source->size && (within.end == end || within.end < source->size))
+        mf_fail(job, MF_DAMAGED, "cut short: its header has no data block at offset %" PRIu64,
+                within.end);
+    return record;
 }
 
 static void read_tap(mf_job *job, mf_source *source, mf_records *records)
 {
-    uint64_t at = 0;
-    while (at < source->size && !mf_stopped(job)) {
-        mf_record *last = records->count ? records->items[records->count - 1] : NULL;
-        block next;
-        job->focus.entry = NULL;
-        if (last && source->size % 128 == 0 && mf_is_transfer_fill(job, source, at)) {
+    mf_record *last = NULL;
+    for (uint64_t at = 0; at < source->size && !mf_stopped(job);) {
+        if (last && is_fill(job, source, at)) {
             mf_keep_tail(job, last, source, at);
             return;
         }
-        if (!peek_block(job, source, at, &next)) {
-            mf_fail(job, MF_DAMAGED, "the block at offset %" PRIu64 " is cut short", at);
+        const scraps before = peek_scraps(job, source, at, SIZE_MAX);
+        mf_tape_block next;
+        const bool has_block = peek_block(job, source, before.end, &next);
+        if (last && (!has_block || is_fill(job, source, before.end))) {
+            keep_scraps(job, last, scraps_after, source, before);
+            at = before.end;
+            if (before.start < before.end)
+                continue;
+        }
+        job->focus.entry = NULL;
+        if (!has_block) {
+            mf_fail(job, MF_DAMAGED, "the block at offset %" PRIu64 " is cut short", before.end);
             return;
         }
-        if (is_header(&next)) {
-            at = read_pair(job, source, &next, records);
-            continue;
-        }
-        const char *name = mf_print(job, "block%zu", records->count + 1);
-        mf_record *record = mf_records_add(job, records, name, strlen(name));
-        if (record)
-            read_data(job, source, &next, record);
-        at = end_of(&next);
+        at = mf_tape_block_end(&next);
+        last = mf_is_tape_header(&next) ? read_pair(job, &next, records, &at)
+                                        : mf_tape_read_file(job, NULL, &next, records);
+        if (!last)
+            return;
+        keep_scraps(job, last, scraps_before, source, before);
     }
 }
 
-static void start_block(mf_sink *sink, uint64_t size, uint32_t flag)
+static void write_file(mf_sink *sink, const mf_record *record, const mf_record *next)
 {
-    mf_sink_le(sink, 2, size + FRAME);
-    mf_sink_byte(sink, (uint8_t)flag);
-}
-
-static void end_block(mf_sink *sink, const mf_record *record, const char *key, uint32_t checksum)
-{
-    uint32_t error = 0;
-    if (mf_has(record, MF_DAMAGE))
-        mf_detail_number(sink->job, record, key, &error);
-    mf_sink_byte(sink, (uint8_t)(checksum ^ error));
-}
-
-static void write_data(mf_job *job, const mf_record *record, mf_sink *sink)
-{
-    mf_source *data = record->forks[MF_DATA];
-    uint32_t flag = mf_number_or(record, MF_SPECTRUM_FLAG, DATA_FLAG);
-    /* Data that looked like a header would be read as one. */
-    if (flag == HEADER_FLAG && mf_source_size(data) == HEADER_SIZE)
-        flag = DATA_FLAG;
-    start_block(sink, mf_source_size(data), flag);
-    mf_sink_copy(sink, data);
-    end_block(sink, record, "data_checksum_error", mf_source_checksum(job, data, mf_xor8, flag));
-}
-
-static void write_header(mf_job *job, const mf_record *record, mf_sink *sink)
-{
-    const mf_bytes name = mf_name_bytes(job, &names, record, NAME_SIZE);
-    uint8_t header[HEADER_SIZE];
-    header[0] = (uint8_t)mf_number_or(record, MF_SPECTRUM_TYPE, MF_SPECTRUM_CODE);
-    memset(header + NAME_AT, ' ', NAME_SIZE);
-    memcpy(header + NAME_AT, name.data, name.size);
-    mf_put_le(header + LENGTH_AT, 2, mf_source_size(record->forks[MF_DATA]));
-    mf_put_le(header + PARAM1_AT, 2, mf_number_or(record, MF_SPECTRUM_PARAM1, MF_SPECTRUM_UNUSED));
-    mf_put_le(header + PARAM2_AT, 2, mf_number_or(record, MF_SPECTRUM_PARAM2, MF_SPECTRUM_UNUSED));
-    mf_respell(job, record, "length", header + LENGTH_AT, 2);
-    start_block(sink, sizeof header, HEADER_FLAG);
-    mf_sink_write(sink, header, sizeof header);
-    end_block(sink, record, "header_checksum_error", mf_xor8(HEADER_FLAG, header, sizeof header));
-}
-
-static bool has_header(const mf_record *record)
-{
-    return mf_has(record, MF_SPECTRUM_TYPE) || !mf_has(record, MF_SPECTRUM_FLAG);
+    mf_job *job = sink->job;
+    const mf_bytes within = mf_detail_bytes(job, record, scraps_within);
+    mf_sink_bytes(sink, mf_detail_bytes(job, record, scraps_before));
+    if (mf_tape_has_header(record)) {
+        mf_sink_le(sink, LENGTH_SIZE, MF_TAPE_HEADER_SIZE + MF_TAPE_FRAME);
+        mf_tape_write_header(sink, record);
+    }
+    mf_sink_bytes(sink, within);
+    /* A tape that ended with a header would look cut short. */
+    if (!mf_tape_lacks_data(job, record, next) || (!next && !within.size)) {
+        mf_sink_le(sink, LENGTH_SIZE, mf_source_size(record->forks[MF_DATA]) + MF_TAPE_FRAME);
+        mf_tape_write_data(sink, record);
+    }
+    mf_sink_bytes(sink, mf_detail_bytes(job, record, scraps_after));
+    if (!next)
+        mf_write_tail(sink, record);
 }
 
 static void write_tap(mf_job *job, const mf_records *records, mf_sink *sink)
@@ -235,14 +182,7 @@ static void write_tap(mf_job *job, const mf_records *records, mf_sink *sink)
                     LARGEST_PAYLOAD, size);
             return;
         }
-        if (has_header(record))
-            write_header(job, record, sink);
-        const bool may_omit =
-            i + 1 < records->count && has_header(records->items[i + 1]) && has_header(record);
-        if (record->forks[MF_DATA] || !may_omit || !mf_detail_bytes(job, record, "no_data").data)
-            write_data(job, record, sink);
-        if (i + 1 == records->count)
-            mf_write_tail(sink, record);
+        write_file(sink, record, mf_records_at(records, i + 1));
     }
 }
 
@@ -254,7 +194,7 @@ const mf_format mf_format_tap = {
     .shape = MF_ARCHIVE,
     .platform = MF_SPECTRUM,
     .flags = MF_EXACT,
-    .names = &names,
+    .names = &mf_tape_names,
     .probe = probe,
     .read = read_tap,
     .write = write_tap,

@@ -23,7 +23,7 @@ typedef struct fingerprint {
 
 typedef struct reading {
     mf_status status;
-    bool is_container, names_offset;
+    bool is_container, names_offset, doubts_a_loader;
     char format[32], variant[32];
     size_t count;
     fingerprint entries[MOST_ENTRIES];
@@ -80,6 +80,7 @@ static reading read_bytes(const mf_context *reader, const sample *from, size_t s
     const char *variant = mf_result_fact(result, "source.variant");
     (void)snprintf(found.variant, sizeof found.variant, "%s", variant ? variant : "");
     found.names_offset = says(result, MF_ERROR, "offset ");
+    found.doubts_a_loader = says(result, MF_WARNING, "is wrong, which is usual for a loader");
     for (const mf_record *record; found.status == MF_OK && found.count < MOST_ENTRIES &&
                                   (record = mf_result_entry(result, found.count));)
         found.entries[found.count++] = fingerprint_of(result, record);
@@ -193,6 +194,9 @@ static size_t change_every_byte(sample *each)
         if (!changed.is_container)
             changed = read_bytes(each->told, each, each->size);
         each->bytes[at] ^= bit;
+        /* In a tape block with no header, a wrong checksum is only a warning. */
+        if (changed.doubts_a_loader && changed.status == MF_OK && changed.count == whole->count)
+            continue;
         /* A changed method number is one that is not known. */
         if (changed.status == MF_OK ? differs_under_a_checksum(&changed, whole)
                                     : !is_reported(&changed) && changed.status != MF_UNSUPPORTED)
