@@ -48,7 +48,7 @@ static bool starts_right_header(mf_job *job, mf_bytes text)
         mf_source_view((mf_bytes){text.data, (size_t)mf_min(text.size, ENOUGH_FOR_A_HEADER)});
     mf_buffer bytes;
     mf_runs runs = mf_unpacking_runs(mf_buffer_open(&bytes, job));
-    mf_binhex_unarmour(&source, 0, &runs.sink);
+    mf_binhex_unarmour(&source, 0, MF_ANY_LINES, &runs.sink);
     header found;
     const bool is_right = parse_header(mf_buffer_bytes(&bytes), &found) && found.has_right_crc;
     mf_buffer_free(&bytes);
@@ -132,57 +132,92 @@ static bool decode_header(mf_job *job, mf_bytes bytes, mf_records *records, head
     return record != NULL;
 }
 
-static void read_forks(mf_job *job, mf_record *record, mf_source *decoded, const header *found,
-                       uint64_t start)
+/* What one way of telling the data from the text gives. */
+typedef struct attempt {
+    uint8_t head[1 + MF_LONGEST_MAC_NAME + AFTER_NAME];
+    size_t head_size;
+    mf_source *forks[MF_FORK_COUNT];
+    const char *fault; /* of the first fork that has one */
+    uint64_t end;      /* the offset after the closing colon, or 0 */
+} attempt;
+
+static void find_forks(mf_job *job, mf_source *decoded, const header *found, attempt *result)
 {
     uint64_t at = found->size;
     for (mf_fork fork = MF_DATA; fork <= MF_RESOURCE; fork++) {
-        const char *what = fork == MF_DATA ? "data" : "resource";
         const uint64_t size = found->sizes[fork];
         uint8_t crc[2];
         if (size || fork == MF_DATA)
-            record->forks[fork] = mf_source_window(job, decoded, at, size);
+            result->forks[fork] = mf_source_window(job, decoded, at, size);
         const char *fault =
             mf_source_peek(job, decoded, at + size, crc, sizeof crc) < sizeof crc ? "is cut short"
-            : mf_be(crc, 2) != mf_source_checksum(job, record->forks[fork], mf_crc16, 0)
+            : mf_be(crc, 2) != mf_source_checksum(job, result->forks[fork], mf_crc16, 0)
                 ? "has a wrong CRC"
                 : NULL;
-        if (fault && !mf_has(record, MF_DAMAGE)) {
-            mf_set_text(record, MF_DAMAGE, mf_print(job, "the %s fork %s", what, fault));
-            mf_fail(job, MF_DAMAGED, "the %s fork %s, in the text from offset %" PRIu64, what,
-                    fault, start);
-        }
+        if (fault && !result->fault)
+            result->fault =
+                mf_print(job, "the %s fork %s", fork == MF_DATA ? "data" : "resource", fault);
         at += size + sizeof crc;
     }
+}
+
+/* False if there is no header. */
+static bool decode(mf_job *job, mf_source *source, uint64_t start, mf_binhex_lines lines,
+                   attempt *result)
+{
+    mf_spool spool;
+    mf_runs runs = mf_unpacking_runs(mf_spool_open(&spool, job));
+    spool.is_counted = true;
+    *result = (attempt){.end = mf_binhex_unarmour(source, start, lines, &runs.sink)};
+    mf_source *decoded = mf_spool_close(&spool);
+    result->head_size = mf_source_peek(job, decoded, 0, result->head, sizeof result->head);
+    header found;
+    if (!parse_header((mf_bytes){result->head, result->head_size}, &found))
+        return false;
+    find_forks(job, decoded, &found, result);
+    return true;
+}
+
+/* Gives the first attempt, unless it has a fault and a later one has none. */
+static attempt best_attempt(mf_job *job, mf_source *source, uint64_t start)
+{
+    attempt first;
+    if (!decode(job, source, start, MF_ANY_LINES, &first) || (!first.fault && first.end))
+        return first;
+    for (mf_binhex_lines lines = MF_PARAGRAPHS; lines < MF_LINES_COUNT && !mf_stopped(job);
+         lines++) {
+        attempt other;
+        if (decode(job, source, start, lines, &other) && !other.fault && other.end)
+            return other;
+    }
+    return first;
 }
 
 /* Returns the offset after its closing colon, or 0 if nothing can follow. */
 static uint64_t read_file(mf_job *job, mf_source *source, uint64_t start, mf_records *records)
 {
     job->focus.entry = NULL;
-    mf_spool spool;
-    mf_runs runs = mf_unpacking_runs(mf_spool_open(&spool, job));
-    spool.is_counted = true;
-    const uint64_t end = mf_binhex_unarmour(source, start, &runs.sink);
-    mf_source *decoded = mf_spool_close(&spool);
-
-    uint8_t bytes[1 + MF_LONGEST_MAC_NAME + AFTER_NAME];
+    const attempt best = best_attempt(job, source, start);
     header found;
     const size_t errors = job->errors;
-    if (!decode_header(job, (mf_bytes){bytes, mf_source_peek(job, decoded, 0, bytes, sizeof bytes)},
-                       records, &found)) {
+    if (!decode_header(job, (mf_bytes){best.head, best.head_size}, records, &found)) {
         mf_fail(job, MF_DAMAGED, "the header at offset %" PRIu64 " is cut short or not valid",
                 start);
         return 0;
     }
+    mf_record *record = records->items[records->count - 1];
+    memcpy(record->forks, best.forks, sizeof best.forks);
     if (!found.has_right_crc)
         mf_fail(job, MF_DAMAGED, "the CRC of the header at offset %" PRIu64 " is wrong", start);
-    read_forks(job, records->items[records->count - 1], decoded, &found, start);
-    if (!end && job->errors == errors)
+    if (best.fault) {
+        mf_set_text(record, MF_DAMAGE, best.fault);
+        mf_fail(job, MF_DAMAGED, "%s, in the text from offset %" PRIu64, best.fault, start);
+    }
+    if (!best.end && job->errors == errors)
         mf_fail(job, MF_DAMAGED,
                 "cut short: the text ends at offset %" PRIu64 " with no closing colon",
                 source->size);
-    return end;
+    return best.end;
 }
 
 /* A mailbox may hold many files. The pieces overlap, so that each header is seen whole. */

@@ -8,6 +8,8 @@ enum {
     LINE_LENGTH = 64,
     LONGEST_PIECE = 1024, /* longer lines are taken in pieces */
     BLOCK_SIZE = 8192,
+    FULL_ENOUGH = LINE_LENGTH - 4,
+    SHORTEST_HEADER = 30, /* in characters */
 
     /* Classes of character, above the 64 values. */
     SPACE = 0x40,
@@ -36,13 +38,20 @@ typedef struct decoder {
     mf_stream in;
     uint8_t values[BLOCK_SIZE + LONGEST_PIECE + 4];
     size_t count;
+    mf_binhex_lines lines;
+    size_t width; /* of the first line, with its colon */
+    bool is_in_gap;
+    bool has_words; /* the last line has a space between two digits */
 } decoder;
 
 /* Adds the values of the rest of a line, and returns the class of what ended it. */
 static uint8_t take_line(decoder *self)
 {
     mf_stream *in = &self->in;
-    const size_t limit = self->count + LONGEST_PIECE;
+    const size_t start = self->count;
+    const size_t limit = start + LONGEST_PIECE;
+    self->has_words = false;
+    bool follows_space = false;
     while (self->count < limit) {
         if (!mf_stream_fill(in))
             return TEXT_END;
@@ -52,8 +61,10 @@ static uint8_t take_line(decoder *self)
         size_t taken = 0;
         for (; taken < most && classes[text[taken]] < SPACE; taken++)
             values[taken] = classes[text[taken]];
+        self->has_words |= taken && follows_space;
         self->count += taken;
         in->next += taken;
+        follows_space = taken < most && self->count > start;
         if (taken < most && classes[*in->next++] != SPACE)
             return classes[text[taken]];
     }
@@ -78,39 +89,84 @@ static void pass_on(decoder *self, mf_sink *out, bool is_last)
     self->count = odd;
 }
 
-static void skip_line(mf_stream *in)
+static void finish_line_end(mf_stream *in)
 {
-    for (int32_t byte = 0; byte != MF_STREAM_END && classes[byte] != LINE_END;)
-        byte = mf_stream_byte(in);
+    if (in->next[-1] == '\r' && mf_stream_fill(in) && *in->next == '\n')
+        in->next++;
 }
 
-uint64_t mf_binhex_unarmour(mf_source *text, uint64_t offset, mf_sink *out)
+/* Returns how many characters it had that are not blank. */
+static size_t skip_line(mf_stream *in)
 {
-    /* A posting in several parts has headers and signatures between them. After a line that is
-     * not BinHex, only a full line counts as the data going on. */
+    size_t count = 0;
+    for (int32_t byte; (byte = mf_stream_byte(in)) != MF_STREAM_END && classes[byte] != LINE_END;)
+        count += byte > ' ';
+    return count;
+}
+
+static bool is_rule(const uint8_t *values, size_t size)
+{
     enum {
-        CONVINCING = LINE_LENGTH - 4
+        PERIOD = 2 /* as in -+-+- */
     };
+    return size <= PERIOD || memcmp(values, values + PERIOD, size - PERIOD) == 0;
+}
+
+/* Whether a line of nothing but digits, from `start` on, belongs to the file. */
+static bool is_data(const decoder *self, size_t start, uint8_t ending)
+{
+    const uint8_t *values = self->values + start;
+    const size_t size = self->count - start;
+    if (self->lines == MF_ANY_LINES)
+        return !self->is_in_gap || size >= FULL_ENOUGH;
+    if (ending == COLON || !self->width)
+        return !self->has_words;
+    if (size == 0 || self->has_words)
+        return false;
+    const bool is_full = size == self->width || size + 1 == self->width;
+    if (self->lines == MF_EVEN_LINES)
+        return is_full && !is_rule(values, size);
+    if (self->is_in_gap)
+        return (is_full || size >= FULL_ENOUGH) && !is_rule(values, size);
+    return size == 1 || values[0] != classes['-'] || !is_rule(values, size);
+}
+
+uint64_t mf_binhex_unarmour(mf_source *text, uint64_t offset, mf_binhex_lines lines, mf_sink *out)
+{
     pthread_once(&classes_once, make_classes);
     decoder self;
-    self.count = 0;
+    self.count = self.width = 0;
+    self.lines = lines;
+    self.is_in_gap = false;
     mf_stream_open(&self.in, out->job, text, offset);
-    bool is_closed = false;
-    for (bool is_between_parts = false; !is_closed && !out->closed && mf_stream_fill(&self.in);) {
+    uint64_t end = 0;
+    while (!end && !out->closed && mf_stream_fill(&self.in)) {
         const size_t start = self.count;
         const uint8_t ending = take_line(&self);
-        is_between_parts =
-            ending == STRANGER || (is_between_parts && self.count - start < CONVINCING);
-        is_closed = ending == COLON && !is_between_parts;
-        if (is_between_parts)
-            self.count = start;
-        if (is_between_parts && ending != LINE_END)
+        const uint64_t stop = mf_stream_offset(&self.in);
+        self.is_in_gap = ending == STRANGER || !is_data(&self, start, ending);
+        if (ending == LINE_END) {
+            finish_line_end(&self.in);
+        } else if (ending == COLON && lines != MF_ANY_LINES) {
+            /* A word after the colon makes it a mail header; a long one, the next file. */
+            const size_t rest = skip_line(&self.in);
+            if (self.count == start && rest >= SHORTEST_HEADER)
+                break;
+            self.is_in_gap |= rest > 0;
+        } else if (self.is_in_gap) {
             skip_line(&self.in);
+        }
+        if (self.is_in_gap)
+            self.count = start;
+        else if (ending == COLON)
+            end = stop;
+        if (!self.width)
+            self.width = self.count + 1;
         if (self.count >= BLOCK_SIZE)
             pass_on(&self, out, false);
     }
     pass_on(&self, out, true);
-    return is_closed ? mf_stream_offset(&self.in) : 0;
+    return end;
 }
 
 static size_t put_character(mf_armourer *self, char character, char *text)

@@ -4,9 +4,18 @@
 
 #include "core/io/source.h"
 
+/* A posting in several parts has headers and signatures between them, and a line such as "--" is
+ * all BinHex digits. These are ways to tell the data, to be tried until the CRCs are right. */
+typedef enum mf_binhex_lines {
+    MF_ANY_LINES,  /* a gap starts at a line with some other character, and ends at a full one */
+    MF_PARAGRAPHS, /* it also starts at a blank line, a line of words or a rule of dashes */
+    MF_EVEN_LINES, /* it also starts at any line that is not as long as the first */
+    MF_LINES_COUNT
+} mf_binhex_lines;
+
 /* Decodes from just after an opening colon. Gives the offset after the closing one, or 0 if the
  * text ends first. */
-uint64_t mf_binhex_unarmour(mf_source *text, uint64_t offset, mf_sink *out);
+uint64_t mf_binhex_unarmour(mf_source *text, uint64_t offset, mf_binhex_lines lines, mf_sink *out);
 
 typedef struct mf_armourer {
     mf_sink sink;
