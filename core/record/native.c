@@ -3,6 +3,7 @@
 #include "core/base/ascii.h"
 #include "core/record/charset.h"
 #include "core/record/terms.h"
+#include "core/record/translate.h"
 
 enum {
     PRODOS_DESTROY = 0x80,
@@ -169,9 +170,10 @@ void mf_reconcile(mf_job *job, mf_record *record, mf_field changed)
     else if (changed == MF_ACORN_FILETYPE ? is_present && mf_has(record, MF_ACORN_LOAD)
                                           : changed == MF_MODIFIED && has_stamp(record))
         mf_restamp(job, record);
+    mf_reconcile_dos_type(record, changed);
 }
 
-static bool set_lock(mf_record *record, const char *value)
+static bool set_lock(mf_job *job, mf_record *record, const char *value)
 {
     const bool locks = mf_same_letters(value, "yes") || mf_same_letters(value, "true");
     if (!locks && !mf_same_letters(value, "no") && !mf_same_letters(value, "false"))
@@ -180,14 +182,14 @@ static bool set_lock(mf_record *record, const char *value)
     mf_set(record, MF_ACCESS,
            locks ? (access | MF_LOCKED) & ~(rights_to_change | MF_PUBLIC_WRITE)
                  : (access | rights_to_change) & ~(uint32_t)MF_LOCKED);
-    follow_access(record);
+    mf_reconcile(job, record, MF_ACCESS);
     return true;
 }
 
 bool mf_record_set(mf_job *job, mf_record *record, const char *field, const char *value)
 {
     if (mf_same(field, "locked"))
-        return set_lock(record, value);
+        return set_lock(job, record, value);
     if (mf_same(field, "name")) {
         record->path = mf_path_append(job, mf_path_parent(record->path),
                                       mf_decode(job, MF_UTF8, mf_bytes_of(value)));

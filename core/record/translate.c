@@ -5,6 +5,7 @@
 
 enum {
     NONE = -1,
+    DOS_BINARY = 0x04,
     DOS_LOCK = 0x80
 };
 
@@ -33,6 +34,18 @@ static const content contents[] = {
     {"mid midi", 0xD7, 0, "Midi", "TVOD", 0xFD4},
     {"aif aiff", 0xD8, 0, "AIFF", "TVOD", 0xFC2},
     {"wav", NONE, 0, "WAVE", "TVOD", 0xFB1},
+    {"pict", NONE, 0, "PICT", "ttxt", NONE},
+    {"mov", NONE, 0, "MooV", "TVOD", NONE},
+    {"sit", NONE, 0, "SIT!", "SITx", NONE},
+    {"sea", NONE, 0, "APPL", "aust", NONE},
+    {"cpt", NONE, 0, "PACT", "CPCT", NONE},
+    {"pit", NONE, 0, "PIT ", "PIT ", NONE},
+    {"lha lzh", NONE, 0, "LHA ", "LARC", NONE},
+    {"hqx uu uue", MF_TYPE_TXT, 0, "TEXT", "SITx", 0xFFF},
+    {"bsc bsq", MF_TYPE_TXT, 0, "TEXT", "ttxt", 0xFFF},
+    {"dc42", MF_TYPE_LBR, 0x0005, "dImg", "dCpy", NONE},
+    {"2mg", MF_TYPE_LBR, 0x0130, NULL, NULL, NONE},
+    {"acu", MF_TYPE_LBR, 0x8001, NULL, NULL, NONE},
     {"shk sdk", MF_TYPE_LBR, 0x8002, NULL, NULL, NONE},
     {"bny bqy bxy", MF_TYPE_LBR, 0x8000, NULL, NULL, NONE},
 };
@@ -131,24 +144,69 @@ static void prodos_from_mac(mf_record *record)
         derive_prodos(record, spelt, 0);
 }
 
-static void follow_dos_rules(mf_record *record)
+bool mf_is_dos_file(const mf_record *record)
 {
     const uint32_t system = mf_number(record, MF_PRODOS_OS_TYPE);
-    if (system != MF_OS_DOS_3_3 && system != MF_OS_DOS_3_2)
+    return system == MF_OS_DOS_3_3 || system == MF_OS_DOS_3_2;
+}
+
+static const struct dos_rule *rule_for_native_type(const mf_record *record)
+{
+    for (size_t i = 0; mf_has(record, MF_PRODOS_NATIVE_TYPE) && i < MF_COUNT(dos_rules); i++)
+        if (mf_number(record, MF_PRODOS_NATIVE_TYPE) % DOS_LOCK == dos_rules[i].dos_type)
+            return &dos_rules[i];
+    return NULL;
+}
+
+/* What is not in the table can only be a B file. */
+static uint32_t dos_type_for(const mf_record *record)
+{
+    for (size_t i = 0; i < MF_COUNT(dos_rules); i++)
+        if (mf_number(record, MF_PRODOS_TYPE) == dos_rules[i].type)
+            return dos_rules[i].dos_type;
+    return DOS_BINARY;
+}
+
+static void set_native_type(mf_record *record, uint32_t dos_type)
+{
+    mf_set(record, MF_PRODOS_NATIVE_TYPE,
+           (dos_type & ~(uint32_t)DOS_LOCK) | (mf_is_locked(record) ? DOS_LOCK : 0));
+}
+
+static void take_dos_lock(mf_record *record)
+{
+    const bool is_locked = mf_number(record, MF_PRODOS_NATIVE_TYPE) & DOS_LOCK;
+    mf_set_prodos_access(record, is_locked ? MF_PRODOS_LOCKED : MF_PRODOS_UNLOCKED);
+}
+
+static void prodos_from_dos(mf_record *record)
+{
+    const struct dos_rule *rule = mf_is_dos_file(record) ? rule_for_native_type(record) : NULL;
+    if (!rule)
+        return;
+    if (!mf_has(record, MF_PRODOS_TYPE))
+        derive_prodos(record, rule->type, rule->aux);
+    if (!mf_has(record, MF_ACCESS))
+        take_dos_lock(record);
+}
+
+void mf_reconcile_dos_type(mf_record *record, mf_field changed)
+{
+    if (!mf_is_dos_file(record) || !mf_has(record, MF_PRODOS_NATIVE_TYPE))
         return;
     const uint32_t native = mf_number(record, MF_PRODOS_NATIVE_TYPE);
-    for (size_t i = 0; i < MF_COUNT(dos_rules); i++) {
-        const struct dos_rule *rule = &dos_rules[i];
-        if (!mf_has(record, MF_PRODOS_NATIVE_TYPE)) {
-            if (mf_number(record, MF_PRODOS_TYPE) == rule->type)
-                mf_set(record, MF_PRODOS_NATIVE_TYPE,
-                       rule->dos_type | (mf_is_locked(record) ? DOS_LOCK : 0));
-        } else if (!mf_has(record, MF_PRODOS_TYPE) && native % DOS_LOCK == rule->dos_type) {
-            derive_prodos(record, rule->type, rule->aux);
-            if (!mf_has(record, MF_ACCESS))
-                mf_set_prodos_access(record,
-                                     native & DOS_LOCK ? MF_PRODOS_LOCKED : MF_PRODOS_UNLOCKED);
-        }
+    const struct dos_rule *rule = rule_for_native_type(record);
+    const bool types_differ =
+        rule && mf_has(record, MF_PRODOS_TYPE) && mf_number(record, MF_PRODOS_TYPE) != rule->type;
+    if (changed == MF_PRODOS_NATIVE_TYPE) {
+        if (types_differ)
+            mf_set(record, MF_PRODOS_TYPE, rule->type);
+        if (mf_has(record, MF_ACCESS) && mf_is_locked(record) != ((native & DOS_LOCK) != 0))
+            take_dos_lock(record);
+    } else if (changed == MF_PRODOS_TYPE && types_differ) {
+        set_native_type(record, dos_type_for(record));
+    } else if (changed == MF_ACCESS || changed == MF_PRODOS_ACCESS) {
+        set_native_type(record, native);
     }
 }
 
@@ -157,9 +215,9 @@ static bool has_load_address(const mf_record *record)
     return mf_has(record, MF_ACORN_LOAD) && !mf_has(record, MF_ACORN_FILETYPE);
 }
 
-static void to_prodos(mf_record *record)
+static void derive_prodos_type(mf_record *record)
 {
-    follow_dos_rules(record);
+    prodos_from_dos(record);
     prodos_from_mac(record);
     if (mf_has(record, MF_PRODOS_TYPE))
         return;
@@ -172,16 +230,21 @@ static void to_prodos(mf_record *record)
         derive_prodos(record, MF_TYPE_BIN, mf_number(record, MF_SPECTRUM_PARAM1));
 }
 
+static void to_prodos(mf_record *record)
+{
+    derive_prodos_type(record);
+    if (mf_is_dos_file(record) && !mf_has(record, MF_PRODOS_NATIVE_TYPE))
+        set_native_type(record, dos_type_for(record));
+}
+
 static void derive_mac(mf_record *record, uint32_t type, const char *creator)
 {
     mf_set(record, MF_MAC_TYPE, type);
     derive(record, MF_MAC_CREATOR, code_of(creator));
 }
 
-static void mac_from_prodos(mf_record *record)
+static void mac_from_prodos(mf_record *record, uint32_t type, uint32_t aux)
 {
-    const uint32_t type = mf_number(record, MF_PRODOS_TYPE);
-    const uint32_t aux = mf_number(record, MF_PRODOS_AUX);
     for (size_t i = 0; i < MF_COUNT(apple_rules); i++)
         if (type == apple_rules[i].type && aux == apple_rules[i].aux) {
             derive_mac(record, code_of(apple_rules[i].mac_type), apple_rules[i].mac_creator);
@@ -196,9 +259,12 @@ static void to_mac(mf_record *record)
         return;
     const content *kind = content_of(record);
     if (mf_has(record, MF_PRODOS_TYPE))
-        mac_from_prodos(record);
+        mac_from_prodos(record, mf_number(record, MF_PRODOS_TYPE),
+                        mf_number(record, MF_PRODOS_AUX));
     else if (kind && kind->mac_type)
         derive_mac(record, code_of(kind->mac_type), kind->mac_creator);
+    else if (kind && kind->prodos_type != NONE)
+        mac_from_prodos(record, (uint32_t)kind->prodos_type, (uint32_t)kind->prodos_aux);
     if (mf_number(record, MF_ACCESS) & MF_INVISIBLE)
         derive(record, MF_MAC_FLAGS, MF_FINDER_INVISIBLE);
 }

@@ -5,8 +5,22 @@
 #include "core/record/translate.h"
 
 enum {
-    CONTROL_Z = 0x1A
+    CONTROL_Z = 0x1A,
+    HIGH_BIT = 0x80,
+    ORDER_MARK = 0xFEFF,
+    LARGEST_UTF16 = 16 * 1024 * 1024 /* it is decoded in memory */
 };
+
+/* How many bytes of each value a text has. */
+typedef struct census {
+    uint64_t of[UINT8_MAX + 1];
+    uint64_t high, all;
+} census;
+
+typedef struct recipe {
+    const char *line_end;
+    uint8_t cleared, set; /* bits of each character that is read, and of each that is written */
+} recipe;
 
 static uint64_t size_without_fill(mf_job *job, mf_source *data)
 {
@@ -24,34 +38,110 @@ static uint64_t size_without_fill(mf_job *job, mf_source *data)
     return size;
 }
 
-static bool looks_like_text(mf_job *job, mf_source *data)
+/* UTF-16 means nothing without its mark, so it becomes UTF-8. NULL if that would lose anything, as
+ * with other data that happens to start alike. */
+static mf_source *from_utf16(mf_job *job, mf_source *data)
 {
-    mf_stream stream;
-    mf_stream_open(&stream, job, data, 0);
-    for (int32_t byte; (byte = mf_stream_byte(&stream)) != MF_STREAM_END;)
-        if (byte < ' ' && !mf_is_one_of(byte, "\t\n\f\r"))
-            return false;
-    return true;
+    if (data->size > LARGEST_UTF16 || data->size % 2)
+        return NULL;
+    bool is_unicode = false;
+    const mf_bytes wide = mf_source_load(job, data, 0, data->size);
+    const mf_bytes text = wide.data ? mf_plain_text(job, wide, &is_unicode) : wide;
+    /* Every unit but the mark and the fill must have come through, and none as U+FFFD. */
+    uint64_t units = 1;
+    for (size_t i = 0; i < text.size; i++) {
+        if (text.size - i >= 3 && memcmp(text.data + i, "\uFFFD", 3) == 0)
+            return NULL;
+        units += (uint64_t)((text.data[i] & 0xC0) != HIGH_BIT) + (text.data[i] >= 0xF0);
+    }
+    return is_unicode && 2 * units >= size_without_fill(job, data) ? mf_source_of_bytes(job, text)
+                                                                   : NULL;
 }
 
-static mf_source *with_line_ends(mf_job *job, mf_source *text, const char *line_end)
+/* The text with no fill and no byte order mark, or NULL if it must be left alone. */
+static mf_source *bare_text(mf_job *job, mf_source *data)
+{
+    static const uint8_t utf8_mark[] = {0xEF, 0xBB, 0xBF};
+    uint8_t head[sizeof utf8_mark] = {0};
+    if (!data)
+        return NULL;
+    mf_source_peek(job, data, 0, head, sizeof head);
+    if (mf_be(head, 2) == ORDER_MARK || mf_le(head, 2) == ORDER_MARK)
+        return bare_text(job, from_utf16(job, data));
+    const uint64_t start = memcmp(head, utf8_mark, sizeof head) == 0 ? sizeof head : 0;
+    return mf_source_window(job, data, start, size_without_fill(job, data) - start);
+}
+
+static void take_census(mf_job *job, mf_source *text, census *counts)
+{
+    mf_stream stream;
+    *counts = (census){.all = text->size};
+    mf_stream_open(&stream, job, text, 0);
+    for (int32_t byte; (byte = mf_stream_byte(&stream)) != MF_STREAM_END;)
+        counts->of[byte]++;
+    for (size_t byte = HIGH_BIT; byte <= UINT8_MAX; byte++)
+        counts->high += counts->of[byte];
+}
+
+static bool has_controls(const census *counts, int32_t high_bit)
+{
+    for (int32_t byte = 0; byte < ' '; byte++)
+        if (counts->of[byte] + counts->of[byte | high_bit] && !mf_is_one_of(byte, "\t\n\f\r"))
+            return true;
+    return false;
+}
+
+static bool starts_as_utf8(mf_job *job, mf_source *text)
+{
+    uint8_t head[256];
+    size_t size = mf_source_peek(job, text, 0, head, sizeof head);
+    /* The last character may have been cut in two. */
+    while (text->size > sizeof head && size && (head[--size] & 0xC0) == HIGH_BIT)
+        continue;
+    return size && mf_is_utf8((mf_bytes){head, size});
+}
+
+/* DOS 3.3 and Merlin set bit 7 of every character, though Merlin leaves some spaces plain. Any
+ * other text with such bytes has accents or another script, so without a ProDOS type the proof must
+ * be complete. */
+static bool is_high_bit_text(mf_job *job, const mf_record *entry, mf_source *text,
+                             const census *counts)
+{
+    const uint64_t low = counts->all - counts->high - counts->of[' '] - counts->of[0];
+    const uint64_t high_ends = counts->of[HIGH_BIT | '\r'];
+    if (!counts->high || (!low && starts_as_utf8(job, text)))
+        return false;
+    if (mf_has(entry, MF_PRODOS_TYPE))
+        return !low || (high_ends > counts->of['\r'] + counts->of['\n'] && counts->high > low);
+    const bool is_a_macs_own = mf_has(entry, MF_MAC_TYPE) &&
+                               mf_number(entry, MF_MAC_CREATOR) != MF_CODE('p', 'd', 'o', 's');
+    return !low && high_ends && !is_a_macs_own && !mf_has_group(entry, MF_ACORN) &&
+           !has_controls(counts, HIGH_BIT);
+}
+
+static mf_source *rewritten(mf_job *job, mf_source *text, recipe how)
 {
     mf_spool spool;
     mf_stream stream;
+    uint8_t block[4096];
+    size_t size = 0;
     mf_sink *out = mf_spool_open(&spool, job);
     mf_stream_open(&stream, job, text, 0);
-    for (bool follows_return = false; mf_stream_fill(&stream) && !out->closed;) {
-        const uint8_t *start = stream.next;
-        while (stream.next < stream.end && *stream.next != '\r' && *stream.next != '\n')
-            stream.next++;
-        mf_sink_write(out, start, (size_t)(stream.next - start));
-        follows_return &= stream.next == start;
-        if (stream.next == stream.end)
-            continue;
-        if (*stream.next == '\r' || !follows_return)
-            mf_sink_text(out, line_end);
-        follows_return = *stream.next++ == '\r';
+    for (int32_t byte, last = 0; !out->closed && (byte = mf_stream_byte(&stream)) != MF_STREAM_END;
+         last = byte) {
+        byte &= ~how.cleared;
+        /* A NUL is no character: DOS 3.3 fills the records of a text file with it. */
+        if (byte != '\r' && byte != '\n')
+            block[size++] = (uint8_t)(byte ? byte | how.set : 0);
+        else if (byte == '\r' || last != '\r')
+            for (const char *end = how.line_end; *end; end++)
+                block[size++] = (uint8_t)(*end | how.set);
+        if (size + 2 > sizeof block) {
+            mf_sink_write(out, block, size);
+            size = 0;
+        }
     }
+    mf_sink_write(out, block, size);
     return mf_spool_close(&spool);
 }
 
@@ -69,24 +159,40 @@ static bool has_type(const mf_record *record)
            mf_has_group(record, MF_SPECTRUM);
 }
 
+/* False if the entry is no text. */
+static bool convert_entry(mf_job *job, mf_record *entry, const mf_format *target)
+{
+    if (!entry->forks[MF_DATA] || (has_type(entry) && !mf_is_text(entry)))
+        return false;
+    mf_source *text = bare_text(job, mf_source_spooled(job, entry->forks[MF_DATA]));
+    if (!text)
+        return false;
+    census counts;
+    take_census(job, text, &counts);
+    const bool was_high = is_high_bit_text(job, entry, text, &counts);
+    if (!has_type(entry) && has_controls(&counts, 0))
+        return false;
+    if (!has_type(entry))
+        mf_mark_as_text(entry, target->platform);
+
+    const char *line_end = line_end_for(job->options->text, target->platform);
+    const bool stays_dos =
+        target->platform == MF_PRODOS && mf_is_dos_file(entry) && mf_same(line_end, "\r");
+    const bool will_be_high = target->flags & MF_HIGH_BIT_TEXT || stays_dos;
+    if (will_be_high && !was_high && counts.high)
+        mf_warn(job, "not-ascii",
+                "%s has characters beyond ASCII, which DOS 3.3 will show as others",
+                mf_path_text(job, entry->path));
+    entry->forks[MF_DATA] = rewritten(
+        job, text, (recipe){line_end, was_high ? HIGH_BIT : 0, will_be_high ? HIGH_BIT : 0});
+    return true;
+}
+
 void mf_convert_text(mf_job *job, const mf_records *entries, const mf_format *target)
 {
-    const char *line_end = line_end_for(job->options->text, target->platform);
     size_t count = 0;
-    for (size_t i = 0; i < entries->count && !mf_stopped(job); i++) {
-        mf_record *entry = entries->items[i];
-        if (!entry->forks[MF_DATA] || (has_type(entry) && !mf_is_text(entry)))
-            continue;
-        mf_source *data = mf_source_spooled(job, entry->forks[MF_DATA]);
-        mf_source *text =
-            data ? mf_source_window(job, data, 0, size_without_fill(job, data)) : NULL;
-        if (!text || (!has_type(entry) && !looks_like_text(job, text)))
-            continue;
-        if (!has_type(entry))
-            mf_mark_as_text(entry, target->platform);
-        entry->forks[MF_DATA] = with_line_ends(job, text, line_end);
-        count++;
-    }
+    for (size_t i = 0; i < entries->count && !mf_stopped(job); i++)
+        count += convert_entry(job, entries->items[i], target);
     mf_inform(job, "text-converted", "the line ends of %zu text file%s were converted", count,
               mf_plural(count));
 }

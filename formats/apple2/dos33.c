@@ -108,6 +108,7 @@ const mf_format mf_format_dos33 = {
     .variants = "auto b a i t",
     .shape = MF_WRAPPER,
     .platform = MF_PRODOS,
+    .flags = MF_HIGH_BIT_TEXT,
     .names = &names,
     .read = read_dos33,
     .write = write_dos33,
