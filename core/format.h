@@ -30,6 +30,7 @@ typedef struct mf_hooks {
      * file's name. One without a star describes its whole folder. */
     const char *const *companions;
     const char *const *written;
+    const char *inside; /* the path, within a folder, of a companion for that folder itself */
     const char *shadow; /* a folder that mirrors the tree and holds only companions */
 
     /* The length of a host name without the suffix that holds metadata, or 0 if it has none. */

@@ -76,11 +76,13 @@ bool mf_is_companion_folder(const mf_options *options, const char *name)
     return false;
 }
 
+/* A resource fork that travels alone ends so once its name has been made harmless. */
+#define LONE_FORK "*_rsrc"
+
 const char *mf_stem_of(mf_job *job, const char *name)
 {
     const char *stem = mf_pattern_strip(job, "*" MF_SIDECAR_SUFFIX, name);
-    /* The name of a resource fork that travels alone, once it has been made harmless. */
-    stem = stem ? stem : mf_pattern_strip(job, "*_rsrc", name);
+    stem = stem ? stem : mf_pattern_strip(job, LONE_FORK, name);
     pattern_walk walk = {0};
     for (const char *pattern; !stem && (pattern = next_pattern(job->options, &walk));)
         stem = mf_pattern_strip(job, pattern, name);
@@ -96,13 +98,7 @@ const char *mf_family_name(mf_job *job, const char *name)
 {
     for (const char *stem; (stem = mf_stem_of(job, name));)
         name = stem;
-    name = mf_host_form(job, name);
-    /* A resource fork that was made harmless has lost the dots that its file's name still has. */
-    const size_t size = strlen(name) + 1;
-    char *family = strpbrk(name, ".%") ? mf_alloc_raw(job, size) : NULL;
-    for (size_t i = 0; family && i < size; i++)
-        family[i] = (char)(mf_is_one_of(name[i], ".%") ? '_' : name[i]);
-    return family ? family : name;
+    return mf_host_form(job, name);
 }
 
 uint32_t mf_sure_suffixes(const mf_options *options, const char *name)
@@ -159,6 +155,39 @@ bool mf_describes_folder(const mf_options *options, const char *name)
     return false;
 }
 
+/* What a file's name becomes in that of its lone fork, which has lost its dots. */
+static const char *harmless_form(mf_job *job, const char *name)
+{
+    name = mf_host_form(job, name);
+    const size_t size = strlen(name) + 1;
+    char *harmless = mf_alloc_raw(job, size);
+    for (size_t i = 0; harmless && i < size; i++)
+        harmless[i] = (char)(mf_is_one_of(name[i], ".%") ? '_' : name[i]);
+    return harmless ? harmless : name;
+}
+
+/* Puts each lone fork in the family of the sidecar that may tie it to a file. */
+static void adopt_lone_forks(mf_job *job, mf_listing *listing)
+{
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    mf_map forks = {0};
+    mf_listed *all = listing->all.items;
+    for (size_t i = 0; i < listing->all.count; i++) {
+        const char *stem = mf_pattern_strip(&scratch, LONE_FORK, all[i].name);
+        if (stem)
+            mf_map_put(&scratch, &forks, mf_host_form(&scratch, stem), &all[i]);
+    }
+    for (size_t i = 0; forks.count && i < listing->all.count; i++) {
+        const char *subject = mf_pattern_strip(&scratch, "*" MF_SIDECAR_SUFFIX, all[i].name);
+        mf_listed *fork = subject ? mf_map_get(&forks, harmless_form(&scratch, subject)) : NULL;
+        if (fork && strpbrk(subject, ".%"))
+            fork->family = all[i].family;
+    }
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
+}
+
 void mf_sort_by_family(mf_job *job, mf_listing *listing)
 {
     for (size_t i = 0; i < listing->all.count; i++) {
@@ -170,7 +199,37 @@ void mf_sort_by_family(mf_job *job, mf_listing *listing)
             listing->sure_suffixes |= mf_sure_suffixes(job->options, found.name);
         listing->all.items[i].family = mf_family_name(job, listing->all.items[i].name);
     }
+    adopt_lone_forks(job, listing);
     mf_sort(listing->all.items, listing->all.count, sizeof *listing->all.items, by_family);
+}
+
+static void trade_inside(mf_job *job, mf_listing *listing, const char *inside, bool has_parent)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < listing->all.count; i++)
+        if (!has_parent || !mf_same(listing->all.items[i].name, inside))
+            listing->all.items[kept++] = listing->all.items[i];
+    listing->all.count = kept;
+    for (size_t i = 0; i < kept; i++) {
+        const mf_listed folder = listing->all.items[i];
+        const char *name = folder.type == S_IFDIR ? mf_join(job, folder.name, inside) : NULL;
+        struct stat status;
+        if (name && lstat(mf_join(job, listing->folder, name), &status) == 0 &&
+            S_ISREG(status.st_mode))
+            MF_PUSH(job, &listing->all,
+                    ((mf_listed){.name = name, .family = folder.family, .type = S_IFREG}));
+    }
+    if (listing->all.count > kept)
+        mf_sort(listing->all.items, listing->all.count, sizeof *listing->all.items, by_family);
+}
+
+void mf_trade_inside_companions(mf_job *job, mf_listing *listing, bool has_parent)
+{
+    for (size_t i = 0; i < job->options->formats.count; i++) {
+        const char *inside = mf_hooks_of(job->options->formats.items[i])->inside;
+        if (inside)
+            trade_inside(job, listing, inside, has_parent);
+    }
 }
 
 size_t mf_family_size(const mf_listing *listing, size_t index)
@@ -187,6 +246,9 @@ const mf_listed *mf_family_of(mf_job *job, const mf_listing *listing, const char
                               size_t *count)
 {
     const char *family = mf_family_name(job, name);
+    for (size_t i = mf_pattern_strip(job, LONE_FORK, name) ? listing->all.count : 0; i-- > 0;)
+        if (mf_same(listing->all.items[i].name, name))
+            family = listing->all.items[i].family;
     size_t low = 0;
     for (size_t high = listing->is_one_family ? 0 : listing->all.count; low < high;) {
         const size_t middle = low + (high - low) / 2;

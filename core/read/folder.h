@@ -38,6 +38,10 @@ uint32_t mf_sure_suffixes(const mf_options *options, const char *name);
 /* Takes in the files of subfolders that hold only companions, and sorts by family. */
 void mf_sort_by_family(mf_job *job, mf_listing *listing);
 
+/* In a listing that is sorted by family: takes the companions that subfolders keep inside
+ * themselves, and gives up the folder's own if its parent's listing has taken that. */
+void mf_trade_inside_companions(mf_job *job, mf_listing *listing, bool has_parent);
+
 /* In a listing that is sorted by family: the members of a name's family, and their count. */
 const mf_listed *mf_family_of(mf_job *job, const mf_listing *listing, const char *name,
                               size_t *count);

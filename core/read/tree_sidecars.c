@@ -37,7 +37,8 @@ static void load(mf_job *job, void *shared, size_t index)
     mf_node *node = tree->nodes.items[index];
     if (!is_sidecar_name(node) || is_sidecars_companion(job, node))
         return;
-    const bool has_subject = is_folders_own(node) || mf_tree_find(tree, subject_name(job, node));
+    const bool has_subject =
+        is_folders_own(node) || mf_tree_find_any_form(job, tree, subject_name(job, node));
     const char *name = node->location
                            ? node->location
                            : mf_join(job, job->focus.file ? job->focus.file : "", node->file.name);
@@ -65,9 +66,21 @@ mf_node *mf_tree_sidecar_of(mf_job *job, mf_tree *tree, const char *name)
 {
     /* Only the suffix may differ in case. */
     mf_node *node = mf_tree_find_loosely(job, tree, mf_concat(job, name, MF_SIDECAR_SUFFIX, ""));
-    return node && node->sidecar && is_sidecar_name(node) && mf_starts_with(node->file.name, name)
+    return node && node->sidecar && is_sidecar_name(node) &&
+                   mf_starts_with(mf_host_form(job, node->file.name), mf_host_form(job, name))
                ? node
                : NULL;
+}
+
+/* A sidecar that spells the name exactly has the better claim. */
+static mf_node *subject_of(mf_job *job, const mf_tree *tree, const mf_node *sidecar)
+{
+    const char *name = subject_name(job, sidecar);
+    mf_node *subject = mf_tree_find_any_form(job, tree, name);
+    const bool has_own =
+        subject && !mf_same(subject->file.name, name) &&
+        mf_tree_find(tree, mf_concat(job, subject->file.name, MF_SIDECAR_SUFFIX, ""));
+    return has_own ? NULL : subject;
 }
 
 void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
@@ -78,7 +91,7 @@ void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
         if (!sidecar || node->owner || !is_sidecar_name(node))
             continue;
         node->sidecar = NULL;
-        mf_node *subject = mf_tree_find(tree, subject_name(job, node));
+        mf_node *subject = subject_of(job, tree, node);
         const mf_format *format = mf_format_named(job->options, sidecar->format);
         if (!subject) {
             job->focus.entry = &node->record->path;
@@ -97,19 +110,29 @@ void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
     }
 }
 
+/* Whether two paths end alike. Copying to or from macOS changes the form of their accents. */
+static bool end_alike(mf_job *job, mf_path a, mf_path b, size_t count)
+{
+    for (size_t i = 1; i <= count; i++)
+        if (!mf_same(mf_host_form(job, a.parts[a.count - i]),
+                     mf_host_form(job, b.parts[b.count - i])))
+            return false;
+    return count > 0;
+}
+
 /* The tie gives the path that the output had when it was written. Folders may have been put around
  * it since, or the input may be only a part of it; and it may have been moved or renamed. */
 static mf_path present_path(mf_job *job, mf_path entry, mf_path written, mf_path found)
 {
     const size_t shared = (size_t)mf_min(written.count, found.count);
-    if (shared && mf_same_path(mf_path_tail(written, shared), mf_path_tail(found, shared))) {
+    if (end_alike(job, written, found, shared)) {
         if (found.count > shared)
             return (written.count == 1 ? mf_path_under : mf_path_join)(
                 job, (mf_path){found.parts, found.count - shared}, entry);
         const size_t outside = written.count - shared;
         return mf_path_tail(entry, entry.count > outside ? entry.count - outside : 1);
     }
-    if (shared && mf_same_path(mf_path_tail(written, 1), mf_path_tail(found, 1)))
+    if (shared && end_alike(job, written, found, 1))
         return mf_path_join(job, mf_path_parent(found), mf_path_tail(entry, 1));
     return found;
 }
@@ -132,8 +155,8 @@ static void apply(mf_job *job, mf_tree *tree, mf_node *node)
         if (tie->entry == 0 && !tie->is_resource)
             main_tie = tie;
         else if (tie->entry == 0 && tie->file)
-            resource =
-                mf_tree_find(tree, mf_join(job, mf_folder_of(job, node->file.name), tie->file));
+            resource = mf_tree_find_any_form(
+                job, tree, mf_join(job, mf_folder_of(job, node->file.name), tie->file));
     }
     if (!main_tie || sidecar->entries.count != 1) {
         job->focus.entry = &node->record->path;
@@ -195,7 +218,8 @@ static void rank(mf_job *job, const mf_map *by_host, const mf_node *node)
     MF_LIST(position *) listed = {0};
     size_t anchor = SIZE_MAX;
     for (size_t i = 0; i < order->count; i++) {
-        position *found = mf_map_get(by_host, mf_concat(job, folder, order->items[i], ""));
+        const char *host = mf_concat(job, folder, order->items[i], "");
+        position *found = mf_map_get(by_host, mf_host_form(job, host));
         if (found && MF_PUSH(job, &listed, found))
             anchor = (size_t)mf_min(anchor, found->index);
     }
@@ -218,7 +242,8 @@ static void reorder(mf_job *scratch, const mf_tree *tree, mf_records *records)
     mf_map by_host = {0};
     for (size_t i = records->count; i-- > 0;) {
         positions[i] = (position){i, 0, i, records->items[i]};
-        mf_map_put(scratch, &by_host, records->items[i]->host, &positions[i]);
+        mf_map_put(scratch, &by_host, mf_host_form(scratch, records->items[i]->host),
+                   &positions[i]);
     }
     for (size_t i = 0; i < tree->nodes.count; i++)
         if (gives_order(tree->nodes.items[i]))

@@ -222,7 +222,7 @@ void mf_apple_write(mf_sink *sink, const mf_record *record, mf_apple_kind kind, 
     if (filler.size != MF_APPLE_FILLER_SIZE)
         filler = mf_apple_usual_filler(record, kind, version);
     self.style = (mf_apple_style){version, mf_apple_home_of(version, filler)};
-    if (version == 1 && mf_detail_bytes(job, self.layout, MF_NETATALK_KEY).data)
+    if (version == 1 && mf_detail_number(job, self.layout, MF_NETATALK_KEY, &(uint32_t){0}))
         self.style.home = MF_HOME_NETATALK;
     choose_entries(&self);
     if (!self.is_as_found)

@@ -4,6 +4,7 @@
 #include "core/io/rope.h"
 #include "formats/mac/host_names.h"
 #include "formats/mac/macos_header.h"
+#include "formats/mac/netatalk.h"
 
 static const char *const written[] = {"._*", NULL};
 
@@ -84,6 +85,7 @@ static const mf_hooks hooks = {.gather = mf_appledouble_gather,
                                .scatter = scatter,
                                .companions = mf_appledouble_patterns,
                                .written = written,
+                               .inside = MF_NETATALK_FOLDER "/" MF_NETATALK_PARENT,
                                .shadow = MF_MACOS_FOLDER,
                                .adapt_names = mf_macos_file_names};
 

@@ -29,6 +29,7 @@ typedef struct pair {
     const char *name; /* the partner's; NULL if the header's own fits no pattern */
     const char *pattern;
     mf_header_worth worth;
+    bool is_for_folder; /* whatever is or is not in it */
 } pair;
 
 /* The name with its __MACOSX folder taken out, or NULL if it is not in one. */
@@ -136,7 +137,7 @@ static mf_node *join(gatherer *self, const pair *found)
                                           ? MF_SPELT_BY_NETATALK
                                           : MF_SPELT_BY_MACOS;
     if (!found->partner)
-        stand_alone(job, found->header, name, has_contents(self, name));
+        stand_alone(job, found->header, name, found->is_for_folder || has_contents(self, name));
     mf_node *node = found->partner ? found->partner : found->header;
     if (!node->stated.count && !node->is_settled)
         mf_name_from_host(job, node, node->file.name, spelling);
@@ -193,12 +194,20 @@ static bool waits(gatherer *self, const pair *found)
                  mf_detect_by_head(job, node->file.content, node->file.name, MF_LARGEST_HEAD))));
 }
 
+/* The name of the folder that the user has named the .Parent of, or "" if the path lacks it. */
+static const char *asked_folder(mf_job *job, const mf_node *header)
+{
+    const char *name = mf_leaf_of(mf_netatalk_parent_of(job, header->location));
+    return mf_same(name, ".") || mf_same(name, "..") ? "" : name;
+}
+
 /* Netatalk's header for the folder itself. That of the input has no entry to describe. */
 static void gather_parent(gatherer *self, mf_node *header, const char *folder)
 {
     mf_job *job = self->job;
     const pair found = {.header = header,
-                        .partner = mf_tree_find(self->tree, folder),
+                        .is_for_folder = true,
+                        .partner = header->is_asked ? NULL : mf_tree_find(self->tree, folder),
                         .name = folder,
                         .pattern = MF_NETATALK_FOLDER "/*"};
     if (*folder && (!found.partner || can_take_header(job, found.partner, true))) {
@@ -210,7 +219,8 @@ static void gather_parent(gatherer *self, mf_node *header, const char *folder)
     }
     header->owner = header;
     job->focus.entry = &header->record->path;
-    mf_inform(job, "folder-header", "describes the folder that it is in, and is no entry");
+    mf_inform(job, "not-kept",
+              "is Netatalk's header for a folder that is no entry, and is left out");
 }
 
 static void gather_one(gatherer *self, mf_node *header)
@@ -225,7 +235,7 @@ static void gather_one(gatherer *self, mf_node *header)
         if (mf_source_size(header->file.content) == 0 && mf_netatalk_served_folder(job, header))
             header->owner = folder ? header : found.partner;
     } else if (folder) {
-        gather_parent(self, header, folder);
+        gather_parent(self, header, header->is_asked ? asked_folder(job, header) : folder);
     } else if (!found.partner || can_take_header(job, found.partner, true)) {
         weigh(job, &found);
         if (!waits(self, &found))

@@ -126,8 +126,9 @@ static const char *folder_around(mf_job *job, const char *headers)
 
 const char *mf_netatalk_parent_of(mf_job *job, const char *name)
 {
-    return mf_same(mf_leaf_of(name), ".Parent") ? folder_around(job, mf_folder_of(job, name))
-                                                : NULL;
+    return mf_same(mf_leaf_of(name), MF_NETATALK_PARENT)
+               ? folder_around(job, mf_folder_of(job, name))
+               : NULL;
 }
 
 const char *mf_netatalk_served_folder(mf_job *job, const mf_node *node)

@@ -6,6 +6,7 @@
 #include "formats/mac/apple_entries.h"
 
 #define MF_NETATALK_FOLDER ".AppleDouble"
+#define MF_NETATALK_PARENT ".Parent"
 
 /* Whether a header with this filler and these entries is the server's. */
 bool mf_is_netatalk_header(uint32_t version, mf_bytes filler, const uint32_t *ids, size_t count);
