@@ -99,10 +99,13 @@ uint64_t mf_zip_read_descriptor(mf_job *job, mf_source *archive, uint64_t data_a
 void mf_zip_measure_rest(mf_job *job, mf_source *archive, uint64_t data_at, mf_zip_found *found)
 {
     mf_window rest = mf_window_on(archive, data_at, archive->size - data_at);
-    found->size = found->packed_size = rest.source.size;
-    if (found->method != MF_ZIP_DEFLATED)
-        return;
-    mf_sink counter = mf_null_sink(job);
-    (void)mf_decode_deflate(&(mf_decoding){.packed = &rest.source, .is_partial = true}, &counter);
-    found->size = counter.size;
+    mf_summer summer = mf_summing(job, NULL, mf_crc32, 0);
+    if (found->method == MF_ZIP_DEFLATED)
+        (void)mf_decode_deflate(&(mf_decoding){.packed = &rest.source, .is_partial = true},
+                                &summer.sink);
+    else
+        mf_sink_copy(&summer.sink, &rest.source);
+    found->packed_size = rest.source.size;
+    found->size = summer.sink.size;
+    found->crc = summer.sum;
 }

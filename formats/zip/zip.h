@@ -98,7 +98,7 @@ bool mf_zip_find_first_local(mf_job *job, mf_source *archive, uint64_t *offset);
 uint64_t mf_zip_read_descriptor(mf_job *job, mf_source *archive, uint64_t data_at,
                                 mf_zip_found *found);
 
-/* Failing that, gives it the sizes of all that is left. */
+/* Failing that, gives it the sizes and CRC of all that is left. */
 void mf_zip_measure_rest(mf_job *job, mf_source *archive, uint64_t data_at, mf_zip_found *found);
 
 /* Takes the next extra field, mending its length if need be. False after the last. */

@@ -74,3 +74,11 @@ class LostMetadata(Salvage):
         self.write("a.zip", zip_archive(*({"name": name.encode(), "data": data} for name, data in files.items())))
         for source in "in", "a.zip":
             self.assertEqual(self.marks(source), {"a": False, "b": True})
+
+    def test_a_companion_that_a_zip_ends_in(self):
+        header = apple_file([(9, finder(b"TEXTttxt"))], double=True)
+        sized = zip_archive({"name": b"a", "data": b"abc"}, {"name": b"__MACOSX/._a", "data": header})
+        for whole in sized[:sized.index(b"PK\1\2")], streamed(b"a", b"abc") + streamed(b"__MACOSX/._a", header, 0)[:-16]:
+            for cut in 10, 40:
+                self.write("a.zip", whole[:-cut])
+                self.assertTrue(self.marks("a.zip")["a"])
