@@ -59,6 +59,10 @@ void mf_mark_damaged(mf_job *job, size_t first_note, const mf_records *records)
             (note->entry || is_alone))
             mf_map_put(job, &by_entry, is_alone ? "" : note->entry, note);
     }
+    /* Entries may share a name, and a reader that has marked one knows which it meant. */
+    for (size_t i = 0; by_entry.count && i < records->count; i++)
+        if (mf_has(records->items[i], MF_DAMAGE))
+            mf_map_put(job, &by_entry, mf_path_text(job, records->items[i]->path), NULL);
     for (size_t i = 0; by_entry.count && i < records->count; i++) {
         mf_record *record = records->items[i];
         const mf_note *note =

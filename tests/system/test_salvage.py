@@ -4,7 +4,7 @@ import struct
 import zlib
 
 from harness import Case, tree
-from layouts import apple_file, finder, macbinary, nufx, nufx_record, patched, zip_archive
+from layouts import apple_file, finder, macbinary, nufx, nufx_record, patched, tape_file, zip_archive
 
 TEXT = bytes(random.Random(1).choices(b"abcdefgh", k=5000))
 
@@ -66,6 +66,11 @@ class LostMetadata(Salvage):
         self.write("a.shk", nufx(first, patched(second, (22, b"\x55"))))
         self.assertEqual(self.marks("a.shk"), {"A": False, "B": True})
 
+    def test_a_sound_entry_of_the_same_name_is_not_marked(self):
+        self.write("a.tap", tape_file(b"a", b"abc") + tape_file(b"a", b"def")[:-2])
+        self.assertEqual(["damage" in entry for entry in self.json("list", "a.tap", status=1)["entries"]],
+                         [False, True])
+
     def test_a_companion_in_a_folder_or_a_zip(self):
         header = apple_file([(9, finder(b"TEXTttxt"))], double=True)
         files = {"a": b"abc", "._a": header, "b": b"def", "._b": header[:-30]}
@@ -78,7 +83,8 @@ class LostMetadata(Salvage):
     def test_a_companion_that_a_zip_ends_in(self):
         header = apple_file([(9, finder(b"TEXTttxt"))], double=True)
         sized = zip_archive({"name": b"a", "data": b"abc"}, {"name": b"__MACOSX/._a", "data": header})
-        for whole in sized[:sized.index(b"PK\1\2")], streamed(b"a", b"abc") + streamed(b"__MACOSX/._a", header, 0)[:-16]:
+        unsized = streamed(b"a", b"abc") + streamed(b"__MACOSX/._a", header, 0)[:-16]
+        for whole in sized[:sized.index(b"PK\1\2")], unsized:
             for cut in 10, 40:
                 self.write("a.zip", whole[:-cut])
                 self.assertTrue(self.marks("a.zip")["a"])
