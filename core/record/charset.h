@@ -14,6 +14,7 @@
 
 enum {
     MF_NUL_SYMBOL = 0x2400, /* stands for a NUL byte, which a C string cannot hold */
+    MF_HARD_SPACE = 0xA0,
     MF_REPLACEMENT = 0xFFFD,
     MF_LONGEST_CHARACTER = 8
 };

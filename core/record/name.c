@@ -68,6 +68,12 @@ mf_path mf_path_parse(mf_job *job, const mf_name_rules *rules, const char *text)
     return (mf_path){parts.items, parts.count};
 }
 
+const char **mf_path_parts_copy(mf_job *job, mf_path path)
+{
+    const char **parts = mf_alloc_raw(job, path.count * sizeof *parts);
+    return parts ? memcpy(parts, path.parts, path.count * sizeof *parts) : NULL;
+}
+
 static void spell_path(mf_sink *out, const mf_name_rules *rules, mf_path path)
 {
     path = rules->separator ? path : mf_path_tail(path, 1);

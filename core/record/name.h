@@ -7,7 +7,8 @@
 
 /* Beside the public mf_name_flags. */
 enum {
-    MF_NAMES_ESCAPED = 1 << 16 /* forbidden ASCII becomes %xx */
+    MF_NAMES_ESCAPED = 1 << 16,    /* forbidden ASCII becomes %xx */
+    MF_NAMES_SOFT_SPACES = 1 << 20 /* a hard space is written as a plain one */
 };
 
 /* Names for host files. */
@@ -15,6 +16,9 @@ extern const mf_name_rules mf_host_names;
 
 /* Splits UTF-8 text as the rules say. Empty components are dropped, but a path is never empty. */
 mf_path mf_path_parse(mf_job *job, const mf_name_rules *rules, const char *text);
+
+/* A copy of the list of components, in which to replace some. NULL on failure. */
+const char **mf_path_parts_copy(mf_job *job, mf_path path);
 
 /* Gives a record its path. `charset` is the one that the container states, or NULL. */
 void mf_set_name(mf_job *job, mf_record *record, const mf_name_rules *rules, const char *charset,

@@ -33,6 +33,8 @@ static bool is_legal(const fitter *self, int32_t c)
 {
     const mf_name_rules *rules = self->rules;
     uint8_t bytes[MF_LONGEST_CHARACTER];
+    if (c == MF_HARD_SPACE && rules->flags & MF_NAMES_SOFT_SPACES)
+        return false;
     if (c > 0x7F)
         return c != MF_NUL_SYMBOL && !(rules->flags & MF_NAMES_PORTABLE && is_unportable(c)) &&
                mf_encode_character(self->charset, c, bytes) > 0;

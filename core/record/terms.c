@@ -58,6 +58,11 @@ bool mf_prodos_type_named(const char *name, uint32_t *type)
     return type_of(prodos_types, name, type);
 }
 
+const char *mf_prodos_type_name(uint32_t type)
+{
+    return name_of(prodos_types, type);
+}
+
 bool mf_filetype_named(const char *name, uint32_t *type)
 {
     return type_of(filetypes, name, type);
@@ -84,7 +89,7 @@ static void add_field(char *text, const char *prefix, const mf_record *record, m
 
 static void add_prodos(char *text, const mf_record *record)
 {
-    const char *name = name_of(prodos_types, mf_number(record, MF_PRODOS_TYPE));
+    const char *name = mf_prodos_type_name(mf_number(record, MF_PRODOS_TYPE));
     if (mf_has(record, MF_PRODOS_BLOCK_SIZE))
         add(text, " ", "disk image");
     else if (name && mf_has(record, MF_PRODOS_TYPE))

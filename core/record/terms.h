@@ -5,6 +5,7 @@
 #include "core/record/field.h"
 
 bool mf_prodos_type_named(const char *name, uint32_t *type);
+const char *mf_prodos_type_name(uint32_t type); /* or NULL */
 bool mf_filetype_named(const char *name, uint32_t *type);
 const char *mf_filetype_name(uint32_t type); /* or NULL */
 

@@ -3,7 +3,7 @@
 #include <utf8proc.h>
 
 #include "core/base/ascii.h"
-#include "core/record/charset.h"
+#include "core/record/name.h"
 
 #define PREFIX "xn--"
 #define ESCAPED_ASCII "/\":*|\\?%<>"
@@ -122,10 +122,9 @@ void mf_unpunycode_path(mf_job *job, mf_record *record)
         const char *meant = mf_unpunycode(job, host.parts[i]);
         if (meant == host.parts[i])
             continue;
-        if (!parts && (parts = mf_alloc_raw(job, host.count * sizeof *parts)))
-            memcpy(parts, host.parts, host.count * sizeof *parts);
-        if (parts)
-            parts[i] = meant;
+        if (!parts && !(parts = mf_path_parts_copy(job, host)))
+            return;
+        parts[i] = meant;
     }
     if (!parts)
         return;

@@ -46,9 +46,8 @@ const char *mf_defuse(mf_job *job, const char *name)
     const mf_options *options = job->options;
     for (size_t i = 0; i < options->formats.count && !mf_stopped(job); i++) {
         const mf_hooks *hooks = mf_hooks_of(options->formats.items[i]);
-        const size_t length = hooks->stem_length ? hooks->stem_length(name) : 0;
-        if (length)
-            return mf_defuse(job, with_filler_at(job, name, length));
+        if (hooks->has_sure_suffix && hooks->has_sure_suffix(name))
+            return mf_defuse(job, with_filler_at(job, name, hooks->stem_length(name)));
         if (mf_same(name, hooks->shadow))
             return mf_concat(job, name, "_", "");
     }
@@ -80,6 +79,24 @@ static bool is_irregular(stager *self, const mf_record *record)
            mf_same(seal->value, mf_path_seal(&self->native.scratch, path));
 }
 
+/* Places a host file, or a member that is like one, under rules that its format may adapt. */
+static mf_path place_adapted(stager *self, mf_namer *namer, const mf_record *record, mf_path wanted,
+                             mf_naming naming)
+{
+    const mf_hooks *hooks = mf_hooks_of(self->format);
+    mf_name_rules folders = *naming.rules;
+    mf_name_rules leaf = naming.leaf_rules ? *naming.leaf_rules : folders;
+    if (hooks->adapt_names) {
+        /* A folder that was named by the caller may be there already. */
+        if (!self->target->host_name)
+            hooks->adapt_names(self->job, NULL, &folders);
+        hooks->adapt_names(self->job, record, &leaf);
+        naming.rules = &folders;
+        naming.leaf_rules = &leaf;
+    }
+    return mf_namer_place(namer, wanted, &naming);
+}
+
 static mf_path native_path(stager *self, const mf_record *record, bool is_first_of_its_name)
 {
     const mf_hooks *hooks = mf_hooks_of(self->format);
@@ -92,7 +109,8 @@ static mf_path native_path(stager *self, const mf_record *record, bool is_first_
                                   record->is_directory && (is_first_of_its_name || is_verbatim),
                               .is_verbatim = is_verbatim,
                               .may_defuse = hooks->names_for && !own};
-    return mf_namer_place(&self->native, record->path, &naming);
+    return naming.may_defuse ? place_adapted(self, &self->native, record, record->path, naming)
+                             : mf_namer_place(&self->native, record->path, &naming);
 }
 
 static mf_path host_path(stager *self, const mf_record *record, mf_role role, bool was_misread,
@@ -118,7 +136,7 @@ static mf_path host_path(stager *self, const mf_record *record, mf_role role, bo
                               .extension = record->is_directory ? NULL : self->extension,
                               .is_directory = record->is_directory && is_first_of_its_name,
                               .may_defuse = true};
-    return mf_namer_place(&self->host, wanted, &naming);
+    return place_adapted(self, &self->host, record, wanted, naming);
 }
 
 static void add(stager *self, const mf_record *record, mf_role role, bool was_misread)

@@ -1,55 +1,29 @@
 /* Metadata in a suffix: "name,ttt" for a type, with the host file's date; or "name,load-exec". */
-#include <inttypes.h>
-
-#include "core/read/tree.h"
-#include "formats/acorn/acorn.h"
+#include "core/read/suffixes.h"
+#include "formats/acorn/acorn_suffix.h"
 #include "formats/mac/appledouble.h"
 
 /* What RISC OS emulators put for the characters that Windows forbids. */
 #define HOST_SWAPS "?#<$>^"
+#define HOST_FORBIDDEN "\"*:<>?\\|#$^"
 
-typedef enum suffix_kind {
-    NO_SUFFIX,
-    TYPE,
-    ADDRESSES,
-    ADDRESSES_IN_DATA /* ",lxa": they are the last eight bytes */
-} suffix_kind;
-
-typedef struct suffix {
-    suffix_kind kind;
-    size_t stem_length;
-    uint32_t first, second;
-} suffix;
-
-static suffix parse_suffix(const char *name)
-{
-    const char *comma = strrchr(name, ',');
-    if (!comma || comma == name)
-        return (suffix){0};
-    suffix found = {.stem_length = (size_t)(comma - name)};
-    const char *text = comma + 1;
-    const size_t length = strlen(text);
-    const size_t before_dash = strcspn(text, "-");
-    if (length == 3 && mf_parse_hex(text, 3, &found.first))
-        found.kind = TYPE;
-    else if (mf_same_letters(text, "lxa"))
-        found.kind = ADDRESSES_IN_DATA;
-    else if (before_dash < length && mf_parse_hex(text, before_dash, &found.first) &&
-             mf_parse_hex(text + before_dash + 1, length - before_dash - 1, &found.second))
-        found.kind = ADDRESSES;
-    else if (length == 8 && found.stem_length > 9 && comma[-9] == ',' &&
-             mf_parse_hex(comma - 8, 8, &found.first) && mf_parse_hex(text, 8, &found.second))
-        found = (suffix){ADDRESSES, found.stem_length - 9, found.first, found.second};
-    return found;
-}
+enum {
+    TEXT_FILETYPE = 0xFFF
+};
 
 static size_t stem_length(const char *name)
 {
-    const suffix found = parse_suffix(name);
+    const mf_comma_suffix found = mf_parse_comma_suffix(name);
     return found.kind ? found.stem_length : 0;
 }
 
-static bool take_addresses_from_data(mf_job *job, mf_record *record, suffix *found)
+static bool has_sure_suffix(const char *name)
+{
+    const mf_comma_suffix found = mf_parse_comma_suffix(name);
+    return found.kind && !found.is_doubtful;
+}
+
+static bool take_addresses_from_data(mf_job *job, mf_record *record, mf_comma_suffix *found)
 {
     uint8_t words[8];
     mf_source *data = record->forks[MF_DATA];
@@ -62,40 +36,109 @@ static bool take_addresses_from_data(mf_job *job, mf_record *record, suffix *fou
     return true;
 }
 
-static void gather(mf_job *job, mf_tree *tree)
+static bool has_swaps(const char *host)
 {
-    for (size_t i = 0; i < tree->nodes.count; i++) {
-        mf_node *node = tree->nodes.items[i];
-        mf_record *record = node->record;
-        suffix found = parse_suffix(mf_leaf(record));
-        if (!found.kind || node->file.is_directory || !mf_node_is_free(job, node) ||
-            mf_is_macos_header(job, node) ||
-            (found.kind == ADDRESSES_IN_DATA && !take_addresses_from_data(job, record, &found)))
+    return strpbrk(host, " #$^") != NULL;
+}
+
+/* The name that RISC OS sees. */
+static const char *acorn_name(mf_job *job, const char *host)
+{
+    if (!has_swaps(host))
+        return host;
+    mf_buffer name;
+    mf_sink *out = mf_buffer_open(&name, job);
+    for (const char *rest = mf_swap_characters(job, host, HOST_SWAPS, true); *rest;) {
+        const int32_t c = mf_next_character(&rest);
+        mf_sink_character(out, c == ' ' ? MF_HARD_SPACE : c);
+    }
+    return mf_buffer_keep_text(&name);
+}
+
+/* HostFS passes bytes as they are, so those that are not UTF-8 are in the RISC OS set. */
+static void name_node(mf_job *job, mf_node *node, size_t suffix_length)
+{
+    const char *leaf = mf_leaf(node->record);
+    const mf_bytes host = mf_bytes_of(mf_leaf_of(node->file.name));
+    const bool is_native = !job->options->charset && !mf_is_utf8(host);
+    const char *stem =
+        is_native ? mf_decode(job, MF_RISC_OS, (mf_bytes){host.data, host.size - suffix_length})
+                  : mf_copy_text(job, leaf, strlen(leaf) - suffix_length);
+    if (is_native || strchr(stem, ' '))
+        mf_mark_path_revised(node->record);
+    mf_node_set_leaf(job, node, acorn_name(job, stem));
+}
+
+/* The node's suffix, if it really is one. Where the user says that this is the format, a file with
+ * none is Text, as it is to HostFS. */
+static mf_comma_suffix suffix_of(mf_suffix_judge *judge, mf_node *node)
+{
+    const char *leaf = mf_leaf(node->record);
+    mf_comma_suffix found = mf_parse_comma_suffix(leaf);
+    if (!found.kind && judge->tree->from == judge->format && !node->sidecar)
+        return (mf_comma_suffix){
+            .kind = MF_TYPE_SUFFIX, .stem_length = strlen(leaf), .first = TEXT_FILETYPE};
+    const uint32_t type = found.kind == MF_TYPE_SUFFIX ? found.first : UINT32_MAX;
+    if ((found.is_doubtful && !mf_suffix_is_meant(judge, node, MF_ACORN_FILETYPE, type)) ||
+        (found.kind == MF_DATA_SUFFIX &&
+         !take_addresses_from_data(judge->job, node->record, &found)))
+        found.kind = MF_NO_SUFFIX;
+    return found;
+}
+
+static void describe(mf_job *job, mf_node *node, const mf_comma_suffix *found)
+{
+    mf_record *record = node->record;
+    mf_node_claim(job, node, NULL);
+    name_node(job, node, strlen(mf_leaf(record)) - found->stem_length);
+    if (found->kind == MF_TYPE_SUFFIX && node->file.modified)
+        mf_set_time(job, record, MF_MODIFIED,
+                    mf_time_at(node->file.modified, MF_CENTISECOND, true));
+    if (found->kind == MF_TYPE_SUFFIX)
+        mf_set(record, MF_ACORN_FILETYPE, found->first);
+    else
+        mf_set_acorn_addresses(job, record, found->first, found->second);
+}
+
+/* A folder has no suffix, and is known for RISC OS's by those of the files in it. */
+static void rename_folders_of(mf_suffix_judge *judge, const mf_node *node)
+{
+    mf_job *job = judge->job;
+    mf_record *record = node->record;
+    const char **parts = NULL;
+    const char *folder =
+        record->is_directory ? node->file.name : mf_folder_of(job, node->file.name);
+    for (size_t i = record->path.count - !record->is_directory; i-- > 0 && has_swaps(folder);
+         folder = mf_folder_of(job, folder)) {
+        if (!has_swaps(record->path.parts[i]) || mf_same(record->path.parts[i], "$") ||
+            (judge->tree->from != judge->format && !mf_folder_has_suffixes(judge, folder)))
             continue;
-        mf_node_claim(job, node, NULL);
-        mf_node_set_leaf(job, node,
-                         mf_swap_characters(job,
-                                            mf_copy_text(job, mf_leaf(record), found.stem_length),
-                                            HOST_SWAPS, true));
-        if (found.kind == TYPE && node->file.modified)
-            mf_set_time(job, record, MF_MODIFIED,
-                        mf_time_at(node->file.modified, MF_CENTISECOND, true));
-        if (found.kind == TYPE)
-            mf_set(record, MF_ACORN_FILETYPE, found.first);
-        else
-            mf_set_acorn_addresses(job, record, found.first, found.second);
+        if (!parts && !(parts = mf_path_parts_copy(job, record->path)))
+            return;
+        parts[i] = acorn_name(job, parts[i]);
+        record->path.parts = parts;
+        mf_mark_path_revised(record);
     }
 }
 
-const char *mf_acorn_suffix(mf_job *job, const mf_record *record)
+static void gather(mf_job *job, mf_tree *tree)
 {
-    if (record->is_directory)
-        return "";
-    if (mf_has(record, MF_ACORN_FILETYPE))
-        return mf_print(job, ",%03" PRIx32, mf_number(record, MF_ACORN_FILETYPE));
-    return mf_has(record, MF_ACORN_LOAD) ? mf_print(job, ",%" PRIx32 "-%" PRIx32,
-                                                    mf_acorn_load(record), mf_acorn_exec(record))
-                                         : "";
+    mf_suffix_judge judge = {.job = job, .tree = tree, .format = &mf_format_acorn_names};
+    for (size_t i = 0; i < tree->nodes.count; i++) {
+        mf_node *node = tree->nodes.items[i];
+        const bool may_be_typed = tree->from == judge.format || stem_length(mf_leaf(node->record));
+        if (!may_be_typed || node->file.is_directory || !mf_node_is_free(job, node) ||
+            mf_is_macos_header(job, node))
+            continue;
+        const mf_comma_suffix found = suffix_of(&judge, node);
+        if (found.kind)
+            describe(job, node, &found);
+    }
+    for (size_t i = 0; i < tree->nodes.count; i++) {
+        const mf_node *node = tree->nodes.items[i];
+        if (has_swaps(node->file.name) && !node->owner)
+            rename_folders_of(&judge, node);
+    }
 }
 
 static void scatter(mf_job *job, const mf_records *records, mf_files *files)
@@ -104,16 +147,20 @@ static void scatter(mf_job *job, const mf_records *records, mf_files *files)
         mf_files_add_main(job, files, records->items[i], mf_acorn_suffix(job, records->items[i]));
 }
 
-static const mf_name_rules host_names = {.charset = MF_UTF8,
-                                         .flags = MF_NAMES_PORTABLE | MF_NAMES_RELATIVE,
-                                         .longest = 220,
-                                         .separator = '/',
-                                         .filler = '_',
-                                         .forbidden = "\"*:<>?\\|#$^",
-                                         .swaps = HOST_SWAPS};
+static void adapt_names(const mf_job *job, const mf_record *file, mf_name_rules *rules)
+{
+    (void)job;
+    (void)file;
+    rules->flags |= MF_NAMES_SOFT_SPACES;
+    rules->forbidden = HOST_FORBIDDEN;
+    rules->swaps = HOST_SWAPS;
+}
 
-static const mf_hooks hooks = {
-    .gather = gather, .scatter = scatter, .stem_length = stem_length, .host_names = &host_names};
+static const mf_hooks hooks = {.gather = gather,
+                               .scatter = scatter,
+                               .stem_length = stem_length,
+                               .has_sure_suffix = has_sure_suffix,
+                               .adapt_names = adapt_names};
 
 const mf_format mf_format_acorn_names = {
     .size = sizeof(mf_format),

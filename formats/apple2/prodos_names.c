@@ -2,11 +2,17 @@
  * creator, then r for a resource fork or i for a disk image. */
 #include <inttypes.h>
 
+#include "core/read/suffixes.h"
+#include "core/record/terms.h"
 #include "formats/mac/appledouble.h"
 #include "formats/mac/finder.h"
 
 enum {
-    DISK_BLOCK = 512
+    DISK_BLOCK = 512,
+    SHORT_DIGITS = 6,
+    LONG_DIGITS = 16,
+    TYPE_BAD = 0x01,
+    FIRST_ASSIGNED_AUX = 0x8000
 };
 
 typedef struct suffix {
@@ -22,12 +28,12 @@ static bool parse_suffix(const char *name, suffix *found)
     if (!mark || mark == name)
         return false;
     const size_t digits = strspn(mark + 1, "0123456789abcdefABCDEF");
-    const size_t type_digits = digits == 6 ? 2 : 8;
+    const size_t type_digits = digits == SHORT_DIGITS ? 2 : 8;
     const char *rest = mark + 1 + digits;
     *found = (suffix){.stem_length = (size_t)(mark - name), .length = (size_t)(rest - name)};
     if (mf_is_one_of(*rest, "rRiI"))
         found->part = mf_lower(*rest++);
-    return (digits == 6 || digits == 16) && (!*rest || *rest == '.') &&
+    return (digits == SHORT_DIGITS || digits == LONG_DIGITS) && (!*rest || *rest == '.') &&
            mf_parse_hex(mark + 1, type_digits, &found->type) &&
            mf_parse_hex(mark + 1 + type_digits, digits - type_digits, &found->aux);
 }
@@ -36,6 +42,72 @@ static size_t stem_length(const char *name)
 {
     suffix found;
     return parse_suffix(name, &found) ? found.stem_length : 0;
+}
+
+static bool is_mac_suffix(const suffix *found)
+{
+    return found->type > UINT8_MAX || found->aux > UINT16_MAX;
+}
+
+static bool is_legible_code(uint32_t code)
+{
+    for (; code; code >>= 8)
+        if ((code & 0xFF) < ' ' || (code & 0xFF) == 0x7F)
+            return false;
+    return true;
+}
+
+static bool repeats_extension(const char *name, const suffix *found)
+{
+    const char *extension = name + found->length;
+    const size_t length = strlen(extension);
+    return length < found->stem_length &&
+           mf_starts_with_letters(name + found->stem_length - length, extension);
+}
+
+/* As a ProDOS name does, it starts with a letter and has only capitals, digits and full stops. */
+static bool has_prodos_stem(const char *name, const suffix *found)
+{
+    return mf_is_letter(*name) &&
+           strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.") == found->stem_length;
+}
+
+/* Whether a type and an aux type that are all decimal digits are a usual pair. */
+static bool is_usual(const char *name, const suffix *found)
+{
+    if (!mf_prodos_type_name(found->type) || found->type <= TYPE_BAD)
+        return found->type == 0 && found->aux == 0;
+    return found->type == MF_TYPE_BIN || (found->aux & 0xFF) == 0 ||
+           found->aux >= FIRST_ASSIGNED_AUX ||
+           (found->type == MF_TYPE_TXT && found->aux <= UINT8_MAX) || has_prodos_stem(name, found);
+}
+
+/* An order's number or a colour can look the same: "Order#100234", "Red #ff0000", "bg#ffffff.png".
+ */
+static bool is_sure(const char *name, const suffix *found)
+{
+    const char *digits = name + found->stem_length + 1;
+    const size_t count = found->length - found->stem_length - 1;
+    const bool is_decimal = strspn(digits, "0123456789") == count;
+    if (found->part)
+        return true;
+    if (count == LONG_DIGITS)
+        return !is_decimal || !is_mac_suffix(found) ||
+               (is_legible_code(found->type) && is_legible_code(found->aux));
+    const bool is_likely = !is_decimal || is_usual(name, found);
+    if (!name[found->length])
+        return is_likely && name[found->stem_length - 1] != ' ';
+    /* NuLib2 adds the name's own extension again, or else the name of the type. */
+    const char *type = mf_prodos_type_name(found->type);
+    return repeats_extension(name, found) ||
+           (type && is_likely && mf_same_letters(name + found->length + 1, type)) ||
+           (type && !is_decimal && has_prodos_stem(name, found));
+}
+
+static bool has_sure_suffix(const char *name)
+{
+    suffix found;
+    return parse_suffix(name, &found) && is_sure(name, &found);
 }
 
 static void name_node(mf_job *job, mf_node *node, const char *name, size_t length)
@@ -58,7 +130,7 @@ static void name_node(mf_job *job, mf_node *node, const char *name, size_t lengt
 static void describe(mf_job *job, mf_node *node, const suffix *found)
 {
     mf_record *record = node->record;
-    const bool is_mac = found->type > UINT8_MAX || found->aux > UINT16_MAX;
+    const bool is_mac = is_mac_suffix(found);
     mf_node_claim(job, node, NULL);
     name_node(job, node, mf_leaf_of(node->file.name), found->stem_length);
     if (found->part == 'i') {
@@ -71,9 +143,18 @@ static void describe(mf_job *job, mf_node *node, const suffix *found)
         mf_set(record, MF_ACCESS, MF_ACCESS_LOCKED);
 }
 
-/* Data forks go first, so that resource forks can find them whatever extensions they have. */
-static void gather_part(mf_job *job, mf_tree *tree, mf_map *data_forks, bool wants_resources)
+static bool has_resource_file(mf_job *job, const mf_tree *tree, const char *typed,
+                              const char *extension)
 {
+    return mf_tree_find_any_form(job, tree, mf_concat(job, typed, "r", "")) ||
+           mf_tree_find_any_form(job, tree, mf_concat(job, typed, "r", extension));
+}
+
+/* Data forks go first, so that resource forks can find them whatever extensions they have. */
+static void gather_part(mf_suffix_judge *judge, mf_map *data_forks, bool wants_resources)
+{
+    mf_job *job = judge->job;
+    const mf_tree *tree = judge->tree;
     for (size_t i = 0; i < tree->nodes.count; i++) {
         mf_node *node = tree->nodes.items[i];
         const char *leaf = mf_leaf_of(node->file.name);
@@ -82,7 +163,11 @@ static void gather_part(mf_job *job, mf_tree *tree, mf_map *data_forks, bool wan
             (found.part == 'r') != wants_resources || mf_is_macos_header(job, node))
             continue;
         const char *key =
-            mf_copy_text(job, node->file.name, (size_t)(leaf - node->file.name) + found.length);
+            mf_host_form(job, mf_copy_text(job, node->file.name,
+                                           (size_t)(leaf - node->file.name) + found.length));
+        if (!is_sure(leaf, &found) && !has_resource_file(job, tree, key, leaf + found.length) &&
+            !mf_suffix_is_meant(judge, node, MF_PRODOS_TYPE, found.type))
+            continue;
         mf_node *partner = wants_resources ? mf_map_get(data_forks, key) : NULL;
         if (partner && !partner->record->forks[MF_RESOURCE]) {
             node->owner = partner;
@@ -102,8 +187,9 @@ static void gather_part(mf_job *job, mf_tree *tree, mf_map *data_forks, bool wan
 static void gather(mf_job *job, mf_tree *tree)
 {
     mf_map data_forks = {0};
-    gather_part(job, tree, &data_forks, false);
-    gather_part(job, tree, &data_forks, true);
+    mf_suffix_judge judge = {.job = job, .tree = tree, .format = &mf_format_prodos_names};
+    gather_part(&judge, &data_forks, false);
+    gather_part(&judge, &data_forks, true);
 }
 
 /* There is room for one kind of type. ProDOS's is used if it is stated, or gives the Mac's back. */
@@ -117,13 +203,18 @@ static const char *suffix_for(mf_job *job, const mf_record *record)
     mf_translate(job, &back, MF_MAC);
     if (mf_has(record, MF_PRODOS_BLOCK_SIZE) && !record->forks[MF_RESOURCE])
         return mf_print(job, "#00%04" PRIx64 "i", size / DISK_BLOCK & 0xFFFF);
-    if (mf_has(record, MF_MAC_TYPE) && !mf_has(original, MF_PRODOS_TYPE) &&
-        !(mf_same_field(&back, record, MF_MAC_TYPE) &&
-          mf_same_field(&back, record, MF_MAC_CREATOR)))
-        return mf_print(job, "#%08" PRIx32 "%08" PRIx32, mf_number(record, MF_MAC_TYPE),
-                        mf_number(record, MF_MAC_CREATOR));
-    return mf_print(job, "#%02" PRIx32 "%04" PRIx32, mf_number(record, MF_PRODOS_TYPE) & 0xFF,
-                    mf_number(record, MF_PRODOS_AUX) & 0xFFFF);
+    const bool is_mac = mf_has(record, MF_MAC_TYPE) && !mf_has(original, MF_PRODOS_TYPE) &&
+                        !(mf_same_field(&back, record, MF_MAC_TYPE) &&
+                          mf_same_field(&back, record, MF_MAC_CREATOR));
+    const uint32_t type =
+        is_mac ? mf_number(record, MF_MAC_TYPE) : mf_number(record, MF_PRODOS_TYPE) & 0xFF;
+    const uint32_t aux =
+        is_mac ? mf_number(record, MF_MAC_CREATOR) : mf_number(record, MF_PRODOS_AUX) & 0xFFFF;
+    const char *brief = is_mac ? "" : mf_print(job, "#%02" PRIx32 "%04" PRIx32, type, aux);
+    /* The long form serves too where the short one would pass for a part of the name. */
+    return !is_mac && has_sure_suffix(mf_concat(job, mf_leaf_of(record->host), brief, ""))
+               ? brief
+               : mf_print(job, "#%08" PRIx32 "%08" PRIx32, type, aux);
 }
 
 static void scatter(mf_job *job, const mf_records *records, mf_files *files)
@@ -148,8 +239,11 @@ static const mf_name_rules host_names = {.charset = MF_UTF8,
                                          .filler = '_',
                                          .forbidden = "\"*:<>?\\|"};
 
-static const mf_hooks hooks = {
-    .gather = gather, .scatter = scatter, .stem_length = stem_length, .host_names = &host_names};
+static const mf_hooks hooks = {.gather = gather,
+                               .scatter = scatter,
+                               .stem_length = stem_length,
+                               .has_sure_suffix = has_sure_suffix,
+                               .host_names = &host_names};
 
 const mf_format mf_format_prodos_names = {
     .size = sizeof(mf_format),

@@ -60,7 +60,7 @@ static void gather_one(mf_job *job, mf_tree *tree, mf_node *node, const char *st
     mf_node_describe(tree, node, &described);
 
     for (mf_fork fork = MF_DATA; fork <= MF_RESOURCE; fork++) {
-        mf_node *part = mf_tree_find(tree, mf_concat(job, stem, suffixes[fork], ""));
+        mf_node *part = mf_tree_find_any_form(job, tree, mf_concat(job, stem, suffixes[fork], ""));
         const bool is_usable = part && !part->file.is_directory && mf_node_is_free(job, part);
         take_fork(job, node, fork, is_usable ? part : NULL, sizes[MF_PART_DATA + fork]);
     }
