@@ -103,7 +103,7 @@ static int32_t double_character(const mf_code_page *page, uint8_t lead, uint8_t 
 /* Decodes one code, and returns its size. */
 static size_t decode_next(const mf_code_page *page, mf_sink *out, uint8_t byte, uint8_t next)
 {
-    for (const mf_spelling *each = page->spellings; byte && each && each->code; each++)
+    for (const mf_spelt_code *each = page->spelt_codes; byte && each && each->code; each++)
         if (each->code == byte || each->code == (byte << 8 | next)) {
             mf_sink_text(out, each->text);
             return each->code == byte ? 1 : 2;
@@ -133,9 +133,9 @@ static uint32_t double_code(const mf_code_page *page, int32_t character)
     return 0;
 }
 
-static uint32_t spelling_code(const mf_code_page *page, int32_t character)
+static uint32_t spelt_code(const mf_code_page *page, int32_t character)
 {
-    for (const mf_spelling *each = page->spellings; each && each->code; each++) {
+    for (const mf_spelt_code *each = page->spelt_codes; each && each->code; each++) {
         const char *text = each->text;
         if (mf_next_character(&text) == character && !*text)
             return each->code;
@@ -154,5 +154,5 @@ uint32_t mf_page_code(const mf_code_page *page, int32_t character)
         if (single_character(page, (uint8_t)byte) == character)
             return byte;
     const uint32_t code = double_code(page, character);
-    return code ? code : spelling_code(page, character);
+    return code ? code : spelt_code(page, character);
 }

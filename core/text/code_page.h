@@ -18,14 +18,14 @@ typedef uint_least16_t mf_glyph;
 
 /* A code of one or two bytes that is several characters, or a variant form of one. Apple's private
  * characters that mark such codes are left out, since no other system shows them. */
-typedef struct mf_spelling {
+typedef struct mf_spelt_code {
     uint16_t code;
     const char *text;
-} mf_spelling;
+} mf_spelt_code;
 
 typedef struct mf_code_page {
     const char *name;
-    const mf_spelling *spellings; /* ending in code 0; or NULL */
+    const mf_spelt_code *spelt_codes; /* ending in code 0; or NULL */
 
     /* For double bytes: a row for each first byte, which has a character for each second byte of
      * the ranges in `trails`, up to the last that is assigned. */

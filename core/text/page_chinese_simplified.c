@@ -2,7 +2,7 @@
 #include "core/text/code_page.h"
 
 /* clang-format off */
-static const mf_spelling simplified_chinese_spellings[] = {
+static const mf_spelt_code simplified_chinese_spelt_codes[] = {
     {0x80, "ü"}, {0xA6D9, "，"}, {0xA6DA, "。"}, {0xA6DB, "、"}, {0xA6DC, "："}, {0xA6DD, "；"},
     {0xA6DE, "！"}, {0xA6DF, "？"}, {0xA6EC, "〖"}, {0xA6ED, "〗"}, {0xA6F3, "⋯"}, {0, NULL}};
 
@@ -324,7 +324,7 @@ static const mf_glyph *const simplified_chinese_rows[MF_PAGE_SIZE] = {
 
 const mf_code_page mf_page_simplified_chinese = {
     .name = MF_MAC_PREFIX "simplified-chinese",
-    .spellings = simplified_chinese_spellings,
+    .spelt_codes = simplified_chinese_spelt_codes,
     .rows = simplified_chinese_rows,
     .trails = {{0xA1, 0xFE}},
     .upper =

@@ -2,7 +2,7 @@
 #include "core/text/code_page.h"
 
 /* clang-format off */
-static const mf_spelling traditional_chinese_spellings[] = {
+static const mf_spelt_code traditional_chinese_spelt_codes[] = {
     {0x80, "\\"}, {0xA14D, "，"}, {0xA14E, "、"}, {0xA14F, "．"}, {0xA150, "．"}, {0xA151, "；"},
     {0xA152, "："}, {0xA153, "？"}, {0xA154, "！"}, {0xA15A, "＿"}, {0xA17D, "（"}, {0xA17E, "）"},
     {0xA1A1, "｛"}, {0xA1A2, "｝"}, {0xA1A3, "〔"}, {0xA1A4, "〕"}, {0xA1C3, "‾"}, {0xA1C5, "＿"},
@@ -442,7 +442,7 @@ static const mf_glyph *const traditional_chinese_rows[MF_PAGE_SIZE] = {
 
 const mf_code_page mf_page_traditional_chinese = {
     .name = MF_MAC_PREFIX "traditional-chinese",
-    .spellings = traditional_chinese_spellings,
+    .spelt_codes = traditional_chinese_spelt_codes,
     .rows = traditional_chinese_rows,
     .trails = {{0x40, 0x7E}, {0xA1, 0xFE}},
     .upper =

@@ -2,7 +2,7 @@
 #include "core/text/code_page.h"
 
 /* clang-format off */
-static const mf_spelling japanese_spellings[] = {
+static const mf_spelt_code japanese_spelt_codes[] = {
     {0xFF, "…"}, {0x8591, "0."}, {0x85AB, "XIII"}, {0x85AC, "XIV"}, {0x85AD, "XV"},
     {0x85BF, "xiii"}, {0x85C0, "xiv"}, {0x85C1, "xv"}, {0x8645, "ｍ"}, {0x864B, "ｇ"},
     {0x865D, "TB"}, {0x869E, "FAX"}, {0x86CE, "↓↑"}, {0x86D3, "⇨"}, {0x86D4, "⇦"}, {0x86D5, "⇧"},
@@ -254,7 +254,7 @@ static const mf_glyph *const japanese_rows[MF_PAGE_SIZE] = {
 
 const mf_code_page mf_page_japanese = {
     .name = MF_MAC_PREFIX "japanese",
-    .spellings = japanese_spellings,
+    .spelt_codes = japanese_spelt_codes,
     .rows = japanese_rows,
     .trails = {{0x40, 0x7E}, {0x80, 0xFC}},
     .has_yen = true,

@@ -3,7 +3,7 @@
 #include "core/text/code_page.h"
 
 /* clang-format off */
-static const mf_spelling korean_spellings[] = {
+static const mf_spelt_code korean_spelt_codes[] = {
     {0x82, "–"}, {0x84, "＿"}, {0xFF, "…"}, {0, NULL}};
 
 static const mf_glyph *const korean_rows[MF_PAGE_SIZE] = {
@@ -373,7 +373,7 @@ static const mf_glyph *const korean_rows[MF_PAGE_SIZE] = {
 
 const mf_code_page mf_page_korean = {
     .name = MF_MAC_PREFIX "korean",
-    .spellings = korean_spellings,
+    .spelt_codes = korean_spelt_codes,
     .rows = korean_rows,
     .trails = {{0xA1, 0xFE}, {0x41, 0xA0}},
     .upper =

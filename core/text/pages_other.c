@@ -28,12 +28,12 @@ const mf_code_page mf_page_farsi = {
         u"\u0648\u0649\u064A\u064B\u064C\u064D\u064E\u064F"
         u"\u0650\u0651\u0652\u067E\u0679\u0686\u06D5\u06A4\u06AF\u0688\u0691{|}\u0698\u06D2"};
 
-static const mf_spelling hebrew_spellings[] = {
+static const mf_spelt_code hebrew_spelt_codes[] = {
     {0x81, "\u05F2\u05B7"}, {0xC0, "\u05DC\u05B9"}, {0xDE, "\u05B8"}, {0, NULL}};
 
 const mf_code_page mf_page_hebrew = {
     .name = MF_MAC_PREFIX "hebrew",
-    .spellings = hebrew_spellings,
+    .spelt_codes = hebrew_spelt_codes,
     .upper =
         u"Ä~ÇÉÑÖÜáàâäãåçéèêëíìîïñóòôöõúùûü"
         u" !\"#$%₪')(*+,-./0123456789:;<=>\?"
@@ -43,7 +43,7 @@ const mf_code_page mf_page_hebrew = {
         u"\u05D8\u05D9\u05DA\u05DB\u05DC\u05DD\u05DE\u05DF"
         u"\u05E0\u05E1\u05E2\u05E3\u05E4\u05E5\u05E6\u05E7\u05E8\u05E9\u05EA}]{[|"};
 
-static const mf_spelling thai_spellings[] = {
+static const mf_spelt_code thai_spelt_codes[] = {
     {0x83, "\u0E48"}, {0x84, "\u0E49"}, {0x85, "\u0E4A"}, {0x86, "\u0E4B"}, {0x87, "\u0E4C"},
     {0x88, "\u0E48"}, {0x89, "\u0E49"}, {0x8A, "\u0E4A"}, {0x8B, "\u0E4B"}, {0x8C, "\u0E4C"},
     {0x8F, "\u0E4D"}, {0x92, "\u0E31"}, {0x93, "\u0E47"}, {0x94, "\u0E34"}, {0x95, "\u0E35"},
@@ -52,46 +52,46 @@ static const mf_spelling thai_spellings[] = {
 
 const mf_code_page mf_page_thai = {
     .name = MF_MAC_PREFIX "thai",
-    .spellings = thai_spellings,
+    .spelt_codes = thai_spelt_codes,
     .upper =
         u"«»…~~~~~~~~~~“”~~•~~~~~~~~~~~‘’~"
         u"\u00A0กขฃคฅฆงจฉชซฌญฎฏฐฑฒณดตถทธนบปผฝพฟ"
         u"ภมยรฤลฦวศษสหฬอฮฯะ\u0E31าำ\u0E34\u0E35\u0E36\u0E37\u0E38\u0E39\u0E3A\u2060\u200B–—฿"
         u"เแโใไๅๆ\u0E47\u0E48\u0E49\u0E4A\u0E4B\u0E4C\u0E4D™๏๐๑๒๓๔๕๖๗๘๙®©~~~~"};
 
-static const mf_spelling devanagari_spellings[] = {
+static const mf_spelt_code devanagari_spelt_codes[] = {
     {0xA1E9, "ॐ"}, {0xA6E9, "ऌ"}, {0xA7E9, "ॡ"}, {0xAAE9, "ॠ"}, {0xDBE9, "\u0962"},
     {0xDCE9, "\u0963"}, {0xDFE9, "\u0944"}, {0xE8E8, "\u094D\u200C"}, {0xE8E9, "\u094D\u200D"},
     {0xEAE9, "ऽ"}, {0, NULL}};
 
 const mf_code_page mf_page_devanagari = {
     .name = MF_MAC_PREFIX "devanagari",
-    .spellings = devanagari_spellings,
+    .spelt_codes = devanagari_spelt_codes,
     .upper =
         u"×−–—‘’…•©®™~~~~~॥॰~~~~~~~~~~~~~~"
         u"~\u0901\u0902\u0903अआइईउऊऋऎएऐऍऒओऔऑकखगघङचछजझञटठड"
         u"ढणतथदधनऩपफबभमय\u095Fरऱलळऴवशषसह\u200E\u093E\u093F\u0940\u0941\u0942\u0943"
         u"\u0946\u0947\u0948\u0945\u094A\u094B\u094C\u0949\u094D\u093C।~~~~~~०१२३४५६७८९~~~~~"};
 
-static const mf_spelling gujarati_spellings[] = {
+static const mf_spelt_code gujarati_spelt_codes[] = {
     {0xA1E9, "ૐ"}, {0xAAE9, "ૠ"}, {0xDFE9, "\u0AC4"}, {0xE8E8, "\u0ACD\u200C"},
     {0xE8E9, "\u0ACD\u200D"}, {0, NULL}};
 
 const mf_code_page mf_page_gujarati = {
     .name = MF_MAC_PREFIX "gujarati",
-    .spellings = gujarati_spellings,
+    .spelt_codes = gujarati_spelt_codes,
     .upper =
         u"×−–—‘’…•©®™~~~~~॥~~~~~~~~~~~~~~~"
         u"~\u0A81\u0A82\u0A83અઆઇઈઉઊઋ~એઐઍ~ઓઔઑકખગઘઙચછજઝઞટઠડ"
         u"ઢણતથદધન~પફબભમય~ર~લળ~વશષસહ\u200E\u0ABE\u0ABF\u0AC0\u0AC1\u0AC2\u0AC3"
         u"~\u0AC7\u0AC8\u0AC5~\u0ACB\u0ACC\u0AC9\u0ACD\u0ABC।~~~~~~૦૧૨૩૪૫૬૭૮૯~~~~~"};
 
-static const mf_spelling gurmukhi_spellings[] = {
+static const mf_spelt_code gurmukhi_spelt_codes[] = {
     {0xD5, "ਸ\u0A3C"}, {0xE8E8, "\u0A4D\u200C"}, {0xE8E9, "\u0A4D\u200D"}, {0, NULL}};
 
 const mf_code_page mf_page_gurmukhi = {
     .name = MF_MAC_PREFIX "gurmukhi",
-    .spellings = gurmukhi_spellings,
+    .spelt_codes = gurmukhi_spelt_codes,
     .upper =
         u"×−–—‘’…•©®™~~~~~\u0A71ੜੳੲੴ~~~~~~~~~~~"
         u"~~\u0A02~ਅਆਇਈਉਊ~~ਏਐ~~ਓਔ~ਕਖਗਘਙਚਛਜਝਞਟਠਡ"
