@@ -155,6 +155,7 @@ static bool enter(mf_walk *walk, const char *name)
     const bool is_empty = place->listing.all.count == 0;
     trade_with_shadow(place);
     mf_sort_by_family(&place->job, &place->listing);
+    mf_trade_inside_companions(&place->job, &place->listing, place->parent != NULL);
     give_homes(place);
     walk->lacked_memory |= place->job.status == MF_NO_MEMORY;
     if (is_read && !mf_stopped(&place->job))

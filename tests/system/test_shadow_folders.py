@@ -1,4 +1,4 @@
-"""normalize, on a __MACOSX folder that does not lie as the Finder left it."""
+"""normalize, on headers that lie in another folder than what they describe."""
 from harness import Case
 from layouts import apple_file, finder
 
@@ -19,3 +19,10 @@ class ShadowFolders(Case):
         self.write("top/in/a", b"abc")
         self.write("top/__MACOSX/in/._a", HEADER)
         self.assertIn(b"__MACOSX", self.metaferry("normalize", "top/in", "out").stderr)
+
+    def test_a_folders_header_inside_it_is_kept(self):
+        self.write("in/Games/a", b"abc")
+        self.write("in/Games/.AppleDouble/.Parent", apple_file([(4, b"Old games")], double=True))
+        self.metaferry("normalize", "in", "out")
+        self.assertEqual({entry["path"][-1]: entry.get("comment") for entry in self.entries("out/data")},
+                         {"Games": "Old games", "a": None})
