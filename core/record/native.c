@@ -2,8 +2,8 @@
 
 #include "core/base/ascii.h"
 #include "core/record/charset.h"
+#include "core/record/dos_type.h"
 #include "core/record/terms.h"
-#include "core/record/translate.h"
 
 enum {
     PRODOS_DESTROY = 0x80,

@@ -1,12 +1,11 @@
 #include "core/record/translate.h"
 
 #include "core/base/ascii.h"
+#include "core/record/dos_type.h"
 #include "core/record/native.h"
 
 enum {
-    NONE = -1,
-    DOS_BINARY = 0x04,
-    DOS_LOCK = 0x80
+    NONE = -1
 };
 
 /* Kinds of content that mean the same everywhere. No BASIC is among them. */
@@ -63,13 +62,6 @@ static const struct apple_rule {
     {0xD7, 0, "MIDI", "pdos", false}, {0xD8, 0, "AIFF", "pdos", false},
     {0xD8, 1, "AIFC", "pdos", false}, {MF_TYPE_LBR, 5, "dImg", "dCpy", true},
 };
-
-/* DOS 3.3's types, without the lock bit. An aux type is what to assume if none is known. */
-static const struct dos_rule {
-    uint32_t dos_type, type, aux;
-} dos_rules[] = {{0x00, MF_TYPE_TXT, 0}, {0x01, MF_TYPE_INT, 0x0C00}, {0x02, MF_TYPE_BAS, 0x0801},
-                 {0x04, MF_TYPE_BIN, 0}, {0x08, MF_TYPE_BIN, 0},      {0x10, 0xFE, 0},
-                 {0x20, MF_TYPE_BIN, 0}, {0x40, MF_TYPE_BIN, 0}};
 
 static uint32_t code_of(const char *text)
 {
@@ -144,72 +136,6 @@ static void prodos_from_mac(mf_record *record)
         derive_prodos(record, spelt, 0);
 }
 
-bool mf_is_dos_file(const mf_record *record)
-{
-    const uint32_t system = mf_number(record, MF_PRODOS_OS_TYPE);
-    return system == MF_OS_DOS_3_3 || system == MF_OS_DOS_3_2;
-}
-
-static const struct dos_rule *rule_for_native_type(const mf_record *record)
-{
-    for (size_t i = 0; mf_has(record, MF_PRODOS_NATIVE_TYPE) && i < MF_COUNT(dos_rules); i++)
-        if (mf_number(record, MF_PRODOS_NATIVE_TYPE) % DOS_LOCK == dos_rules[i].dos_type)
-            return &dos_rules[i];
-    return NULL;
-}
-
-/* What is not in the table can only be a B file. */
-static uint32_t dos_type_for(const mf_record *record)
-{
-    for (size_t i = 0; i < MF_COUNT(dos_rules); i++)
-        if (mf_number(record, MF_PRODOS_TYPE) == dos_rules[i].type)
-            return dos_rules[i].dos_type;
-    return DOS_BINARY;
-}
-
-static void set_native_type(mf_record *record, uint32_t dos_type)
-{
-    mf_set(record, MF_PRODOS_NATIVE_TYPE,
-           (dos_type & ~(uint32_t)DOS_LOCK) | (mf_is_locked(record) ? DOS_LOCK : 0));
-}
-
-static void take_dos_lock(mf_record *record)
-{
-    const bool is_locked = mf_number(record, MF_PRODOS_NATIVE_TYPE) & DOS_LOCK;
-    mf_set_prodos_access(record, is_locked ? MF_PRODOS_LOCKED : MF_PRODOS_UNLOCKED);
-}
-
-static void prodos_from_dos(mf_record *record)
-{
-    const struct dos_rule *rule = mf_is_dos_file(record) ? rule_for_native_type(record) : NULL;
-    if (!rule)
-        return;
-    if (!mf_has(record, MF_PRODOS_TYPE))
-        derive_prodos(record, rule->type, rule->aux);
-    if (!mf_has(record, MF_ACCESS))
-        take_dos_lock(record);
-}
-
-void mf_reconcile_dos_type(mf_record *record, mf_field changed)
-{
-    if (!mf_is_dos_file(record) || !mf_has(record, MF_PRODOS_NATIVE_TYPE))
-        return;
-    const uint32_t native = mf_number(record, MF_PRODOS_NATIVE_TYPE);
-    const struct dos_rule *rule = rule_for_native_type(record);
-    const bool types_differ =
-        rule && mf_has(record, MF_PRODOS_TYPE) && mf_number(record, MF_PRODOS_TYPE) != rule->type;
-    if (changed == MF_PRODOS_NATIVE_TYPE) {
-        if (types_differ)
-            mf_set(record, MF_PRODOS_TYPE, rule->type);
-        if (mf_has(record, MF_ACCESS) && mf_is_locked(record) != ((native & DOS_LOCK) != 0))
-            take_dos_lock(record);
-    } else if (changed == MF_PRODOS_TYPE && types_differ) {
-        set_native_type(record, dos_type_for(record));
-    } else if (changed == MF_ACCESS || changed == MF_PRODOS_ACCESS) {
-        set_native_type(record, native);
-    }
-}
-
 static bool has_load_address(const mf_record *record)
 {
     return mf_has(record, MF_ACORN_LOAD) && !mf_has(record, MF_ACORN_FILETYPE);
@@ -217,7 +143,7 @@ static bool has_load_address(const mf_record *record)
 
 static void derive_prodos_type(mf_record *record)
 {
-    prodos_from_dos(record);
+    mf_derive_from_dos_type(record);
     prodos_from_mac(record);
     if (mf_has(record, MF_PRODOS_TYPE))
         return;
@@ -233,8 +159,7 @@ static void derive_prodos_type(mf_record *record)
 static void to_prodos(mf_record *record)
 {
     derive_prodos_type(record);
-    if (mf_is_dos_file(record) && !mf_has(record, MF_PRODOS_NATIVE_TYPE))
-        set_native_type(record, dos_type_for(record));
+    mf_derive_dos_type(record);
 }
 
 static void derive_mac(mf_record *record, uint32_t type, const char *creator)

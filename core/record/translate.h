@@ -24,13 +24,6 @@ enum {
  * nothing is implied nothing is added: defaults are the writers' business. */
 void mf_translate(const mf_job *job, mf_record *record, mf_platform platform);
 
-/* Whether the record says that it is a file of DOS 3.3 or 3.2. */
-bool mf_is_dos_file(const mf_record *record);
-
-/* Such a file's native type restates its ProDOS type and its lock. Makes them agree after an edit.
- */
-void mf_reconcile_dos_type(mf_record *record, mf_field changed);
-
 /* Whether the record's type, or failing that its name, says that it is text. */
 bool mf_is_text(const mf_record *record);
 void mf_mark_as_text(mf_record *record, mf_platform platform);

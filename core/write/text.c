@@ -2,6 +2,7 @@
 
 #include "core/io/spool.h"
 #include "core/io/stream.h"
+#include "core/record/dos_type.h"
 #include "core/record/translate.h"
 
 enum {
@@ -46,7 +47,9 @@ static mf_source *from_utf16(mf_job *job, mf_source *data)
         return NULL;
     bool is_unicode = false;
     const mf_bytes wide = mf_source_load(job, data, 0, data->size);
-    const mf_bytes text = wide.data ? mf_plain_text(job, wide, &is_unicode) : wide;
+    if (!wide.data)
+        return NULL;
+    const mf_bytes text = mf_plain_text(job, wide, &is_unicode);
     /* Every unit but the mark and the fill must have come through, and none as U+FFFD. */
     uint64_t units = 1;
     for (size_t i = 0; i < text.size; i++) {
@@ -54,8 +57,7 @@ static mf_source *from_utf16(mf_job *job, mf_source *data)
             return NULL;
         units += (uint64_t)((text.data[i] & 0xC0) != HIGH_BIT) + (text.data[i] >= 0xF0);
     }
-    return is_unicode && 2 * units >= size_without_fill(job, data) ? mf_source_of_bytes(job, text)
-                                                                   : NULL;
+    return 2 * units >= size_without_fill(job, data) ? mf_source_of_bytes(job, text) : NULL;
 }
 
 /* The text with no fill and no byte order mark, or NULL if it must be left alone. */

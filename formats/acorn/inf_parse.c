@@ -1,9 +1,6 @@
 #include "core/record/field.h"
 #include "formats/acorn/inf_line.h"
-
-enum {
-    MOST_WORDS = 64
-};
+#include "formats/acorn/inf_words.h"
 
 /* The numbers, in the order that a line gives them. */
 enum {
@@ -23,7 +20,7 @@ enum {
 typedef struct parser {
     mf_job *job;
     mf_inf_line *line;
-    const char *words[MOST_WORDS];
+    const char *const *words;
     size_t count, next;
     uint32_t numbers[NUMBER_COUNT];
     bool has[NUMBER_COUNT];
@@ -33,68 +30,6 @@ typedef struct parser {
     mf_time datetime;
     mf_buffer keys;
 } parser;
-
-static bool is_blank(uint8_t byte)
-{
-    return byte == ' ' || byte == '\t';
-}
-
-/* Quotes count at the start of a word, or of a key's value. */
-static bool split(parser *self, mf_bytes text)
-{
-    for (size_t at = 0; at < text.size; at++) {
-        const size_t start = at;
-        for (bool is_quoted = false; at < text.size && (is_quoted || !is_blank(text.data[at]));
-             at++) {
-            if (text.data[at] < ' ' && text.data[at] != '\t')
-                return false;
-            if (is_quoted && text.data[at] == '\\' && at + 2 < text.size &&
-                text.data[at + 1] == '"' && !is_blank(text.data[at + 2]))
-                at++;
-            else if (text.data[at] == '"')
-                is_quoted = !is_quoted && (at == start || text.data[at - 1] == '=');
-        }
-        if (at > start && self->count == MOST_WORDS)
-            return false;
-        if (at > start)
-            self->words[self->count++] = mf_copy_text(self->job, text.data + start, at - start);
-    }
-    return true;
-}
-
-/* B-Em writes escapes as C does, and others as URLs do. */
-static size_t take_escape(const char *text, uint8_t *byte)
-{
-    static const char letters[] = "abtnvfr";
-    const size_t digits = *text == '\\' ? strspn(text + 1, "01234567") : 0;
-    if (*text == '%' && mf_unhex(byte, text + 1, 1))
-        return 3;
-    if (digits >= 3) {
-        *byte = (uint8_t)((text[1] - '0') << 6 | (text[2] - '0') << 3 | (text[3] - '0'));
-        return 4;
-    }
-    if (*text == '\\' && (mf_is_one_of(text[1], "\\\"") || mf_is_one_of(text[1], letters))) {
-        *byte = (uint8_t)(mf_is_letter(text[1]) ? '\a' + (strchr(letters, text[1]) - letters)
-                                                : text[1]);
-        return 2;
-    }
-    *byte = (uint8_t)*text;
-    return 1;
-}
-
-static mf_bytes unquote(mf_job *job, const char *word)
-{
-    if (*word != '"')
-        return mf_bytes_of(word);
-    mf_buffer name;
-    mf_sink *out = mf_buffer_open(&name, job);
-    for (word++; *word && *word != '"';) {
-        uint8_t byte = 0;
-        word += take_escape(word, &byte);
-        mf_sink_byte(out, byte);
-    }
-    return mf_buffer_keep(&name);
-}
 
 static bool is_hex(const char *word, size_t most_digits)
 {
@@ -328,7 +263,7 @@ static void parse_words(parser *self, const char *host)
     if (!may_be_nameless || !looks_nameless(self, host)) {
         self->next = self->count > 1 && mf_same(self->words[0], "TAPE");
         mf_set_name(job, &self->line->record, &mf_acorn_long_names, NULL,
-                    unquote(job, self->words[self->next++]));
+                    mf_inf_unquote(job, self->words[self->next++]));
     }
     const bool was_nameless = may_be_nameless && self->count <= 3 && starts_with_addresses(self);
     if (was_nameless != (self->next == 0))
@@ -338,39 +273,19 @@ static void parse_words(parser *self, const char *host)
     fill_record(self);
 }
 
-static bool is_space(uint8_t byte)
-{
-    return is_blank(byte) || byte == '\r' || byte == '\n';
-}
-
-/* The first line that is not blank, in the Acorn's own character set. */
-static mf_bytes first_line(mf_job *job, mf_bytes file, bool *has_more)
-{
-    bool is_unicode = false;
-    mf_bytes text = mf_plain_text(job, file, &is_unicode);
-    while (text.size && is_space(text.data[text.size - 1]))
-        text.size--;
-    while (text.size && is_space(*text.data))
-        text = (mf_bytes){text.data + 1, text.size - 1};
-    size_t length = 0;
-    while (length < text.size && text.data[length] != '\r' && text.data[length] != '\n')
-        length++;
-    *has_more = length < text.size;
-    text.size = length;
-    if (mf_is_ascii(text) || !mf_is_utf8(text))
-        return text;
-    return mf_encode(job, mf_reading_charset(job, &mf_acorn_long_names),
-                     mf_decode(job, MF_UTF8, text), SIZE_MAX, '_');
-}
-
 bool mf_inf_parse(mf_job *job, mf_bytes file, const char *host, mf_inf_line *line)
 {
-    parser self = {
-        .job = job, .line = line, .data_size = mf_source_size(line->record.forks[MF_DATA])};
-    const bool is_directory = line->record.is_directory;
-    *line = (mf_inf_line){.record.is_directory = is_directory};
-    if (!split(&self, first_line(job, file, &line->has_more_lines)))
+    mf_inf_words words;
+    if (!mf_inf_split(job, file, &words))
         return false;
+    parser self = {.job = job,
+                   .line = line,
+                   .words = words.items,
+                   .count = words.count,
+                   .data_size = mf_source_size(line->record.forks[MF_DATA])};
+    const bool is_directory = line->record.is_directory;
+    *line =
+        (mf_inf_line){.record.is_directory = is_directory, .has_more_lines = words.has_more_lines};
     mf_buffer_open(&self.keys, job);
     if (self.count)
         parse_words(&self, host);

@@ -12,23 +12,24 @@ class Lines(Case):
         return self.entries(host)[0]
 
     def test_a_line_may_have_no_name(self):
-        for line in (b"1900 8023", b"1900 8023 L", b"1900 8023 D", b"1900\t8023 NEXT $.B", b"001900 008023 00000D Locked",
-                     b"00001900 00008023 0000000D 33"):
+        for line in (b"1900 8023", b"1900 8023 L", b"1900 8023 D", b"1900\t8023 NEXT $.B",
+                     b"001900 008023 00000D Locked", b"00001900 00008023 0000000D 33"):
             with self.subTest(line=line):
                 entry = self.read(line)
                 self.assertEqual((entry["path"], entry["acorn"]["load"], entry["acorn"]["exec"]),
                                  (["PROG"], "00001900", "00008023"))
 
     def test_a_name_may_be_all_hex_digits(self):
-        for host, line in (("1942", b"1942 1900"), ("$.1942", b"1942 1900"), ("1942.bin", b"1942 1900"), ("a", b"FACE 1900"),
-                           ("b", b"1942 1900 8023"), ("c", b"194200 001900 008023 00000D"),
+        for host, line in (("1942", b"1942 1900"), ("$.1942", b"1942 1900"), ("1942.bin", b"1942 1900"),
+                           ("a", b"FACE 1900"), ("b", b"1942 1900 8023"), ("c", b"194200 001900 008023 00000D"),
                            ("d", b"1942 00001900 0000000D 0000000D 33")):
             with self.subTest(line=line, host=host):
                 entry = self.read(line, host)
                 self.assertEqual((entry["path"], entry["acorn"]["load"]), ([line.split()[0].decode()], "00001900"))
 
     def test_a_start_sector_is_no_access_or_date(self):
-        for rest, access in ((b"008", None), (b"0001A8", None), (b"105 L", ["read", "locked"]), (b"L 105", ["read", "locked"])):
+        locked = ["read", "locked"]
+        for rest, access in (b"008", None), (b"0001A8", None), (b"105 L", locked), (b"L 105", locked):
             with self.subTest(rest=rest):
                 entry = self.read(b"$.PROG FF1900 FF8023 00000D " + rest)
                 self.assertEqual((entry.get("access"), entry.get("modified")), (access, None))
@@ -46,14 +47,15 @@ class RootFolder(Case):
     def paths(self, files):
         for name, content in files.items():
             self.write("in/" + name, content)
-        self.write("in.zip", lay.zip_archive(*({"name": name.encode(), "data": content} for name, content in files.items())))
+        members = [{"name": name.encode(), "data": content} for name, content in files.items()]
+        self.write("in.zip", lay.zip_archive(*members))
         folder, archive = (sorted("/".join(entry["path"]) for entry in self.entries(name)) for name in ("in", "in.zip"))
         self.assertEqual(folder, archive)
         return folder
 
     def test_inf_files_and_their_plain_neighbours(self):
-        self.assertEqual(self.paths({"$/A": DATA, "$/A.inf": b"$.A 0 0", "$/D/B": DATA, "$/D/B.inf": b"$.D.B 0 0", "$/C": DATA}),
-                         ["A", "C", "D/B"])
+        files = {"$/A": DATA, "$/A.inf": b"$.A 0 0", "$/D/B": DATA, "$/D/B.inf": b"$.D.B 0 0", "$/C": DATA}
+        self.assertEqual(self.paths(files), ["A", "C", "D/B"])
 
     def test_typed_names_on_several_discs(self):
         self.assertEqual(self.paths({"one/$/A,ffb": DATA, "two/$/A,ffb": DATA}), ["one/A", "two/A"])
@@ -66,7 +68,8 @@ class RootFolder(Case):
         self.assertEqual(self.paths({"$/A": DATA}), ["$/A"])
 
     def test_members_with_their_own_addresses(self):
-        self.write("a.zip", lay.zip_archive({"name": b"$/"}, {"name": b"$/A", "data": DATA, "extra": lay.arc0(0x1900, 0x8023)}))
+        member = {"name": b"$/A", "data": DATA, "extra": lay.arc0(0x1900, 0x8023)}
+        self.write("a.zip", lay.zip_archive({"name": b"$/"}, member))
         self.assertEqual([entry["path"] for entry in self.entries("a.zip")], [["A"]])
 
     def test_a_real_folder_of_that_name_comes_back(self):

@@ -96,7 +96,8 @@ class ReadingGetBack(Archives):
         self.write("junk", header(b"A", 0, clock=(0, 7)))
         self.write("real", header(b"B", 0, clock=(9, 41)))
         self.metaferry("convert", "--sidecar", "never", "junk", "real", "both.getback")
-        self.assertEqual([entry["modified"] for entry in self.entries("both.getback")], ["1985-10-05", "1985-10-05T09:41"])
+        self.assertEqual([entry["modified"] for entry in self.entries("both.getback")],
+                         ["1985-10-05", "1985-10-05T09:41"])
 
 
 class WritingGetBack(Archives):

@@ -7,8 +7,8 @@ from harness import Case
 DATA = random.Random(3).randbytes(600)
 DIGITS = "".join(lay.binhex(b"Game", DATA).decode().split(")", 1)[1].split())
 HEADERS = ["", "From: someone@example.org", "Re: Game, part 2", ""]
-SIGNATURES = [["-- ", "A poster"], ["", "--", "Bill"], ["Bill"], ["-" * 64, "BILL", "-+" * 32], ["", "ALL CAPITAL LETTER", ":-)"],
-              ["--- end of part 1 ---", "", "---"]]
+SIGNATURES = [["-- ", "A poster"], ["", "--", "Bill"], ["Bill"], ["-" * 64, "BILL", "-+" * 32],
+              ["", "ALL CAPITAL LETTER", ":-)"], ["--- end of part 1 ---", "", "---"]]
 
 
 def folded(width):
@@ -38,6 +38,7 @@ class Parts(Case):
 
     def test_a_missing_line_is_still_damage(self):
         lines = folded(64)
-        self.write("a.hqx", "\n".join([*lines[:4], "-- ", *HEADERS, *lines[5:], ""]).encode() + lay.binhex(b"Next", DATA))
+        damaged = "\n".join([*lines[:4], "-- ", *HEADERS, *lines[5:], ""])
+        self.write("a.hqx", damaged.encode() + lay.binhex(b"Next", DATA))
         listing = self.json("list", "a.hqx", status=1)
         self.assertEqual(["damage" in entry for entry in listing["entries"]], [True, False])
