@@ -1,5 +1,6 @@
 /* Metadata in a suffix: "name,ttt" for a type, with the host file's date; or "name,load-exec". */
 #include "core/read/suffixes.h"
+#include "core/sidecar/sidecar.h"
 #include "formats/acorn/acorn_suffix.h"
 #include "formats/mac/appledouble.h"
 
@@ -10,6 +11,13 @@
 enum {
     TEXT_FILETYPE = 0xFFF
 };
+
+typedef struct gatherer {
+    mf_suffix_judge judge;
+    /* The folders that have sidecars in or below them, and those that have some of release 1.0.0.
+     * All that is in one folder must be read as it was when they were written. */
+    mf_map tied, first_read;
+} gatherer;
 
 static size_t stem_length(const char *name)
 {
@@ -56,17 +64,23 @@ static const char *acorn_name(mf_job *job, const char *host)
 }
 
 /* HostFS passes bytes as they are, so those that are not UTF-8 are in the RISC OS set. */
-static void name_node(mf_job *job, mf_node *node, size_t suffix_length)
+static void name_node(gatherer *self, mf_node *node, size_t suffix_length)
 {
+    mf_job *job = self->judge.job;
     const char *leaf = mf_leaf(node->record);
     const mf_bytes host = mf_bytes_of(mf_leaf_of(node->file.name));
     const bool is_native = !job->options->charset && !mf_is_utf8(host);
     const char *stem =
         is_native ? mf_decode(job, MF_RISC_OS, (mf_bytes){host.data, host.size - suffix_length})
                   : mf_copy_text(job, leaf, strlen(leaf) - suffix_length);
-    if (is_native || strchr(stem, ' '))
+    if (is_native)
         mf_mark_path_revised(node->record);
-    mf_node_set_leaf(job, node, acorn_name(job, stem));
+    const bool keeps_spaces = job->options->first_reading ||
+                              (self->first_read.count &&
+                               mf_map_get(&self->first_read, mf_folder_of(job, node->file.name)));
+    mf_node_set_leaf(job, node,
+                     keeps_spaces ? mf_swap_characters(job, stem, HOST_SWAPS, true)
+                                  : acorn_name(job, stem));
 }
 
 /* The node's suffix, if it really is one. Where the user says that this is the format, a file with
@@ -86,11 +100,12 @@ static mf_comma_suffix suffix_of(mf_suffix_judge *judge, mf_node *node)
     return found;
 }
 
-static void describe(mf_job *job, mf_node *node, const mf_comma_suffix *found)
+static void describe(gatherer *self, mf_node *node, const mf_comma_suffix *found)
 {
+    mf_job *job = self->judge.job;
     mf_record *record = node->record;
     mf_node_claim(job, node, NULL);
-    name_node(job, node, strlen(mf_leaf(record)) - found->stem_length);
+    name_node(self, node, strlen(mf_leaf(record)) - found->stem_length);
     if (found->kind == MF_TYPE_SUFFIX && node->file.modified)
         mf_set_time(job, record, MF_MODIFIED,
                     mf_time_at(node->file.modified, MF_CENTISECOND, true));
@@ -100,44 +115,79 @@ static void describe(mf_job *job, mf_node *node, const mf_comma_suffix *found)
         mf_set_acorn_addresses(job, record, found->first, found->second);
 }
 
-/* A folder has no suffix, and is known for RISC OS's by those of the files in it. */
-static void rename_folders_of(mf_suffix_judge *judge, const mf_node *node)
+static const char *nearest_folder(mf_job *job, const mf_node *node)
 {
-    mf_job *job = judge->job;
+    return node->file.is_directory ? node->file.name : mf_folder_of(job, node->file.name);
+}
+
+static void add_with_parents(mf_job *job, mf_map *folders, const char *folder)
+{
+    while (mf_map_add(job, folders, folder) && *folder && !mf_stopped(job))
+        folder = mf_folder_of(job, folder);
+}
+
+static void note_sidecar(gatherer *self, const mf_node *node)
+{
+    mf_job *job = self->judge.job;
+    if (!node->sidecar || !mf_same(node->sidecar->format, self->judge.format->id))
+        return;
+    add_with_parents(job, &self->tied, nearest_folder(job, node));
+    if (mf_node_has_first_reading(job, node))
+        add_with_parents(job, &self->first_read, nearest_folder(job, node));
+}
+
+/* A folder has no suffix, and is known for RISC OS's by those of the files in it. */
+static bool is_acorn_folder(gatherer *self, const char *folder)
+{
+    mf_suffix_judge *judge = &self->judge;
+    return !mf_map_get(&self->first_read, folder) &&
+           ((judge->tree->from == judge->format && !mf_map_get(&self->tied, folder)) ||
+            mf_folder_has_suffixes(judge, folder));
+}
+
+static void rename_folders_of(gatherer *self, const mf_node *node)
+{
+    mf_job *job = self->judge.job;
     mf_record *record = node->record;
     const char **parts = NULL;
-    const char *folder =
-        record->is_directory ? node->file.name : mf_folder_of(job, node->file.name);
+    const char *folder = nearest_folder(job, node);
     for (size_t i = record->path.count - !record->is_directory; i-- > 0 && has_swaps(folder);
          folder = mf_folder_of(job, folder)) {
-        if (!has_swaps(record->path.parts[i]) || mf_same(record->path.parts[i], "$") ||
-            (judge->tree->from != judge->format && !mf_folder_has_suffixes(judge, folder)))
+        const char *part = record->path.parts[i];
+        if (!has_swaps(part) || mf_same(part, mf_acorn_names.root) ||
+            !is_acorn_folder(self, folder))
             continue;
         if (!parts && !(parts = mf_path_parts_copy(job, record->path)))
             return;
-        parts[i] = acorn_name(job, parts[i]);
+        parts[i] = acorn_name(job, part);
         record->path.parts = parts;
         mf_mark_path_revised(record);
     }
 }
 
+static void gather_file(gatherer *self, mf_node *node)
+{
+    mf_suffix_judge *judge = &self->judge;
+    const bool may_be_typed =
+        judge->tree->from == judge->format || stem_length(mf_leaf(node->record));
+    if (!may_be_typed || !mf_node_is_free(judge->job, node) || mf_is_macos_header(judge->job, node))
+        return;
+    const mf_comma_suffix found = suffix_of(judge, node);
+    if (found.kind)
+        describe(self, node, &found);
+}
+
 static void gather(mf_job *job, mf_tree *tree)
 {
-    mf_suffix_judge judge = {.job = job, .tree = tree, .format = &mf_format_acorn_names};
+    gatherer self = {.judge = {.job = job, .tree = tree, .format = &mf_format_acorn_names}};
+    for (size_t i = 0; i < tree->nodes.count; i++)
+        note_sidecar(&self, tree->nodes.items[i]);
     for (size_t i = 0; i < tree->nodes.count; i++) {
         mf_node *node = tree->nodes.items[i];
-        const bool may_be_typed = tree->from == judge.format || stem_length(mf_leaf(node->record));
-        if (!may_be_typed || node->file.is_directory || !mf_node_is_free(job, node) ||
-            mf_is_macos_header(job, node))
-            continue;
-        const mf_comma_suffix found = suffix_of(&judge, node);
-        if (found.kind)
-            describe(job, node, &found);
-    }
-    for (size_t i = 0; i < tree->nodes.count; i++) {
-        const mf_node *node = tree->nodes.items[i];
-        if (has_swaps(node->file.name) && !node->owner)
-            rename_folders_of(&judge, node);
+        if (!node->file.is_directory)
+            gather_file(&self, node);
+        if (!node->owner && has_swaps(node->file.name) && !job->options->first_reading)
+            rename_folders_of(&self, node);
     }
 }
 

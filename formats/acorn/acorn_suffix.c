@@ -9,10 +9,10 @@ enum {
     LAST_YEAR = 2099
 };
 
-/* "Jan,Feb": programs write hex in one case. */
+/* "Jan,Feb": programs write hex in one case, and words have no digits. */
 static bool is_in_mixed_case(const char *text)
 {
-    return strpbrk(text, "ABCDEF") && strpbrk(text, "abcdef");
+    return strpbrk(text, "ABCDEF") && strpbrk(text, "abcdef") && !strpbrk(text, "0123456789");
 }
 
 /* "Budget 10,000" and "good,bad", but not "Tune,001" or "Level1,ffd". */

@@ -1,9 +1,10 @@
 """Names that may or may not end in a type, and the other things that hosts do to names."""
 import json
+import shutil
 import zipfile
 
 import layouts as lay
-from harness import Case, tree
+from harness import CORPUS, Case, tree
 
 PDF = b"%PDF-1.4\n"
 ORDINARY = ["Budget 10,000", "1,234,567", "Jan,Feb", "good,bad", "Smith,1990-1995", "Pages,1-10", "Pages,100-120",
@@ -114,6 +115,11 @@ class HostFs(Names):
         self.folder({"My Dir/Read Me.txt": b"x", "My Dir/Sub/Other": b"x"})
         self.metaferry("convert", "--to", "acorn-names", "in", "out")
         self.assertEqual(self.entries("out"), self.entries("in"))
+
+    def test_a_folder_with_sidecars_of_the_first_release_is_not_split(self):
+        shutil.copytree(CORPUS / "stored/1/revised/hostfs-names/output", self.dir / "in")
+        (self.dir / "in/My Dir/Read Me,fff.mf.json").unlink()
+        self.assertEqual(self.paths("in"), ["Levels/Level1", "My Dir/Plain", "My Dir/Read Me"])
 
 
 class ScummVm(Names):
