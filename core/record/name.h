@@ -8,7 +8,15 @@
 /* Beside the public mf_name_flags. */
 enum {
     MF_NAMES_ESCAPED = 1 << 16,    /* forbidden ASCII becomes %xx */
+    MF_NAMES_PRIVATE = 1 << 17,    /* what Windows forbids becomes a private character, as in SMB */
     MF_NAMES_SOFT_SPACES = 1 << 20 /* a hard space is written as a plain one */
+};
+
+/* SMB's private characters: the controls, then these signs; the last two only end a name. */
+#define MF_PRIVATE_SIGNS "\"*/<>?\\| ."
+enum {
+    MF_PRIVATE_CONTROLS = 0xF000,
+    MF_FIRST_PRIVATE_SIGN = 0xF020
 };
 
 /* Names for host files. */

@@ -51,6 +51,15 @@ static int32_t in_case(const fitter *self, int32_t c)
     return self->rules->flags & MF_NAMES_UPPER_CASE && mf_is_letter(c) ? c & ~0x20 : c;
 }
 
+static int32_t filler_for(const mf_name_rules *rules, int32_t c)
+{
+    if (rules->flags & MF_NAMES_PRIVATE && c < ' ')
+        return MF_PRIVATE_CONTROLS + c;
+    if (rules->flags & MF_NAMES_PRIVATE && mf_is_one_of(c, MF_PRIVATE_SIGNS))
+        return MF_FIRST_PRIVATE_SIGN + (int32_t)strcspn(MF_PRIVATE_SIGNS, (char[]){(char)c, 0});
+    return rules->filler;
+}
+
 /* An accented letter falls back on the plain one. */
 static int32_t substitute(const fitter *self, int32_t c)
 {
@@ -62,7 +71,7 @@ static int32_t substitute(const fitter *self, int32_t c)
     if (utf8proc_decompose_char(c, plain, MF_COUNT(plain), options, NULL) == 1 &&
         mf_is_printable(plain[0]) && is_legal(self, plain[0]))
         return in_case(self, plain[0]);
-    return self->rules->filler;
+    return filler_for(self->rules, c);
 }
 
 size_t mf_name_size(const char *charset, const char *name)
@@ -135,7 +144,7 @@ static void mend_ending(const mf_name_rules *rules, mf_buffer *name)
         (is_portable && (c == '.' || utf8proc_category(c) == UTF8PROC_CATEGORY_ZS)) ||
         (rules->flags & MF_NAMES_RELATIVE && (mf_same(text, ".") || mf_same(text, "..")))) {
         name->sink.size = kept;
-        mf_sink_byte(&name->sink, (uint8_t)rules->filler);
+        mf_sink_character(&name->sink, filler_for(rules, c));
     }
 }
 

@@ -4,6 +4,7 @@
 #include "core/record/namer.h"
 #include "core/record/translate.h"
 #include "core/sidecar/sidecar.h"
+#include "core/text/punycode.h"
 
 typedef struct stager {
     mf_job *job, *owner;
@@ -52,7 +53,7 @@ const char *mf_defuse(mf_job *job, const char *name)
             return mf_concat(job, name, "_", "");
     }
     if (mf_is_companion_folder(options, name) || mf_describes_folder(options, name) ||
-        mf_starts_with(name, MF_WORK_PREFIX))
+        mf_starts_with(name, MF_WORK_PREFIX) || mf_unpunycode(job, name) != name)
         name = mf_concat(job, "_", name, "");
     return mf_ends_with(name, MF_SIDECAR_SUFFIX)
                ? with_filler_at(job, name, (size_t)(strrchr(name, '.') - name))

@@ -15,7 +15,8 @@ PERL_TABLE = """use Encode; binmode STDOUT, ':utf8';
 class Scripts(Case):
     def comment(self, raw, script, *options):
         changes = [(SCRIPT_AT, bytes([0x80 | script]))]
-        return self.entries(*options, self.write("a.bin", lay.macbinary(b"A", comment=raw, changes=changes)))[0]["comment"]
+        self.write("a.bin", lay.macbinary(b"A", comment=raw, changes=changes))
+        return self.entries(*options, "a.bin")[0]["comment"]
 
     def name(self, raw, script=0):
         """Also checks that the name goes back to its bytes."""
@@ -61,7 +62,8 @@ class Scripts(Case):
         self.assertEqual(self.name(b"\x93\xfa\x96", 1), "日\ufffd")
 
     def test_a_new_name_is_written_in_the_script(self):
-        for name, script, raw in ("Ελλάς", "86", "Ελλάς".encode("mac_greek")), ("日本¥\\…", "81", b"\x93\xfa\x96{\\\x80\x81c"):
+        for name, script, raw in (("Ελλάς", "86", "Ελλάς".encode("mac_greek")),
+                                  ("日本¥\\…", "81", b"\x93\xfa\x96{\\\x80\x81c")):
             self.metaferry("convert", "--force", "--to", "macbinary", "--set", f"mac.script={script}",
                            self.write(name, b"x"), "a.bin")
             self.assertEqual((self.dir / "a.bin").read_bytes()[1:2 + len(raw)], bytes([len(raw)]) + raw)

@@ -128,8 +128,8 @@ class ScummVm(Names):
         return "xn--" + name.encode("punycode").decode()
 
     def test_files_and_folders(self):
-        files = {self.spelt("ゲーム ƒ") + "/" + self.spelt("Déjà\x81\xafVu\x81\xbf"): b"x", self.spelt("Icon\x81\x8d"): b"x",
-                 self.spelt("The End."): b"x", self.spelt("a\x81y🍎"): b"x"}
+        files = {self.spelt("ゲーム ƒ") + "/" + self.spelt("Déjà\x81\xafVu\x81\xbf"): b"x",
+                 self.spelt("Icon\x81\x8d"): b"x", self.spelt("The End."): b"x", self.spelt("a\x81y🍎"): b"x"}
         wanted = sorted([["ゲーム ƒ", "Déjà/Vu?"], ["Icon\r"], ["The End."], ["a\x81🍎"]])
         for source in self.folder(files), self.zipped(files):
             self.assertEqual(sorted(entry["path"] for entry in self.entries(source)), wanted)
@@ -139,6 +139,7 @@ class ScummVm(Names):
         self.assertEqual(self.paths(self.folder(dict.fromkeys(names, b"x"))), sorted(names))
 
     def test_a_real_name_of_that_form_comes_back(self):
-        self.write("a.bin", lay.macbinary(b"xn--bcher-kva", b"x"))
-        self.metaferry("extract", "a.bin", "out")
-        self.assertEqual(self.paths("out"), ["xn--bcher-kva"])
+        self.write("a.bny", lay.binary2(b"xn--bcher-kva/xn--caf-dma", b"x", follow=1) + lay.binary2(b"Z", b"x"))
+        for target in "files", "macbinary":
+            self.metaferry("extract", "--to", target, "a.bny", target)
+            self.assertEqual(self.paths(target), ["Z", "xn--bcher-kva/xn--caf-dma"])
