@@ -141,5 +141,5 @@ class ScummVm(Names):
     def test_a_real_name_of_that_form_comes_back(self):
         self.write("a.bny", lay.binary2(b"xn--bcher-kva/xn--caf-dma", b"x", follow=1) + lay.binary2(b"Z", b"x"))
         for target in "files", "macbinary":
-            self.metaferry("extract", "--to", target, "a.bny", target)
+            self.metaferry("convert", "--to", target, "a.bny", target)
             self.assertEqual(self.paths(target), ["Z", "xn--bcher-kva/xn--caf-dma"])
