@@ -195,7 +195,7 @@ static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing
 
     mf_records whole = {0};
     const mf_node *node = NULL;
-    if (path && mf_describes_folder(job->options, mf_leaf_of(path)))
+    if (path && mf_describes_folder(job->options, mf_family_name(job, mf_leaf_of(path))))
         node = read_with_folder(job, path, layer, &whole);
     else if (path)
         node = read_with_companions(job, path, layer, neighbours);

@@ -187,6 +187,7 @@ void mf_node_set_name(mf_job *job, mf_node *node, const mf_name_rules *rules, co
     mf_set_name(job, &named, rules, charset, name);
     node->stated = named.path;
     node->record->stored_name = named.stored_name;
+    node->record->revised |= named.revised;
 }
 
 void mf_node_set_leaf(mf_job *job, mf_node *node, const char *leaf)

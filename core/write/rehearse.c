@@ -189,15 +189,25 @@ static void rehearse_part(mf_job *scratch, const rehearsal *self, const mf_stage
             self->callback(self->user, i, by_serial[i + 1]);
 }
 
-/* Names that might be taken for one another's companions, or be spelt alike, stay together. */
-static uint8_t part_of(mf_job *scratch, const mf_record *staged, bool is_folder)
+/* The outermost folder around a record whose name may be read by what is in it; or NULL. */
+static const char *respelt_folder(const mf_record *staged)
 {
-    /* So does all that is in a folder whose name is read by the companions in it. */
-    for (size_t i = 0; i + 1 < staged->path.count; i++)
-        if (strchr(staged->path.parts[i], ':'))
-            return 0;
+    const mf_path wanted = staged->original ? staged->original->path : staged->path;
+    for (size_t i = 0; i + 1 < staged->path.count && i + 1 < wanted.count; i++)
+        if (!mf_same(staged->path.parts[i], wanted.parts[i]) || strchr(wanted.parts[i], ':'))
+            return staged->path.parts[i];
+    return NULL;
+}
+
+/* Names that might be taken for one another's companions, or be spelt alike, stay together; and so
+ * does all that is in such a folder. */
+static uint8_t part_of(mf_job *scratch, const mf_target *target, const mf_record *staged)
+{
     uint32_t hash = 0;
-    const char *name = is_folder ? mf_leaf_of(staged->host) : mf_leaf(staged);
+    const char *name =
+        mf_hooks_of(target->choice.format)->adapt_names ? respelt_folder(staged) : NULL;
+    if (!name)
+        name = target->is_folder ? mf_leaf_of(staged->host) : mf_leaf(staged);
     for (name = mf_family_name(scratch, name); *name; name++)
         if (mf_is_letter(*name) || mf_is_digit(*name))
             hash = hash * 31 + (uint8_t)mf_lower(*name);
@@ -221,7 +231,7 @@ static void rehearse_in_parts(mf_job *job, rehearsal *self)
         self->target->is_folder && !mf_hooks_of(self->target->choice.format)->scatter;
     for (size_t i = 0; self->parts && i < all->count; i++)
         self->parts[i] = (uint8_t)(in_order ? i * PART_COUNT / all->count
-                                            : part_of(job, all->items[i], self->target->is_folder));
+                                            : part_of(job, self->target, all->items[i]));
     for (uint8_t part = 0; self->parts && part < PART_COUNT && !mf_stopped(job); part++) {
         mf_job scratch;
         mf_job_branch(&scratch, job);

@@ -1,4 +1,5 @@
 /* Finding the file that each AppleDouble header in a tree describes. */
+#include "core/io/digest.h"
 #include "core/io/spool.h"
 #include "core/read/detect.h"
 #include "core/record/namer.h"
@@ -9,10 +10,12 @@
 #include "formats/mac/netatalk.h"
 
 #define MACOS_PATTERN "._*"
+#define AUX_PATTERN "%*"
 #define UNAR_PATTERN "*.rsrc"
+#define NETATALK_PATTERN MF_NETATALK_FOLDER "/*"
 
 const char *const mf_appledouble_patterns[] = {
-    MACOS_PATTERN, "%*", UNAR_PATTERN, MF_NETATALK_FOLDER "/*", "R.*", "*.ADF", NULL};
+    MACOS_PATTERN, AUX_PATTERN, UNAR_PATTERN, NETATALK_PATTERN, "R.*", "*.ADF", NULL};
 
 typedef struct gatherer {
     mf_job *job;
@@ -55,6 +58,22 @@ static bool is_unar_header(mf_job *job, const mf_node *node)
            !mf_node_has_first_reading(job, node) && is_header(job, node);
 }
 
+static bool says_nothing(mf_header_worth worth)
+{
+    return !worth.has_fork && !worth.has_metadata;
+}
+
+/* In Netatalk's folder, a name that fits another pattern is just a file's name; but a Mac that has
+ * copied the folder may have marked the headers themselves. */
+static const char *const *patterns_for(mf_job *job, const mf_node *header)
+{
+    static const char *const served[] = {NETATALK_PATTERN, NULL};
+    const bool is_served = mf_netatalk_served_folder(job, header) &&
+                           !(mf_is_macos_header(job, header) &&
+                             says_nothing(mf_weigh_header(job, header->file.content)));
+    return is_served ? served : mf_appledouble_patterns;
+}
+
 static pair pair_of(gatherer *self, mf_node *header)
 {
     mf_job *job = self->job;
@@ -62,10 +81,7 @@ static pair pair_of(gatherer *self, mf_node *header)
     mf_node plain = *header;
     const char *unshadowed = out_of_shadow(job, header->file.name);
     plain.file.name = unshadowed ? unshadowed : plain.file.name;
-    /* In Netatalk's folder, a name that fits another pattern is just a file's name. */
-    const char *const served[] = {MF_NETATALK_FOLDER "/*", NULL};
-    const char *const *pattern =
-        mf_netatalk_served_folder(job, &plain) ? served : mf_appledouble_patterns;
+    const char *const *pattern = patterns_for(job, &plain);
     for (; *pattern && !found.name; pattern++) {
         found.partner = mf_tree_partner(job, self->tree, &plain, *pattern, &found.name);
         found.pattern = found.name ? *pattern : NULL;
@@ -132,8 +148,8 @@ static mf_node *join(gatherer *self, const pair *found)
 {
     mf_job *job = self->job;
     const char *name = found->name ? found->name : found->header->file.name;
-    const mf_host_spelling spelling = mf_same(found->pattern, "%*") ? MF_SPELT_BY_AUX
-                                      : found->pattern && strchr(found->pattern, '/')
+    const mf_host_spelling spelling = mf_same(found->pattern, AUX_PATTERN) ? MF_SPELT_BY_AUX
+                                      : mf_same(found->pattern, NETATALK_PATTERN)
                                           ? MF_SPELT_BY_NETATALK
                                           : MF_SPELT_BY_MACOS;
     if (!found->partner)
@@ -159,21 +175,10 @@ static bool can_take_header(const mf_job *job, const mf_node *node, bool has_for
             !(has_fork && record->forks[MF_RESOURCE]) && !mf_has_group(record, MF_MAC));
 }
 
-static bool says_nothing(mf_header_worth worth)
-{
-    return !worth.has_fork && !worth.has_metadata;
-}
-
 static void weigh(mf_job *job, pair *found)
 {
-    mf_node *header = found->header;
-    if (!mf_same(found->pattern, MACOS_PATTERN))
-        return;
-    mf_source *content = mf_source_spooled(job, header->file.content);
-    if (!content)
-        return;
-    header->file.content = content;
-    found->worth = mf_weigh_header(job, content);
+    if (mf_same(found->pattern, MACOS_PATTERN))
+        found->worth = mf_weigh_header(job, found->header->file.content);
 }
 
 /* Whether a header must wait until its file has had the chance of a real fork. */
@@ -209,7 +214,7 @@ static void gather_parent(gatherer *self, mf_node *header, const char *folder)
                         .is_for_folder = true,
                         .partner = header->is_asked ? NULL : mf_tree_find(self->tree, folder),
                         .name = folder,
-                        .pattern = MF_NETATALK_FOLDER "/*"};
+                        .pattern = NETATALK_PATTERN};
     if (*folder && (!found.partner || can_take_header(job, found.partner, true))) {
         /* The server shows a folder by its host name, and the one in the header may be stale. */
         mf_node *node = join(self, &found);
@@ -297,6 +302,22 @@ static void join_without_fork(gatherer *self, const pair *found)
         mf_layout_put_number(self->job, node->record, MF_PLACEHOLDER_KEY, 1);
 }
 
+/* A header that says nothing, and has no entry to keep its attributes with. */
+static void leave_out(gatherer *self, const pair *found)
+{
+    mf_job *job = self->job;
+    mf_node *header = found->header;
+    header->owner = found->partner ? found->partner : header;
+    job->focus.entry = &header->record->path;
+    /* In an archive, its checksum still counts. */
+    mf_source_digest(job, header->file.content);
+    if (found->partner)
+        self->left_out += found->worth.has_attributes;
+    else
+        mf_warn(job, "no-data-file",
+                "has no data file beside it and only macOS's attributes in it, and is left out");
+}
+
 /* Whether the node will be listed with its own record, rather than as what was found in it. */
 static bool is_entry_itself(const mf_node *node)
 {
@@ -311,17 +332,12 @@ static void gather_leftover(gatherer *self, mf_node *header)
     mf_node *node = found.partner;
     if (found.worth.has_fork)
         return;
-    if (node ? can_take_header(job, node, false) && is_entry_itself(node)
-             : has_contents(self, found.name)) {
+    const bool has_entry = node ? can_take_header(job, node, false) && is_entry_itself(node)
+                                : has_contents(self, found.name);
+    if (has_entry && !mf_same(mf_leaf_of(found.name), MF_NETATALK_FOLDER)) {
         join_without_fork(self, &found);
-    } else if (says_nothing(found.worth) && node) {
-        header->owner = node;
-        self->left_out += found.worth.has_attributes;
-    } else if (says_nothing(found.worth) && !header->is_asked) {
-        header->owner = header;
-        job->focus.entry = &header->record->path;
-        mf_warn(job, "no-data-file",
-                "has no data file beside it and only macOS's attributes in it, and is left out");
+    } else if (says_nothing(found.worth) && (node || !header->is_asked)) {
+        leave_out(self, &found);
     }
 }
 

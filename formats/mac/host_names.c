@@ -2,24 +2,18 @@
 
 #include "formats/mac/finder.h"
 
-/* Microsoft's private characters for what Windows forbids. The controls come first. */
 enum {
-    FIRST_PRIVATE = 0xF001,
-    FIRST_PRIVATE_SIGN = 0xF020,
-    PRIVATE_APPLE_LOGO = 0xF02A,
+    PRIVATE_APPLE_LOGO = 0xF02A, /* the last of SMB's private characters */
     APPLE_LOGO = 0xF8FF
 };
 
-static int32_t macos_character(int32_t c)
+static int32_t from_private(int32_t c)
 {
-    static const char signs[] = "\"*/<>?\\| .";
-    if (c == ':')
-        return '/';
-    if (c < FIRST_PRIVATE || c > PRIVATE_APPLE_LOGO)
+    if (c <= MF_PRIVATE_CONTROLS || c > PRIVATE_APPLE_LOGO)
         return c;
-    return c == PRIVATE_APPLE_LOGO   ? APPLE_LOGO
-           : c >= FIRST_PRIVATE_SIGN ? signs[c - FIRST_PRIVATE_SIGN]
-                                     : c - FIRST_PRIVATE + 1;
+    return c == PRIVATE_APPLE_LOGO      ? APPLE_LOGO
+           : c >= MF_FIRST_PRIVATE_SIGN ? MF_PRIVATE_SIGNS[c - MF_FIRST_PRIVATE_SIGN]
+                                        : c - MF_PRIVATE_CONTROLS;
 }
 
 /* Takes bytes of the Macintosh's own character set: ASCII and escapes, or all that there are. */
@@ -53,7 +47,7 @@ static mf_bytes decode_mixed(mf_job *job, const char *host, mf_host_spelling spe
         const mf_bytes bytes = take_bytes(job, &host, spelling, false);
         mf_sink_text(out, mf_decode(job, mf_is_ascii(bytes) ? MF_UTF8 : charset, bytes));
         if (*host)
-            mf_sink_character(out, macos_character(mf_next_character(&host)));
+            mf_sink_character(out, from_private(mf_next_character(&host)));
     }
     return mf_buffer_keep(&text);
 }
@@ -116,8 +110,8 @@ static void rename_folders_of(mf_job *job, const mf_mac_folders *folders, const 
         if (!may_differ(record->path.parts[i], MF_SPELT_BY_MACOS))
             continue;
         const char *const *name = mf_map_get(&folders->names, mf_copy_text(job, host, end));
-        if (name && !parts && (parts = mf_alloc(job, record->path.count * sizeof *parts)))
-            memcpy(parts, record->path.parts, record->path.count * sizeof *parts);
+        if (name && !parts)
+            parts = mf_path_parts_copy(job, record->path);
         if (name && parts)
             parts[i] = *name;
     }
@@ -140,25 +134,20 @@ static bool gets_header(const mf_record *file)
     return file->forks[MF_RESOURCE] || mf_has_finder_info(file) || mf_has(file, MF_PRODOS_TYPE);
 }
 
-static bool name_as_macos(const mf_record *file, mf_name_rules *rules)
-{
-    if (file && !gets_header(file))
-        return false;
-    rules->swaps = "/:";
-    /* The Finder shows a folder's icon only from a file of this very name. */
-    if (file && mf_same(mf_leaf(file), "Icon\r"))
-        rules->flags |= MF_NAMES_CONTROLS;
-    return true;
-}
-
 void mf_macos_file_names(const mf_job *job, const mf_record *file, mf_name_rules *rules)
 {
-    if (!job->options->portable_names && name_as_macos(file, rules))
-        rules->forbidden = ":";
+    (void)job;
+    if (!file || gets_header(file))
+        rules->flags |= MF_NAMES_PRIVATE;
 }
 
 void mf_macos_member_names(const mf_job *job, const mf_record *file, mf_name_rules *rules)
 {
     (void)job;
-    name_as_macos(file, rules);
+    if (file && !gets_header(file))
+        return;
+    rules->swaps = "/:";
+    /* The Finder shows a folder's icon only from a file of this very name. */
+    if (file && mf_same(mf_leaf(file), "Icon\r"))
+        rules->flags |= MF_NAMES_CONTROLS;
 }

@@ -25,7 +25,8 @@ void mf_mac_folders_add(mf_job *job, mf_mac_folders *folders, const char *folder
 /* Renames them in the path of all that is inside, whether or not it has a header itself. */
 void mf_mac_folders_rename(mf_job *job, const mf_mac_folders *folders, const mf_tree *tree);
 
-/* The `adapt_names` hooks of a folder and of an archive. */
+/* The `adapt_names` hooks. A folder gets the names that macOS uses on FAT disks and shares, which
+ * every system takes; an archive gets those that it uses on its own disks. */
 void mf_macos_file_names(const mf_job *job, const mf_record *file, mf_name_rules *rules);
 void mf_macos_member_names(const mf_job *job, const mf_record *file, mf_name_rules *rules);
 

@@ -74,6 +74,12 @@ class Downloads(Hosted):
                                                  "Plain": None, "Term": b"term"})
         self.assertIn("not-kept", self.codes("in"))
 
+    def test_a_catalogue_may_have_one(self):
+        self.metaferry("convert", "--to", "softmdfs", self.lay({"PROG": b"1", "PROG.inf": INF}, "inf"), "in")
+        self.lay(self.downloaded(tree(self.dir / "in")))
+        for source in "in", "in/!!Metadata", "in/._!!Metadata":
+            self.assertEqual(self.entries(source), self.entries("inf"))
+
     def test_the_finder_puts_them_in_a_folder_of_their_own(self):
         files = {"a/PROG": b"1", "a/PROG.inf": INF, "__MACOSX/._a": download(),
                  "__MACOSX/a/._PROG": download(), "__MACOSX/a/._PROG.inf": download()}
@@ -191,6 +197,11 @@ class Netatalk(Hosted):
                          "m/3:12:94": b"3", "m/._3:12:94": macos(), "p/10:20": b"4"},
                         {"n|.Caf\u00e9": b"fork", "n|\u00fc/\u2122": None, "m|3/12/94": b"fork", "p|10:20": None})
 
+    def test_a_mac_may_have_marked_the_servers_files(self):
+        self.everywhere({"Tool": b"data", "._Tool": download(), "._.AppleDouble": download(),
+                         ".AppleDouble/Tool": netatalk2(), ".AppleDouble/._Tool": download()}, {"Tool": b"fork"})
+        self.assertEqual([len(self.entries(source)) for source in ("in", "in.zip")], [1, 1])
+
     def test_a_served_file_may_be_named_like_a_companion(self):
         self.everywhere({"Tool": b"1", "Tool.rsrc": b"", ".AppleDouble/Tool.rsrc": netatalk2(),
                          "%Off": b"2", ".AppleDouble/%Off": netatalk2(), ".AppleDouble/Tool": b""},
@@ -278,17 +289,13 @@ class Names(Hosted):
 
     def test_names_are_written_as_macos_has_them(self):
         files = {"I:O/A plain file": b"1", "I:O/Icon\r": b"", "I:O/._Icon\r": macos(),
-                 "I:O/Why? a:b": b"2", "I:O/._Why? a:b": macos()}
+                 "I:O/Why? a:b.": b"2", "I:O/._Why? a:b.": macos()}
         self.metaferry("extract", self.lay(files), "neutral")
-        self.metaferry("convert", "--sidecar", "never", "--to", "appledouble", "neutral", "out")
-        self.assertEqual(tree(self.dir / "out"), files)
         self.metaferry("convert", "--sidecar", "never", "neutral", "out.zip")
         with zipfile.ZipFile(self.dir / "out.zip") as archive:
             self.assertEqual(set(archive.namelist()), {"__MACOSX/" * ("._" in name) + name for name in files})
-        self.assertEqual(forks(self.entries("out.zip")), forks(self.entries("in")))
-
-    def test_a_normalised_tree_has_portable_names_all_the_same(self):
-        self.lay({"a.zip": (self.dir / self.zip([("Icon\r", b""), ("._Icon\r", macos())])).read_bytes()})
-        self.normalized("in", "--to", "appledouble")
-        self.assertIn("a.zip/Icon_", tree(self.dir / "out/data"))
-        self.metaferry("verify", "out")
+        self.metaferry("convert", "--sidecar", "never", "--to", "appledouble", "neutral", "out")
+        self.assertEqual({name for name in tree(self.dir / "out") if "._" not in name},
+                         {"I\uf022O/A plain file", "I\uf022O/Icon\uf00d", "I\uf022O/Why\uf025 a\uf022b\uf029"})
+        for output in "out", "out.zip":
+            self.assertEqual(forks(self.entries(output)), forks(self.entries("in")))
