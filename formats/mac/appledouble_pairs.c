@@ -21,7 +21,6 @@ typedef struct gatherer {
     mf_job *job;
     mf_tree *tree;
     mf_map parents; /* the folders that have contents; made on first use */
-    mf_map served;  /* those that have a Netatalk folder in them */
     mf_mac_folders folders;
     size_t left_out; /* headers whose attributes have no entry to stay with */
 } gatherer;
@@ -248,33 +247,9 @@ static void gather_one(gatherer *self, mf_node *header)
     }
 }
 
-/* In a folder that Netatalk has served, names have its escapes even where there is no header. */
-static void name_served_files(gatherer *self)
-{
-    mf_job *job = self->job;
-    for (size_t i = 0; i < self->tree->nodes.count; i++) {
-        mf_node *node = self->tree->nodes.items[i];
-        const char *name = node->file.name;
-        if (!strchr(name, ':') || !mf_node_is_free(job, node) ||
-            !mf_map_get(&self->served, mf_folder_of(job, name)))
-            continue;
-        if (node->file.is_directory)
-            mf_mac_folders_add(job, &self->folders, name, MF_SPELT_BY_NETATALK);
-        else
-            mf_name_from_host(job, node, name, MF_SPELT_BY_NETATALK);
-    }
-}
-
 void mf_appledouble_gather(mf_job *job, mf_tree *tree)
 {
     gatherer self = {.job = job, .tree = tree};
-    for (size_t i = 0; i < tree->nodes.count; i++) {
-        const char *folder = mf_netatalk_served_folder(job, tree->nodes.items[i]);
-        if (folder)
-            mf_map_add(job, &self.served, folder);
-    }
-    if (self.served.count)
-        mf_netatalk_drop_databases(job, tree);
     for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
         mf_node *node = tree->nodes.items[i];
         if (!mf_node_is_free(job, node))
@@ -284,8 +259,7 @@ void mf_appledouble_gather(mf_job *job, mf_tree *tree)
         else if (out_of_shadow(job, node->file.name) || mf_netatalk_served_folder(job, node))
             node->is_implied = true;
     }
-    if (self.served.count)
-        name_served_files(&self);
+    mf_netatalk_gather_rest(job, tree, &self.folders);
     mf_mac_folders_rename(job, &self.folders, tree);
 }
 

@@ -149,7 +149,7 @@ static bool is_in_database(const char *name)
     return false;
 }
 
-void mf_netatalk_drop_databases(mf_job *job, const mf_tree *tree)
+static void drop_databases(mf_job *job, const mf_tree *tree)
 {
     size_t count = 0;
     for (size_t i = 0; i < tree->nodes.count; i++) {
@@ -159,8 +159,33 @@ void mf_netatalk_drop_databases(mf_job *job, const mf_tree *tree)
         node->owner = node;
         count += !node->file.is_directory;
     }
+    job->focus.entry = NULL;
     if (count)
         mf_warn(job, "not-kept",
                 "Netatalk's own databases, %zu file%s in .AppleDB and .AppleDesktop, are left out",
                 count, mf_plural(count));
+}
+
+void mf_netatalk_gather_rest(mf_job *job, const mf_tree *tree, mf_mac_folders *folders)
+{
+    mf_map served = {0};
+    for (size_t i = 0; i < tree->nodes.count; i++) {
+        const char *folder = mf_netatalk_served_folder(job, tree->nodes.items[i]);
+        if (folder)
+            mf_map_add(job, &served, folder);
+    }
+    if (served.count == 0)
+        return;
+    drop_databases(job, tree);
+    for (size_t i = 0; i < tree->nodes.count; i++) {
+        mf_node *node = tree->nodes.items[i];
+        const char *name = node->file.name;
+        if (!strchr(name, ':') || !mf_node_is_free(job, node) ||
+            !mf_map_get(&served, mf_folder_of(job, name)))
+            continue;
+        if (node->file.is_directory)
+            mf_mac_folders_add(job, folders, name, MF_SPELT_BY_NETATALK);
+        else
+            mf_name_from_host(job, node, name, MF_SPELT_BY_NETATALK);
+    }
 }

@@ -2,8 +2,8 @@
 #ifndef MF_NETATALK_H
 #define MF_NETATALK_H
 
-#include "core/read/tree.h"
 #include "formats/mac/apple_entries.h"
+#include "formats/mac/host_names.h"
 
 #define MF_NETATALK_FOLDER ".AppleDouble"
 #define MF_NETATALK_PARENT ".Parent"
@@ -27,7 +27,7 @@ const char *mf_netatalk_parent_of(mf_job *job, const char *name);
 /* The folder whose headers a node is, or is one of; else NULL. */
 const char *mf_netatalk_served_folder(mf_job *job, const mf_node *node);
 
-/* Leaves out the databases of a tree that is known to be the server's. */
-void mf_netatalk_drop_databases(mf_job *job, const mf_tree *tree);
+/* In a tree that the server has used, leaves out its databases and names what has no header. */
+void mf_netatalk_gather_rest(mf_job *job, const mf_tree *tree, mf_mac_folders *folders);
 
 #endif
