@@ -132,12 +132,12 @@ static void resolve_paths(mf_job *job, const mf_tree *tree)
 
 static void list_node(mf_job *job, const mf_tree *tree, mf_node *node, mf_records *records)
 {
-    const bool is_implied = node->is_implied && !node->format;
-    if (node->owner || (is_implied && !tree->lists_implied))
+    if (node->owner)
         return;
-    node->record->is_implied = is_implied;
     if (!node->members) {
-        MF_PUSH(job, records, node->record);
+        node->record->is_implied = node->is_implied && !node->format;
+        if (!node->record->is_implied || tree->lists_implied)
+            MF_PUSH(job, records, node->record);
         return;
     }
     if (node->sidecar)

@@ -12,7 +12,7 @@
 #define MACOS_PATTERN "._*"
 #define AUX_PATTERN "%*"
 #define UNAR_PATTERN "*.rsrc"
-#define NETATALK_PATTERN MF_NETATALK_FOLDER "/*"
+#define NETATALK_PATTERN (MF_NETATALK_FOLDER "/*")
 
 const char *const mf_appledouble_patterns[] = {
     MACOS_PATTERN, AUX_PATTERN, UNAR_PATTERN, NETATALK_PATTERN, "R.*", "*.ADF", NULL};

@@ -276,7 +276,8 @@ class Pairs(Hosted):
 
 class Names(Hosted):
     def test_a_folder_with_a_header_in_it_is_a_macintoshs_for_all_that_it_holds(self):
-        self.everywhere({"I:O/a:b/Tool": b"1", "__MACOSX/I:O/a:b/._Tool": macos(), "I:O/Plain": b"2", "12:30/Log": b"3"},
+        self.everywhere({"I:O/a:b/Tool": b"1", "__MACOSX/I:O/a:b/._Tool": macos(), "I:O/Plain": b"2",
+                         "12:30/Log": b"3"},
                         {"I/O|a/b|Tool": b"fork", "I/O|Plain": None, "12:30|Log": None})
 
     def test_private_characters_are_what_windows_forbids(self):
