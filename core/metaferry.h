@@ -29,7 +29,7 @@ extern "C" {
 #define MF_PRINTF(at, first)
 #endif
 
-#define MF_VERSION "1.0.0"
+#define MF_VERSION "1.1.0"
 
 /* The version of the library in use, which may be later than MF_VERSION. */
 MF_API const char *mf_version(void);

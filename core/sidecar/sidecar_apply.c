@@ -85,10 +85,13 @@ static mf_record *take(mf_job *job, mf_map *by_path, mf_path path)
 }
 
 /* The next record whose path is no longer read as a tie of the first reading gives it. */
-static mf_record *take_revised(candidate **next)
+static mf_record *take_revised(candidate **next, bool is_directory)
 {
     while ((*next)->record && ((*next)->is_taken || !mf_is_path_revised((*next)->record)))
         ++*next;
+    /* A directory may no longer be listed at all. */
+    if (!(*next)->record || (*next)->record->is_directory != is_directory)
+        return NULL;
     (*next)->is_taken = true;
     return (*next)->record;
 }
@@ -99,8 +102,11 @@ static void match_ties(mf_job *job, const mf_sidecar *sidecar, candidate *all, m
     for (size_t i = 0; i < sidecar->ties.count; i++) {
         const mf_tie *tie = &sidecar->ties.items[i];
         mf_record *found = take(job, by_path, tie->path);
+        const bool is_directory =
+            tie->entry == MF_NO_ENTRY ||
+            (!tie->is_resource && sidecar->entries.items[tie->entry]->is_directory);
         if (!found && tie->path.count && tie->is_of_first_reading)
-            found = take_revised(&all);
+            found = take_revised(&all, is_directory);
         if (tie->entry != MF_NO_ENTRY && tie->is_resource)
             matches[tie->entry].resource = found;
         else if (tie->entry != MF_NO_ENTRY)

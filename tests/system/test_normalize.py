@@ -110,7 +110,7 @@ class Output(Collection):
     def test_where_each_kind_of_file_lands(self):
         book = zipped(mimetype=b"application/epub+zip", text=b"words")
         self.add("a/misnamed.txt", layouts.macbinary(b"Letter", b"dear", b"fork"))
-        self.add("a/pack", zipped(one=b"1", two=b"2"))
+        self.add("a/pack.zip", zipped(one=b"1", two=b"2"))
         self.add("prog", b"code")
         self.add("prog.inf", b"$.Menu 00001900 00008023\n")
         self.add("notes.txt", b"notes")
@@ -118,11 +118,11 @@ class Output(Collection):
         (self.dir / "in/empty").mkdir()
         self.normalize()
         self.assertEqual({name: data for name, data in self.data().items() if not name.endswith(".mf.json")},
-                         {"a/Letter": b"dear", "a/Letter.rsrc": b"fork", "a/pack/one": b"1", "a/pack/two": b"2",
+                         {"a/Letter": b"dear", "a/Letter.rsrc": b"fork", "a/pack.zip/one": b"1", "a/pack.zip/two": b"2",
                           "Menu": b"code", "notes.txt": b"notes", "book.epub": book})
         self.assertTrue((self.dir / "out/data/empty").is_dir())
         self.assertEqual({source: (line["status"], line["format"]) for source, line in self.report().items()},
-                         {"a/misnamed.txt": ("converted", "macbinary"), "a/pack": ("converted", "zip"),
+                         {"a/misnamed.txt": ("converted", "macbinary"), "a/pack.zip": ("converted", "zip"),
                           "prog": ("converted", "inf"), "prog.inf": ("companion", "inf"),
                           "notes.txt": ("copied", None), "book.epub": ("copied", "zip")})
         self.assertEqual(self.entries("out/data/Menu")[0]["acorn"]["load"], "00001900")
@@ -356,7 +356,7 @@ class Names(Collection):
         names = ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "\r=1", 'a"b,c', "two\nlines", "\u00e9"]
         for name in names:
             self.add(name)
-        self.add("pack", zipped(**{"=cmd()": b"1", "two": b"2"}))
+        self.add("pack.zip", zipped(**{"=cmd()": b"1", "two": b"2"}))
         entries = self.normalize()["entries"]
         text = (self.dir / "out/report.csv").read_bytes().decode()
         self.assertEqual(text[0], "\ufeff")
@@ -447,7 +447,7 @@ class LaterRuns(Collection):
     def test_any_change_gives_what_a_fresh_run_would(self):
         source = self.dir / "in"
         self.add_rivals(30)
-        self.add("pack", zipped(**{"hollow/": b"", "one": b"1"}))
+        self.add("pack.zip", zipped(**{"hollow/": b"", "one": b"1"}))
         self.add("nothing.zip", zipped())
         (source / "empty/inside").mkdir(parents=True)
         changes = [
@@ -456,7 +456,7 @@ class LaterRuns(Collection):
             lambda: self.add("box0/read me"),
             lambda: (source / "box2/f0002.inf").unlink(),
             lambda: self.add("box1/f0001.zip", zipped(three=b"3", four=b"4")),
-            lambda: ((source / "pack").unlink(), self.add("pack/now-a-folder")),
+            lambda: ((source / "pack.zip").unlink(), self.add("pack.zip/now-a-folder")),
             lambda: (shutil.rmtree(source / "box2"), self.add("box2")),
             lambda: (shutil.rmtree(source / "empty"), (source / "nothing.zip").unlink()),
             lambda: self.add("BOX1/rival"),
