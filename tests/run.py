@@ -1,6 +1,6 @@
 """Runs the tests that drive the built command: tests/system and tests/interop.
 
-    run.py [NAME...]    such as test_normalize, or test_normalize.Threads
+    run.py [NAME...]    such as test_normalize, or test_normalize.Output
 
 Each class runs in a process of its own, as many at once as there are cores.
 """

@@ -45,7 +45,7 @@ sanitize:
 	@$(SUBMAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' unit-tests $(BUILD)/asan/metaferry
 	METAFERRY=$(abspath $(BUILD)/asan/metaferry) $(PYTHON) -B tests/run.py $(SANITIZED_TESTS)
 	@$(SUBMAKE) BUILD=$(BUILD)/tsan CFLAGS='-O1 -g -fsanitize=thread' $(BUILD)/tsan/metaferry
-	METAFERRY=$(abspath $(BUILD)/tsan/metaferry) $(PYTHON) -B tests/run.py test_normalize.Threads \
+	METAFERRY=$(abspath $(BUILD)/tsan/metaferry) $(PYTHON) -B tests/run.py test_normalize_shared.Threads \
 		test_large.Threads
 
 ALL_CODE = $(shell find core formats cli tests docs -name '*.[ch]')
