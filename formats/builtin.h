@@ -4,7 +4,7 @@
 #ifndef MF_BUILTIN_H
 #define MF_BUILTIN_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 /* clang-format off */
 #define MF_BUILTIN_FORMATS(X) \

@@ -25,7 +25,7 @@ typedef struct mf_focus {
     const char *name;             /* the container's own name, for formats that store none */
     const struct mf_layer *layer; /* the container being read */
     uint32_t depth;               /* containers around this one */
-    struct mf_volumes *volumes;   /* where its later volumes may be found, or NULL */
+    struct mf_span *volumes;      /* where its later volumes may be found, or NULL */
 } mf_focus;
 
 struct mf_job {

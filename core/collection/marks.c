@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/record/charset.h"
+#include "core/text/charset.h"
 
 uint64_t mf_mark_of_bytes(mf_bytes bytes, uint64_t seed)
 {

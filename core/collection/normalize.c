@@ -10,8 +10,8 @@
 #include "core/base/parallel.h"
 #include "core/collection/manifest.h"
 #include "core/collection/run.h"
+#include "core/operations/result.h"
 #include "core/read/shadow.h"
-#include "core/result.h"
 #include "core/write/emit.h"
 
 const char *mf_run_time(mf_job *job, bool date_only)

@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "core/base/parallel.h"
+#include "core/collection/batch.h"
 #include "core/collection/run.h"
-#include "core/collection/unit.h"
 #include "core/io/portable.h"
 
 enum {
@@ -68,21 +68,21 @@ static bool outputs_are_intact(mf_job *job, const mf_run *run, const mf_bookmark
     return bytes == page->output_bytes;
 }
 
-static history look_back(worker *self, const mf_run *run, mf_unit *unit)
+static history look_back(worker *self, const mf_run *run, mf_batch *batch)
 {
-    mf_job *job = &unit->job;
-    const size_t count = unit->family.count;
-    if (run->journal.index.sink.size == 0 || !unit->members)
+    mf_job *job = &batch->job;
+    const size_t count = batch->family.count;
+    if (run->journal.index.sink.size == 0 || !batch->members)
         return (history){0};
     history past = {mf_alloc(job, (count + 1) * sizeof *past.bookmarks),
                     mf_alloc(job, (count + 1) * sizeof *past.pages),
                     {0}};
     for (size_t i = 0; past.bookmarks && past.pages && i < count; i++) {
         mf_page *page = &past.pages[i];
-        if (!is_a_file(&unit->members[i]))
+        if (!is_a_file(&batch->members[i]))
             continue;
         past.bookmarks[i] =
-            mf_journal_find(&run->journal, unit->members[i].source, unit->fingerprint);
+            mf_journal_find(&run->journal, batch->members[i].source, batch->fingerprint);
         if (!past.bookmarks[i] || !mf_page_read(&self->reader, past.bookmarks[i], page) ||
             page->outcome == MF_FAILED || !outputs_are_intact(job, run, past.bookmarks[i], page))
             return (history){0};
@@ -143,12 +143,12 @@ static void pass_on_trouble(mf_run *run, const mf_job *job, const char *source)
             pass_on_note(run, job->notes.items[i], source);
 }
 
-static void count_unchanged(mf_run *run, const mf_unit *unit, const history *past)
+static void count_unchanged(mf_run *run, const mf_batch *batch, const history *past)
 {
-    for (size_t i = 0; i < unit->family.count; i++) {
+    for (size_t i = 0; i < batch->family.count; i++) {
         if (!past->bookmarks[i])
             continue;
-        const char *source = unit->members[i].source;
+        const char *source = batch->members[i].source;
         count_page(run, &past->pages[i], *past->bookmarks[i], source);
         run->totals.unchanged++;
         if (past->pages[i].outcome == MF_FOUND_DAMAGED)
@@ -161,13 +161,13 @@ static void count_unchanged(mf_run *run, const mf_unit *unit, const history *pas
 
 /* And these take it themselves. */
 
-static void record_page(worker *self, crew *all, mf_unit *unit, const mf_page *page,
+static void record_page(worker *self, crew *all, mf_batch *batch, const mf_page *page,
                         const char *source)
 {
     mf_sink *journal = &self->journal.sink;
     mf_bookmark bookmark = {.offset = journal->size, .file = self->file};
-    mf_page_finish(&self->writer, &unit->job, page, all->run->state ? journal : NULL);
-    if (mf_stopped(&unit->job))
+    mf_page_finish(&self->writer, &batch->job, page, all->run->state ? journal : NULL);
+    if (mf_stopped(&batch->job))
         return;
     bookmark.size = (uint32_t)(journal->size - bookmark.offset);
     self->bytes_at_risk += page->output_bytes;
@@ -181,62 +181,62 @@ static void record_page(worker *self, crew *all, mf_unit *unit, const mf_page *p
 }
 
 /* A folder that cannot be read is reported as a file that failed. */
-static void record_folder(worker *self, crew *all, mf_unit *unit)
+static void record_folder(worker *self, crew *all, mf_batch *batch)
 {
-    mf_place *place = unit->family.place;
+    mf_place *place = batch->family.place;
     mf_item item = {.job = place->job, .outcome = MF_FAILED};
-    mf_member member = {.source = *place->source ? mf_legible(&unit->job, place->source) : ".",
+    mf_member member = {.source = *place->source ? mf_legible(&batch->job, place->source) : ".",
                         .item = &item};
-    mf_page page = {.fingerprint = unit->fingerprint, .outcome = MF_EMPTY_FOLDER};
+    mf_page page = {.fingerprint = batch->fingerprint, .outcome = MF_EMPTY_FOLDER};
     item.main = &member;
     mf_sink *const *sections = self->writer.sections;
-    mf_page_start(&self->writer, &unit->job);
+    mf_page_start(&self->writer, &batch->job);
     if (place->job.status != MF_OK) {
-        page = mf_unit_describe(unit, &member, sections);
+        page = mf_batch_describe(batch, &member, sections);
     } else {
         mf_sink_text(sections[MF_SOURCE_PATH], member.source);
         mf_sink_print(sections[MF_FOLDER_LINES], "%s/\n", place->output);
     }
-    record_page(self, all, unit, &page, member.source);
+    record_page(self, all, batch, &page, member.source);
 }
 
-static void write_and_record(worker *self, crew *all, mf_unit *unit)
+static void write_and_record(worker *self, crew *all, mf_batch *batch)
 {
-    mf_unit_write(unit, all->run->state ? &self->workspace : NULL);
-    if (unit->family.count == 0)
-        record_folder(self, all, unit);
-    for (size_t i = 0; i < unit->family.count && !mf_stopped(&unit->job); i++) {
-        if (!is_a_file(&unit->members[i]))
+    mf_batch_write(batch, all->run->state ? &self->workspace : NULL);
+    if (batch->family.count == 0)
+        record_folder(self, all, batch);
+    for (size_t i = 0; i < batch->family.count && !mf_stopped(&batch->job); i++) {
+        if (!is_a_file(&batch->members[i]))
             continue;
-        mf_page_start(&self->writer, &unit->job);
-        const mf_page page = mf_unit_describe(unit, &unit->members[i], self->writer.sections);
-        record_page(self, all, unit, &page, unit->members[i].source);
+        mf_page_start(&self->writer, &batch->job);
+        const mf_page page = mf_batch_describe(batch, &batch->members[i], self->writer.sections);
+        record_page(self, all, batch, &page, batch->members[i].source);
     }
 }
 
-static bool is_own_share(const mf_unit *unit)
+static bool is_own_share(const mf_batch *batch)
 {
-    const mf_options *options = unit->job.options;
-    const char *name =
-        unit->family.count && unit->members ? unit->members[0].source : unit->family.place->source;
+    const mf_options *options = batch->job.options;
+    const char *name = batch->family.count && batch->members ? batch->members[0].source
+                                                             : batch->family.place->source;
     return !options->shards ||
            mf_mark_of_bytes(mf_bytes_of(name), 0) % options->shards == options->shard - 1;
 }
 
 /* Claims the names, and says whether an earlier run's outputs still have the right ones. */
-static bool take_turn(crew *all, uint64_t ticket, mf_unit *unit, const history *past)
+static bool take_turn(crew *all, uint64_t ticket, mf_batch *batch, const history *past)
 {
     pthread_mutex_lock(&all->lock);
     while (all->turn != ticket)
         pthread_cond_wait(&all->turn_passed, &all->lock);
     const bool is_current =
-        past->bookmarks && unit->family.count && mf_unit_reclaim(unit, past->claims);
+        past->bookmarks && batch->family.count && mf_batch_reclaim(batch, past->claims);
     if (past->bookmarks && !is_current)
-        mf_unit_read(unit);
+        mf_batch_read(batch);
     if (!is_current)
-        mf_unit_claim(unit);
+        mf_batch_claim(batch);
     if (all->run->state)
-        mf_open_mirror(&unit->job, unit->family.place, all->run->payload);
+        mf_open_mirror(&batch->job, batch->family.place, all->run->payload);
     all->turn++;
     pthread_cond_broadcast(&all->turn_passed);
     pthread_mutex_unlock(&all->lock);
@@ -247,33 +247,33 @@ static bool take_turn(crew *all, uint64_t ticket, mf_unit *unit, const history *
 static void do_family(worker *self, crew *all, mf_family family, uint64_t ticket)
 {
     mf_run *run = all->run;
-    mf_unit unit;
-    mf_unit_start(&unit, &all->parent, run->source, family, run->options);
-    const history past = look_back(self, run, &unit);
+    mf_batch batch;
+    mf_batch_start(&batch, &all->parent, run->source, family, run->options);
+    const history past = look_back(self, run, &batch);
     if (!past.bookmarks)
-        mf_unit_read(&unit);
-    const bool is_current = take_turn(all, ticket, &unit, &past);
-    const bool is_own = is_own_share(&unit) && !mf_stopped(&unit.job);
+        mf_batch_read(&batch);
+    const bool is_current = take_turn(all, ticket, &batch, &past);
+    const bool is_own = is_own_share(&batch) && !mf_stopped(&batch.job);
     if (is_own && !is_current)
-        write_and_record(self, all, &unit);
+        write_and_record(self, all, &batch);
 
     uint64_t files = 0;
-    for (size_t i = 0; unit.members && i < family.count; i++)
-        files += is_a_file(&unit.members[i]);
+    for (size_t i = 0; batch.members && i < family.count; i++)
+        files += is_a_file(&batch.members[i]);
     mf_meter_advance(&all->parent, files, 0);
-    mf_job_report_stop(self->job, &unit.job);
+    mf_job_report_stop(self->job, &batch.job);
 
     pthread_mutex_lock(&all->lock);
     if (is_own && is_current)
-        count_unchanged(run, &unit, &past);
-    for (size_t i = 0; is_own && !mf_stopped(self->job) && i < unit.items.count; i++)
-        pass_on_trouble(run, &unit.items.items[i]->job, unit.items.items[i]->main->source);
+        count_unchanged(run, &batch, &past);
+    for (size_t i = 0; is_own && !mf_stopped(self->job) && i < batch.items.count; i++)
+        pass_on_trouble(run, &batch.items.items[i]->job, batch.items.items[i]->main->source);
     if (is_own && family.count == 0)
         pass_on_trouble(run, &family.place->job, family.place->source);
     all->is_stopped |= mf_stopped(self->job);
     mf_walk_release(family.place);
     pthread_mutex_unlock(&all->lock);
-    mf_unit_end(&unit);
+    mf_batch_end(&batch);
 }
 
 static bool take_family(crew *all, mf_family *family, uint64_t *ticket)

@@ -5,7 +5,7 @@
 #include "core/base/ascii.h"
 #include "core/io/stream.h"
 #include "core/json/json.h"
-#include "core/record/charset.h"
+#include "core/text/charset.h"
 
 enum {
     CONTROL_Z = 0x1A,

@@ -1,6 +1,6 @@
 #include "core/base/ascii.h"
 #include "core/json/json.h"
-#include "core/record/charset.h"
+#include "core/text/charset.h"
 
 cJSON *mf_json_add(mf_job *job, cJSON *parent, const char *key, cJSON *item)
 {

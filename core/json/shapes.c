@@ -6,7 +6,7 @@
 #include "core/io/digest.h"
 #include "core/record/field.h"
 #include "core/record/layout.h"
-#include "core/record/name.h"
+#include "core/text/name.h"
 
 static const char *const fork_keys[] = {[MF_DATA] = "data", [MF_RESOURCE] = "resource"};
 static const char *const group_keys[] = {

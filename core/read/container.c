@@ -6,7 +6,7 @@
 #include "core/io/file.h"
 #include "core/record/forks.h"
 
-const char *mf_volume_name(mf_job *job, const char *first, uint32_t number)
+const char *mf_span_volume_name(mf_job *job, const char *first, uint32_t number)
 {
     return number == 1 ? first : mf_print(job, "%s.%" PRIu32, first, number);
 }
@@ -29,13 +29,13 @@ static mf_source *open_if_regular(mf_job *job, const char *path)
 
 static mf_source *volume_beside(mf_job *job, const char *first, uint32_t number)
 {
-    mf_source *named = first ? open_if_regular(job, mf_volume_name(job, first, number)) : NULL;
+    mf_source *named = first ? open_if_regular(job, mf_span_volume_name(job, first, number)) : NULL;
     return named || !first ? named : open_if_regular(job, renumbered(job, first, number));
 }
 
-mf_source *mf_volume(mf_job *job, uint32_t number)
+mf_source *mf_span_volume(mf_job *job, uint32_t number)
 {
-    mf_volumes *volumes = job->focus.volumes;
+    mf_span *volumes = job->focus.volumes;
     if (!volumes || volumes->ready.count)
         return volumes && number <= volumes->ready.count ? volumes->ready.items[number - 1] : NULL;
     mf_inform(job, MF_VOLUME_NOTE, "continues on volume %" PRIu32, number);
@@ -46,9 +46,9 @@ mf_source *mf_volume(mf_job *job, uint32_t number)
 
 mf_source *mf_likely_volume(mf_job *job, uint32_t number)
 {
-    const mf_volumes *volumes = job->focus.volumes;
+    const mf_span *volumes = job->focus.volumes;
     if (!volumes || volumes->ready.count)
-        return mf_volume(job, number);
+        return mf_span_volume(job, number);
     if (volumes->paths_used == volumes->path_count)
         return volume_beside(job, volumes->first, number);
     /* The next input may be a folder, or a pipe that can be read only once. */
@@ -115,9 +115,9 @@ static void note_irregular_names(mf_job *job, const mf_records *records)
         const bool is_alone = records->count == 1 && record->path.count == 1;
         if ((!is_alone && !fits_in(&scratch, &seen, record, format->flags & MF_NEEDS_PARENTS)) ||
             !obeys_rules(&scratch, format->names, record))
-            mf_detail_set(
-                job, record,
-                (mf_detail){format->id, MF_IRREGULAR_KEY, mf_path_seal(job, record->path), false});
+            mf_detail_set(job, record,
+                          (mf_detail){format->id, MF_IRREGULAR_KEY,
+                                      mf_path_fingerprint(job, record->path), false});
     }
     mf_job_report_stop(job, &scratch);
     mf_job_free(&scratch);

@@ -2,27 +2,27 @@
 #ifndef MF_CONTAINER_H
 #define MF_CONTAINER_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 /* Where the later volumes of a container are. */
-typedef struct mf_volumes {
+typedef struct mf_span {
     const char *first;        /* its path, from which the others' can be guessed; or NULL */
     const char *const *paths; /* inputs that follow it on the command line */
     size_t path_count, paths_used;
     mf_sources ready; /* from the first on, when they have not been written yet */
-} mf_volumes;
+} mf_span;
 
 #define MF_VOLUME_NOTE "next-volume"
 
 /* Volume `number` of the container in focus, counting from 1. NULL if it is not to be found. */
-mf_source *mf_volume(mf_job *job, uint32_t number);
+mf_source *mf_span_volume(mf_job *job, uint32_t number);
 
 /* The file that mf_volume would give, or NULL; but it may turn out to be no volume, so it is
  * neither reported nor taken from among the inputs. */
 mf_source *mf_likely_volume(mf_job *job, uint32_t number);
 
 /* The name that this library gives a volume. */
-const char *mf_volume_name(mf_job *job, const char *first, uint32_t number);
+const char *mf_span_volume_name(mf_job *job, const char *first, uint32_t number);
 
 /* Reads the container that `layer` describes, and notes in it the variant that was found. */
 void mf_read_container(mf_job *job, mf_layer *layer, mf_records *records);

@@ -2,7 +2,7 @@
 #ifndef MF_DETECT_H
 #define MF_DETECT_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 enum {
     MF_LIKELY = 50, /* the least confidence that counts */

@@ -5,8 +5,8 @@
 
 #include "core/io/file.h"
 #include "core/io/portable.h"
-#include "core/record/namer.h"
 #include "core/sidecar/sidecar.h"
+#include "core/text/namer.h"
 
 static int by_name(const void *a, const void *b)
 {

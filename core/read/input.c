@@ -8,8 +8,8 @@
 #include "core/read/container.h"
 #include "core/read/detect.h"
 #include "core/read/shadow.h"
-#include "core/record/namer.h"
 #include "core/sidecar/sidecar.h"
+#include "core/text/namer.h"
 
 /* A companion that is there but cannot be looked at must not pass for one that is absent. */
 static bool is_there(mf_job *job, const char *path, struct stat *status)
@@ -28,7 +28,7 @@ static const mf_node *fold_around(mf_job *job, mf_tree *tree, const char *name, 
     if (!node)
         return NULL;
     node->is_asked = true;
-    mf_tree_fold(job, tree, job->options->from, records);
+    mf_tree_entries(job, tree, job->options->from, records);
     while (node->owner && node->owner != node)
         node = node->owner;
     return mf_stopped(job) ? NULL : node;
@@ -170,7 +170,7 @@ static void read_folder(mf_job *job, const char *path, mf_layer *layer, mf_recor
     mf_tree tree = {.scratch = &scratch, .layer = layer};
     mf_warn_of_shadow(job, path);
     mf_tree_scan(job, &tree, path);
-    layer->format.format = mf_tree_fold(job, &tree, job->options->from, records);
+    layer->format.format = mf_tree_entries(job, &tree, job->options->from, records);
     mf_job_free(&scratch);
 }
 
@@ -304,7 +304,7 @@ const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t cou
     const mf_layer *first = NULL;
     mf_listing neighbours = {0};
     for (size_t i = 0; i < count && !mf_stopped(job); i++) {
-        mf_volumes volumes = {.paths = paths + i + 1, .path_count = count - i - 1};
+        mf_span volumes = {.paths = paths + i + 1, .path_count = count - i - 1};
         mf_records found = {0};
         mf_layer *layer = mf_alloc(job, sizeof *layer);
         if (!layer)

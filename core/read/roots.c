@@ -1,6 +1,6 @@
 #include "core/read/roots.h"
 
-#include "core/record/name.h"
+#include "core/text/name.h"
 
 static const char root[] = "$";
 static const char swapped_root[] = "<"; /* as a ZIP's names are mapped to an Acorn's */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "core/record/namer.h"
+#include "core/text/namer.h"
 
 /* A folder's contents have their companions in its mirror. Its own is beside that, like a file's.
  */

@@ -2,7 +2,7 @@
 #ifndef MF_SHADOW_H
 #define MF_SHADOW_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 /* Warns if one beside or above a file or folder holds companions for it, which go unread. */
 void mf_warn_of_shadow(mf_job *job, const char *path);

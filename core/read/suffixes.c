@@ -1,7 +1,7 @@
 #include "core/read/suffixes.h"
 
-#include "core/record/translate.h"
 #include "core/sidecar/sidecar.h"
+#include "core/translate/translate.h"
 
 /* The format's bit among those of mf_sure_suffixes. */
 static uint32_t bit_of(const mf_options *options, const mf_format *format)

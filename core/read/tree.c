@@ -1,8 +1,8 @@
 #include "core/read/tree.h"
 
 #include "core/io/portable.h"
-#include "core/record/namer.h"
 #include "core/sidecar/sidecar.h"
+#include "core/text/namer.h"
 
 const char *mf_host_form(mf_job *job, const char *name)
 {

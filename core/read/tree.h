@@ -3,7 +3,7 @@
 #define MF_TREE_H
 
 #include "core/base/map.h"
-#include "core/format.h"
+#include "core/registry/format.h"
 
 typedef struct mf_attribute {
     const char *name, *value;
@@ -72,7 +72,7 @@ int mf_compare_names(const char *a, const char *b);
 
 /* Turns the tree into entries, with its sidecars, and with one format if `from` names one.
  * Returns the format that describes most of it. */
-const mf_format *mf_tree_fold(mf_job *job, mf_tree *tree, mf_choice from, mf_records *records);
+const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_records *records);
 
 /* The options by which to read a container that has this sidecar, which may be NULL. */
 mf_options mf_options_beside(const mf_options *options, const struct mf_sidecar *sidecar);

@@ -1,4 +1,4 @@
-/* The sidecars within a tree. Only fold.c needs this. */
+/* The sidecars within a tree. Only tree_entries.c needs this. */
 #ifndef MF_TREE_SIDECARS_H
 #define MF_TREE_SIDECARS_H
 

@@ -17,7 +17,7 @@ bool mf_read_member(mf_job *job, const mf_record *member, const char *location, 
     entry->forks[MF_DATA] = mf_source_spooled(job, member->forks[MF_DATA]);
     *layer = (mf_layer){member->layer, name, format, entry->forks[MF_DATA], entry};
 
-    mf_volumes volumes = {.first = location};
+    mf_span volumes = {.first = location};
     job->focus = (mf_focus){.volumes = &volumes,
                             .file = mf_join(job, outside.file ? outside.file : "", name),
                             .depth = outside.depth + 1};

@@ -1,7 +1,7 @@
 #include "core/record/dos_type.h"
 
-#include "core/record/native.h"
-#include "core/record/translate.h"
+#include "core/translate/native.h"
+#include "core/translate/translate.h"
 
 enum {
     DOS_BINARY = 0x04,

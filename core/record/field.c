@@ -4,8 +4,8 @@
 #include <stdio.h>
 
 #include "core/base/ascii.h"
-#include "core/record/charset.h"
-#include "core/record/terms.h"
+#include "core/text/charset.h"
+#include "core/translate/terms.h"
 
 #define ANY MF_ANY_PLATFORM
 #define HEX8 MF_FORM_HEX, 2, UINT8_MAX

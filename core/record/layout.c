@@ -4,7 +4,7 @@
 #include <inttypes.h>
 
 #include "core/base/ascii.h"
-#include "core/record/charset.h"
+#include "core/text/charset.h"
 
 enum {
     LARGEST_HEADER = 256,

@@ -5,7 +5,7 @@
 #define MF_RECORD_H
 
 #include "core/io/source.h"
-#include "core/record/stamp.h"
+#include "core/time/stamp.h"
 
 /* In the order of the JSON. field.c has each one's name and form. */
 typedef enum mf_field {
@@ -114,7 +114,7 @@ struct mf_record {
 
     /* Where the record has come from and is going. None of this is listed as part of it. */
     bool is_host_dated; /* its date and lock are only a host file's, which copying changes */
-    bool is_implied;    /* of a rehearsed directory: it is there, but would not be listed */
+    bool is_implied;    /* of a predicted directory: it is there, but would not be listed */
     uint32_t serial;    /* ties a staged record to what is read back for it */
     uint64_t revised;   /* see mf_mark_revised */
     const char *host;   /* its main file, as a path within a folder */

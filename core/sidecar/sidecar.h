@@ -2,7 +2,7 @@
 #ifndef MF_SIDECAR_H
 #define MF_SIDECAR_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 #define MF_SIDECAR_SUFFIX ".mf.json" /* alone, it names a folder's own sidecar */
 #define MF_NO_ENTRY SIZE_MAX

@@ -2,7 +2,7 @@
 #ifndef MF_CODE_PAGE_H
 #define MF_CODE_PAGE_H
 
-#include "core/record/charset.h"
+#include "core/text/charset.h"
 
 #define MF_MAC_PREFIX "x-mac-" /* and the script's name */
 

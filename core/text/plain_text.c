@@ -1,7 +1,7 @@
 /* Text files as people save them. */
 #include <utf8proc.h>
 
-#include "core/record/charset.h"
+#include "core/text/charset.h"
 
 enum {
     CONTROL_Z = 0x1A

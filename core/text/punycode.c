@@ -3,7 +3,7 @@
 #include <utf8proc.h>
 
 #include "core/base/ascii.h"
-#include "core/record/name.h"
+#include "core/text/name.h"
 
 #define PREFIX "xn--"
 #define ESCAPED_ASCII "/\":*|\\?%<>"

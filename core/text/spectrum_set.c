@@ -1,7 +1,7 @@
 #include "core/text/spectrum_set.h"
 
 #include "core/base/ascii.h"
-#include "core/record/charset.h"
+#include "core/text/charset.h"
 
 enum {
     FIRST_BLOCK = 0x80,

@@ -1,8 +1,8 @@
 #include "core/write/changes.h"
 
 #include "core/record/field.h"
-#include "core/record/native.h"
-#include "core/record/translate.h"
+#include "core/translate/native.h"
+#include "core/translate/translate.h"
 
 void mf_add_change(mf_comparer *comparer, mf_change_kind kind, size_t index, const char *field,
                    const char *reason)

@@ -2,7 +2,7 @@
 #ifndef MF_CHANGES_H
 #define MF_CHANGES_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 typedef MF_LIST(mf_change) mf_changes;
 

@@ -7,8 +7,8 @@
 
 #include "core/io/file.h"
 #include "core/io/portable.h"
-#include "core/record/namer.h"
 #include "core/sidecar/sidecar.h"
+#include "core/text/namer.h"
 #include "core/write/emit.h"
 
 /* One name in the output folder that changes. */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "core/write/planner.h"
-#include "core/write/rehearse.h"
+#include "core/write/predict.h"
 
 bool mf_makes_one_file(const mf_format *format, const mf_records *entries)
 {
@@ -116,7 +116,7 @@ static void take_fitted(void *user, size_t staged, const mf_record *fitted)
     if (self->lost)
         return;
     const mf_record bare = bare_directory(fitted ? fitted->path : unlisted_path(self, staged));
-    /* The part that was rehearsed may have had none of the contents that imply a folder. */
+    /* The part that was predicted may have had none of the contents that imply a folder. */
     if (!fitted || fitted->is_implied ||
         (entry && plan->target.is_folder && fitted->is_directory && !fitted->present &&
          has_contents(self, entry)))
@@ -129,7 +129,7 @@ static void take_fitted(void *user, size_t staged, const mf_record *fitted)
         self->ties[staged] = tie_of(self, staged, fitted);
 }
 
-/* Stages and rehearses until no entry is taken for another's companion. */
+/* Stages and predicts until no entry is taken for another's companion. */
 static bool settle(mf_planner *self)
 {
     enum {
@@ -148,7 +148,7 @@ static bool settle(mf_planner *self)
             return false;
         mf_lay_out(job, &plan->target, &self->stage, &plan->files);
         if (mf_stopped(job) || !index_stage(self) ||
-            !mf_rehearse(job, &plan->target, &self->stage, &plan->files, take_fitted, self))
+            !mf_predict(job, &plan->target, &self->stage, &plan->files, take_fitted, self))
             return false;
         if (!self->lost)
             return true;

@@ -30,7 +30,7 @@ typedef struct mf_planner {
     const mf_record *lost; /* an entry that this round would not give back */
 } mf_planner;
 
-/* For an entry in a folder, once it has been rehearsed. */
+/* For an entry in a folder, once it has been predicted. */
 bool mf_gets_own_sidecar(const mf_planner *self, size_t index);
 
 void mf_add_sidecars(mf_planner *self);

@@ -1,10 +1,10 @@
 #include "core/write/stage.h"
 
 #include "core/read/folder.h"
-#include "core/record/namer.h"
-#include "core/record/translate.h"
 #include "core/sidecar/sidecar.h"
+#include "core/text/namer.h"
 #include "core/text/punycode.h"
+#include "core/translate/translate.h"
 
 typedef struct stager {
     mf_job *job, *owner;
@@ -73,11 +73,11 @@ static mf_path without_affixes(mf_job *job, mf_path path)
 
 static bool is_irregular(stager *self, const mf_record *record)
 {
-    const mf_detail *seal = mf_detail_find(record, self->format->id, MF_IRREGULAR_KEY);
+    const mf_detail *mark = mf_detail_find(record, self->format->id, MF_IRREGULAR_KEY);
     const mf_path path =
         self->format->shape == MF_WRAPPER ? mf_path_tail(record->path, 1) : record->path;
-    return seal && self->format->flags & MF_EXACT &&
-           mf_same(seal->value, mf_path_seal(&self->native.scratch, path));
+    return mark && self->format->flags & MF_EXACT &&
+           mf_same(mark->value, mf_path_fingerprint(&self->native.scratch, path));
 }
 
 /* Places a host file, or a member that is like one, under rules that its format may adapt. */

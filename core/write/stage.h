@@ -3,7 +3,7 @@
 #ifndef MF_STAGE_H
 #define MF_STAGE_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 typedef struct mf_target {
     mf_choice choice;
@@ -25,7 +25,7 @@ typedef struct mf_stage {
 } mf_stage;
 
 /* The records themselves are in the memory of `owner`; all that they point to is in the job's.
- * `misread` counts, for each fork of each entry, the rehearsals in which it did not come back.
+ * `misread` counts, for each fork of each entry, the predictions in which it did not come back.
  * After one its name is made harmless, and after two its resource fork travels as a file of its
  * own. */
 bool mf_stage_entries(mf_job *job, mf_job *owner, const mf_target *target,

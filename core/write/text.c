@@ -3,7 +3,7 @@
 #include "core/io/spool.h"
 #include "core/io/stream.h"
 #include "core/record/dos_type.h"
-#include "core/record/translate.h"
+#include "core/translate/translate.h"
 
 enum {
     CONTROL_Z = 0x1A,

@@ -2,7 +2,7 @@
 #ifndef MF_TEXT_H
 #define MF_TEXT_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 /* Gives text files the line ends that were asked for, or else the target's, and strips a byte order
  * mark and the NULs and Ctrl-Z that a transfer leaves at their end. Bit 7 is set for DOS 3.3, and

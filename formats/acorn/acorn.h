@@ -2,7 +2,7 @@
 #ifndef MF_ACORN_H
 #define MF_ACORN_H
 
-#include "core/record/native.h"
+#include "core/translate/native.h"
 #include "formats/builtin.h"
 
 /* The characters that mean something to Acorn filing systems, and what Harston swaps them for. */

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "core/io/rope.h"
+#include "core/io/joiner.h"
 #include "core/read/container.h"
 
 typedef struct header {
@@ -84,7 +84,7 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
 static bool turn_to_next_volume(reader *self)
 {
     const uint64_t end = self->volume->size;
-    self->volume = mf_volume(self->job, ++self->disc);
+    self->volume = mf_span_volume(self->job, ++self->disc);
     self->at = 0;
     header first;
     if (!self->volume)
@@ -92,7 +92,7 @@ static bool turn_to_next_volume(reader *self)
                        "volume %" PRIu32 " is missing: the one before goes on past offset %" PRIu64
                        "; name the next after this one, or call it %s",
                        self->disc, end,
-                       mf_volume_name(self->job, self->job->focus.name, self->disc));
+                       mf_span_volume_name(self->job, self->job->focus.name, self->disc));
     if (peek_header(self->job, self->volume, 0, &first) &&
         first.fields[MF_GETBACK_DISC_AT] == self->disc)
         return true;
@@ -171,9 +171,9 @@ static void note_break(const reader *self, const header *last, uint8_t trailer, 
 static void read_data(reader *self, const header *first, mf_record *record)
 {
     mf_job *job = self->job;
-    mf_rope rope;
+    mf_joiner joiner;
     mf_buffer splits;
-    mf_sink *data = mf_rope_open(&rope, job);
+    mf_sink *data = mf_joiner_open(&joiner, job);
     mf_buffer_open(&splits, job);
     uint64_t wanted = data_size(first);
     while (self->volume && take_piece(self, first, &wanted, data)) {
@@ -202,7 +202,7 @@ static void read_data(reader *self, const header *first, mf_record *record)
         mf_set_text(record, MF_DAMAGE,
                     mf_print(job, "cut short: %" PRIu64 " of %" PRIu64 " bytes", data->size,
                              data_size(first)));
-    mf_source *whole = mf_rope_close(&rope);
+    mf_source *whole = mf_joiner_close(&joiner);
     record->forks[MF_DATA] = record->is_directory ? NULL : whole;
     if (splits.sink.size)
         mf_layout_put(job, record, "splits", splits.data, (size_t)splits.sink.size);

@@ -1,4 +1,4 @@
-#include "core/io/rope.h"
+#include "core/io/joiner.h"
 #include "formats/acorn/getback.h"
 
 enum {
@@ -29,7 +29,7 @@ typedef struct writer {
     mf_job *job;
     const mf_records *records;
     mf_sources *volumes;
-    mf_rope rope;
+    mf_joiner joiner;
     mf_sink *sink;
     uint64_t capacity; /* 0 if the layout decides where volumes end */
     cut end;           /* of this volume, if the capacity decides */
@@ -135,8 +135,8 @@ static void end_volume(writer *self, const mf_record *record, uint64_t at)
         kind = kept;
     mf_sink_byte(self->sink, (uint8_t)kind);
     mf_sink_byte(self->sink, (uint8_t)(self->volumes->count + 1));
-    MF_PUSH(job, self->volumes, mf_rope_close(&self->rope));
-    mf_rope_open(&self->rope, job);
+    MF_PUSH(job, self->volumes, mf_joiner_close(&self->joiner));
+    mf_joiner_open(&self->joiner, job);
     if (self->volumes->count == MOST_VOLUMES)
         mf_fail(job, MF_CANNOT_HOLD, "GetBack spans at most %d volumes; raise --volume-size",
                 MOST_VOLUMES);
@@ -237,10 +237,10 @@ void mf_getback_write(mf_job *job, const mf_records *records, mf_sources *volume
     if (records->count == 0)
         mf_fail(job, MF_CANNOT_HOLD, "a GetBack archive needs at least one entry; use zip");
     survey(&self);
-    self.sink = mf_rope_open(&self.rope, job);
+    self.sink = mf_joiner_open(&self.joiner, job);
     for (size_t i = 0; i < records->count && !mf_stopped(job); i++)
         write_entry(&self, i);
     if (records->count && !self.capacity)
         mf_write_tail(self.sink, records->items[records->count - 1]);
-    MF_PUSH(job, volumes, mf_rope_close(&self.rope));
+    MF_PUSH(job, volumes, mf_joiner_close(&self.joiner));
 }

@@ -1,6 +1,6 @@
 #include "formats/apple2/binary2_header.h"
 
-#include "core/record/native.h"
+#include "core/translate/native.h"
 
 enum {
     ACCESS_AT = 3,

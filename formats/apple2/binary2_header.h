@@ -2,7 +2,7 @@
 #ifndef MF_BINARY2_HEADER_H
 #define MF_BINARY2_HEADER_H
 
-#include "core/record/translate.h"
+#include "core/translate/translate.h"
 #include "formats/builtin.h"
 
 enum {

@@ -1,4 +1,4 @@
-#include "core/io/rope.h"
+#include "core/io/joiner.h"
 #include "formats/apple2/binary2.h"
 #include "formats/apple2/squeeze.h"
 #include "formats/mac/apple_file.h"
@@ -62,11 +62,11 @@ static mf_source *as_applesingle(mf_job *job, const mf_record *staged)
         mf_set(&record, MF_PRODOS_TYPE, mf_number(&record, MF_PRODOS_TYPE));
     }
     const uint32_t version = mf_detail_find(staged, job->focus.format->id, "applesingle") ? 2 : 1;
-    mf_rope rope;
+    mf_joiner joiner;
     job->focus.format = &mf_binary2_inner_format;
-    mf_apple_write(mf_rope_open(&rope, job), &record, MF_APPLE_SINGLE, version);
+    mf_apple_write(mf_joiner_open(&joiner, job), &record, MF_APPLE_SINGLE, version);
     job->focus.format = &mf_format_binary2;
-    return mf_rope_close(&rope);
+    return mf_joiner_close(&joiner);
 }
 
 static void choose_names(mf_job *job, const mf_record *record, mf_binary2_place *place)

@@ -2,7 +2,7 @@
  * its length, and a T file with nothing. No name, and no mark to know one by. */
 #include <inttypes.h>
 
-#include "core/record/translate.h"
+#include "core/translate/translate.h"
 #include "formats/builtin.h"
 
 enum {

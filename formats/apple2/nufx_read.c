@@ -1,6 +1,6 @@
 #include <inttypes.h>
 
-#include "core/record/native.h"
+#include "core/translate/native.h"
 #include "formats/apple2/binary2_header.h"
 #include "formats/apple2/nufx.h"
 #include "formats/codecs/checksum.h"

@@ -1,6 +1,6 @@
-#include "core/io/rope.h"
+#include "core/io/joiner.h"
 #include "core/io/spool.h"
-#include "core/record/native.h"
+#include "core/translate/native.h"
 #include "formats/apple2/binary2_header.h"
 #include "formats/apple2/nufx.h"
 #include "formats/codecs/checksum.h"
@@ -215,13 +215,13 @@ void mf_nufx_write(mf_job *job, const mf_records *records, mf_sink *sink)
 void mf_nufx_fit(mf_job *job, const mf_records *records, mf_records *fitted)
 {
     uint8_t master[MF_MASTER_SIZE];
-    mf_rope rope;
-    mf_sink *sink = mf_rope_open(&rope, job);
+    mf_joiner joiner;
+    mf_sink *sink = mf_joiner_open(&joiner, job);
     lay_out_master(job, records, 0, master);
     mf_sink_write(sink, master, sizeof master);
     for (size_t i = 0; i < records->count && sink->size <= UINT32_MAX; i++)
         write_record(job, records->items[i], false, sink);
-    mf_source *bytes = mf_rope_close(&rope);
+    mf_source *bytes = mf_joiner_close(&joiner);
     if (bytes && is_within_size(job, bytes->size))
         mf_nufx_read(job, bytes, fitted);
 }

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "core/read/suffixes.h"
-#include "core/record/terms.h"
+#include "core/translate/terms.h"
 #include "formats/mac/appledouble.h"
 #include "formats/mac/finder.h"
 

@@ -1,6 +1,6 @@
 /* The neutral form: NAME, and NAME.rsrc for a bare resource fork. The sidecar has the rest. */
 #include "core/read/detect.h"
-#include "core/record/namer.h"
+#include "core/text/namer.h"
 #include "formats/mac/appledouble.h"
 
 static const char *const patterns[] = {"*.rsrc", NULL};

@@ -1,6 +1,6 @@
 #include "formats/mac/apple_entries.h"
 
-#include "core/record/native.h"
+#include "core/translate/native.h"
 #include "formats/mac/netatalk.h"
 
 enum {

@@ -1,7 +1,7 @@
 /* AppleDouble: a header file beside the data, under any of the names that systems have used. */
 #include "formats/mac/appledouble.h"
 
-#include "core/io/rope.h"
+#include "core/io/joiner.h"
 #include "formats/mac/host_names.h"
 #include "formats/mac/macos_header.h"
 #include "formats/mac/netatalk.h"
@@ -22,9 +22,9 @@ static mf_source *make_header(mf_job *job, const mf_record *record, mf_apple_kin
                               uint32_t version)
 {
     if (record->forks[MF_RESOURCE]) {
-        mf_rope rope;
-        mf_apple_write(mf_rope_open(&rope, job), record, kind, version);
-        return mf_rope_close(&rope);
+        mf_joiner joiner;
+        mf_apple_write(mf_joiner_open(&joiner, job), record, kind, version);
+        return mf_joiner_close(&joiner);
     }
     /* With no fork to refer to, its bytes take less memory than its parts. */
     mf_job scratch;

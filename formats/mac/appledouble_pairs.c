@@ -2,7 +2,7 @@
 #include "core/io/digest.h"
 #include "core/io/spool.h"
 #include "core/read/detect.h"
-#include "core/record/namer.h"
+#include "core/text/namer.h"
 #include "core/text/punycode.h"
 #include "formats/mac/appledouble.h"
 #include "formats/mac/host_names.h"

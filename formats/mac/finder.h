@@ -2,7 +2,7 @@
 #ifndef MF_FINDER_H
 #define MF_FINDER_H
 
-#include "core/record/translate.h"
+#include "core/translate/translate.h"
 #include "formats/builtin.h"
 
 #define MF_UNKNOWN_CODE MF_CODE('?', '?', '?', '?')

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "core/read/tree.h"
-#include "core/record/namer.h"
+#include "core/text/namer.h"
 #include "formats/mac/macbinary_header.h"
 
 static const char *const patterns[] = {"*.info", "*.data", "*.rsrc", NULL};

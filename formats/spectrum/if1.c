@@ -1,7 +1,7 @@
 /* The Interface 1's nine-byte header, then the data. It has no name. */
 #include <inttypes.h>
 
-#include "core/record/translate.h"
+#include "core/translate/translate.h"
 #include "formats/builtin.h"
 
 enum {

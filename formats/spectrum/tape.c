@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "core/record/translate.h"
+#include "core/translate/translate.h"
 #include "formats/codecs/checksum.h"
 
 /* A header's payload. */

@@ -2,7 +2,7 @@
  * may refuse the real one, so it is given an archive of just the one member. */
 #include <zip.h>
 
-#include "core/io/rope.h"
+#include "core/io/joiner.h"
 #include "formats/zip/zip.h"
 
 typedef struct feed {
@@ -38,8 +38,8 @@ static mf_source *archive_around(mf_job *job, const mf_decoding *decoding)
     enum {
         REST_OF_CENTRAL = 14
     };
-    mf_rope rope;
-    mf_sink *out = mf_rope_open(&rope, job);
+    mf_joiner joiner;
+    mf_sink *out = mf_joiner_open(&joiner, job);
     mf_sink_le(out, 4, MF_ZIP_LOCAL_MAGIC);
     write_common(out, decoding);
     mf_sink_byte(out, 'x');
@@ -51,7 +51,7 @@ static mf_source *archive_around(mf_job *job, const mf_decoding *decoding)
     mf_sink_fill(out, 0, REST_OF_CENTRAL);
     mf_sink_byte(out, 'x');
     mf_zip_write_end(out, 1, out->size - start, start);
-    return mf_rope_close(&rope);
+    return mf_joiner_close(&joiner);
 }
 
 static zip_int64_t serve(void *user, void *data, zip_uint64_t size, zip_source_cmd_t command)

@@ -19,24 +19,24 @@ enum {
 
 typedef struct packer packer;
 
-typedef struct parcel {
+typedef struct packed_member {
     packer *packer;
     const mf_zip_member *member;
     mf_source *packed; /* while its group is at hand */
     uint32_t crc;
-} parcel;
+} packed_member;
 
 struct packer {
     mf_job *job;
     mf_sink *sink;
     uint64_t position;
     zip_error_t error;
-    parcel *parcels;
+    packed_member *packed_members;
     size_t count;
-    MF_LIST(size_t) groups; /* the first parcel of each, and the end */
+    MF_LIST(size_t) groups; /* the first member of each, and the end */
     mf_pipeline *pipeline;
     size_t groups_taken;
-    uint64_t read_at; /* in the parcel that is open */
+    uint64_t read_at; /* in the packed_member that is open */
 };
 
 bool mf_zip_may_set_field(uint32_t id)
@@ -73,7 +73,7 @@ static void pack_group(mf_job *job, void *shared, size_t index)
     mf_job_branch(&tools, job);
     mf_deflater *deflater = mf_deflater_new(&tools);
     for (size_t i = self->groups.items[index]; deflater && i < self->groups.items[index + 1]; i++) {
-        parcel *each = &self->parcels[i];
+        packed_member *each = &self->packed_members[i];
         mf_spool spool;
         mf_summer summer = mf_summing(job, mf_spool_open(&spool, job), mf_crc32, 0);
         if (is_deflated(each->member))
@@ -92,15 +92,15 @@ static void form_groups(packer *self)
     for (size_t next = 0; MF_PUSH(self->job, &self->groups, next) && next < self->count;) {
         const size_t end = (size_t)mf_min(next + GROUP_MEMBERS, self->count);
         for (uint64_t bytes = 0; next < end && bytes < GROUP_BYTES;)
-            bytes += mf_source_size(self->parcels[next++].member->content);
+            bytes += mf_source_size(self->packed_members[next++].member->content);
     }
 }
 
 /* libzip asks for the members in order, but does not promise to. */
-static bool make_ready(const parcel *wanted)
+static bool make_ready(const packed_member *wanted)
 {
     packer *self = wanted->packer;
-    const size_t index = (size_t)(wanted - self->parcels);
+    const size_t index = (size_t)(wanted - self->packed_members);
     if (!self->groups_taken || index < self->groups.items[self->groups_taken - 1]) {
         mf_pipeline_end(self->pipeline);
         self->pipeline = mf_pipeline_start(self->job, self->groups.count - 1, pack_group, self);
@@ -130,7 +130,7 @@ static zip_int64_t refuse(packer *self, int code)
 
 static zip_int64_t serve_parcel(void *user, void *data, zip_uint64_t size, zip_source_cmd_t command)
 {
-    parcel *self = user;
+    packed_member *self = user;
     packer *all = self->packer;
     if (command == ZIP_SOURCE_STAT) {
         zip_stat_t *status = data;
@@ -206,7 +206,7 @@ static bool set_fields(zip_t *archive, zip_uint64_t index, mf_bytes fields)
     return true;
 }
 
-static bool add_parcel(zip_t *archive, parcel *self, zip_uint64_t index)
+static bool add_parcel(zip_t *archive, packed_member *self, zip_uint64_t index)
 {
     const mf_zip_member *member = self->member;
     zip_source_t *source = zip_source_function(archive, serve_parcel, self);
@@ -237,7 +237,7 @@ static bool write_archive(packer *self, mf_bytes comment)
     bool is_written = !comment.size || zip_set_archive_comment(archive, (const char *)comment.data,
                                                                (zip_uint16_t)comment.size) == 0;
     for (size_t i = 0; i < self->count && is_written; i++)
-        is_written = add_parcel(archive, &self->parcels[i], i);
+        is_written = add_parcel(archive, &self->packed_members[i], i);
     if (is_written && zip_close(archive) == 0)
         return true;
     if (self->job->errors == errors)
@@ -259,7 +259,7 @@ static void mend_headers(packer *self)
     uint8_t *central = mf_zip_load_headers(&scratch, &directory);
     for (size_t i = 0; i < self->count && central && mf_zip_next(&scratch, &directory, &found);
          i++) {
-        const mf_zip_member *member = self->parcels[i].member;
+        const mf_zip_member *member = self->packed_members[i].member;
         uint8_t *header = central + (found.central_at - directory.start);
         mend(header + MF_ZIP_CENTRAL_NEEDED_AT, member, found.local_at);
         mf_sink_rewrite(self->sink, found.local_at + MF_ZIP_LOCAL_NEEDED_AT,
@@ -282,11 +282,11 @@ void mf_zip_pack(mf_job *job, const mf_zip_members *members, mf_bytes comment, m
         return;
     }
     packer self = {.job = job, .sink = sink, .count = members->count};
-    self.parcels = mf_alloc(job, members->count * sizeof *self.parcels);
-    if (!self.parcels)
+    self.packed_members = mf_alloc(job, members->count * sizeof *self.packed_members);
+    if (!self.packed_members)
         return;
     for (size_t i = 0; i < members->count; i++)
-        self.parcels[i] = (parcel){.packer = &self, .member = &members->items[i]};
+        self.packed_members[i] = (packed_member){.packer = &self, .member = &members->items[i]};
     form_groups(&self);
     const bool is_written = !mf_stopped(job) && write_archive(&self, comment);
     mf_pipeline_end(self.pipeline);

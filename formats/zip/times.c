@@ -1,5 +1,5 @@
 /* A member's times: the DOS words that every header has, and the extra fields that say more. */
-#include "core/record/native.h"
+#include "core/translate/native.h"
 #include "formats/zip/zip.h"
 
 enum {

@@ -209,11 +209,11 @@ static void keep_prefix(mf_job *job, const mf_records *records, const mf_zip_dir
                 directory->prefix - size);
 }
 
-static void fold(mf_job *job, mf_tree *tree, mf_bytes comment, mf_records *records)
+static void list_entries(mf_job *job, mf_tree *tree, mf_bytes comment, mf_records *records)
 {
     const mf_focus focus = job->focus;
     mf_zip_join_mac_forks(job, tree);
-    mf_tree_fold(job, tree, (mf_choice){0}, records);
+    mf_tree_entries(job, tree, (mf_choice){0}, records);
     job->focus = focus;
     for (size_t i = 0; i < records->count; i++)
         records->items[i]->is_host_dated = false;
@@ -237,7 +237,7 @@ static void read_zip(mf_job *job, mf_source *source, mf_records *records)
         read_by_local_headers(job, &tree, &directory);
     job->focus.entry = NULL;
     mf_job_report_stop(job, &scratch);
-    fold(job, &tree, directory.comment, records);
+    list_entries(job, &tree, directory.comment, records);
     keep_prefix(job, records, &directory, job->errors == errors);
     if (records->count)
         mf_keep_tail(job, records->items[records->count - 1], source,
@@ -263,7 +263,7 @@ static void fit(mf_job *job, const mf_records *records, mf_records *fitted)
         const bool has_content = mf_source_size(member->content) > 0;
         mf_zip_add_node(job, &tree, mf_zip_describe(job, member, has_content, member->extra));
     }
-    fold(job, &tree, mf_zip_comment_of(job, records), fitted);
+    list_entries(job, &tree, mf_zip_comment_of(job, records), fitted);
     job->focus.variant = NULL;
 }
 

@@ -1,8 +1,8 @@
 /* Character sets. The expected values come from Python's codecs and the RISC OS code chart. */
 #include <criterion/criterion.h>
 
-#include "core/format.h"
-#include "core/record/charset.h"
+#include "core/registry/format.h"
+#include "core/text/charset.h"
 #include "tests/support/fixture.h"
 
 #define BYTES(text)                               \

@@ -1,7 +1,7 @@
 /* The built-in tables in the direction of writing, and the Spectrum's set. */
 #include <criterion/criterion.h>
 
-#include "core/format.h"
+#include "core/registry/format.h"
 #include "core/text/code_page.h"
 #include "tests/support/fixture.h"
 

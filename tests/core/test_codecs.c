@@ -2,8 +2,8 @@
  * zlib, compress streams that gzip accepts, and streams laid out from the formats' descriptions. */
 #include <criterion/criterion.h>
 
-#include "core/format.h"
 #include "core/io/digest.h"
+#include "core/registry/format.h"
 #include "formats/codecs/checksum.h"
 #include "formats/codecs/codecs.h"
 #include "formats/codecs/runs.h"

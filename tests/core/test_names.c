@@ -1,9 +1,9 @@
 /* Stored names, fitting names to each platform's rules, and collisions. */
 #include <criterion/criterion.h>
 
-#include "core/format.h"
-#include "core/record/name.h"
-#include "core/record/namer.h"
+#include "core/registry/format.h"
+#include "core/text/name.h"
+#include "core/text/namer.h"
 #include "formats/acorn/acorn.h"
 #include "formats/apple2/binary2_header.h"
 #include "formats/mac/finder.h"

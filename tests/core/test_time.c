@@ -3,9 +3,9 @@
 #include <criterion/criterion.h>
 
 #include "core/base/bytes.h"
-#include "core/format.h"
-#include "core/record/stamp.h"
-#include "core/record/zone.h"
+#include "core/registry/format.h"
+#include "core/time/stamp.h"
+#include "core/time/zone.h"
 #include "tests/support/fixture.h"
 
 TestSuite(time, .init = start_job, .fini = finish_job);

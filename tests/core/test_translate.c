@@ -2,10 +2,10 @@
  * types, Harston's table of Spectrum types, and the platforms' access bits. */
 #include <criterion/criterion.h>
 
-#include "core/format.h"
 #include "core/record/field.h"
-#include "core/record/native.h"
-#include "core/record/translate.h"
+#include "core/registry/format.h"
+#include "core/translate/native.h"
+#include "core/translate/translate.h"
 #include "tests/support/fixture.h"
 
 TestSuite(translate, .init = start_job, .fini = finish_job);

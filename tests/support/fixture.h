@@ -2,7 +2,7 @@
 #ifndef TESTS_FIXTURE_H
 #define TESTS_FIXTURE_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 static mf_context *context;
 static mf_job job;

@@ -5,14 +5,14 @@
 
 #include "core/io/digest.h"
 #include "core/json/shapes.h"
+#include "core/operations/result.h"
 #include "core/read/input.h"
 #include "core/record/field.h"
 #include "core/record/forks.h"
-#include "core/record/native.h"
-#include "core/result.h"
+#include "core/translate/native.h"
 #include "core/write/deliver.h"
 #include "core/write/emit.h"
-#include "core/write/rehearse.h"
+#include "core/write/predict.h"
 
 static char verdict[8192];
 
@@ -216,13 +216,13 @@ static const char *compare_with_fit(mf_result *result, const mf_target *target, 
                           mf_alloc(job, 2 * result->entries.count + 1), &stage))
         return NULL;
     mf_lay_out(job, target, &stage, &plan.files);
-    if (mf_stopped(job) || !mf_rehearse(job, target, &stage, &plan.files, ignore, NULL) ||
+    if (mf_stopped(job) || !mf_predict(job, target, &stage, &plan.files, ignore, NULL) ||
         !mf_deliver(job, &plan, path, NULL, 0))
         return NULL;
     comparison all = {
         job, read_output(result, path, target->choice.format->read ? target->choice.format : NULL),
         NULL};
-    mf_rehearse(job, target, &stage, &plan.files, look_for, &all);
+    mf_predict(job, target, &stage, &plan.files, look_for, &all);
     return all.fault;
 }
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_LAW_H
 #define TESTS_LAW_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 /* Choices come from the bytes first, as a fuzzer gives them, and from the seed after that. */
 typedef struct dice {

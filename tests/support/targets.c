@@ -1,8 +1,8 @@
 #include "tests/support/targets.h"
 
 #include "core/io/file.h"
+#include "core/operations/result.h"
 #include "core/read/input.h"
-#include "core/result.h"
 #include "core/write/plan.h"
 #include "formats/codecs/codecs.h"
 #include "formats/codecs/shrinkit.h"
@@ -166,7 +166,7 @@ static void fuzz_tree(mf_result *result, const char *file, mf_bytes input)
             add_file(job, &tree, name, mf_bytes_of("A 1900 8023"));
     }
     mf_tree_sort(&tree);
-    mf_tree_fold(job, &tree, (mf_choice){0}, &result->entries);
+    mf_tree_entries(job, &tree, (mf_choice){0}, &result->entries);
     list_and_write(result, some_target(input));
 }
 

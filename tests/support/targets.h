@@ -2,7 +2,7 @@
 #ifndef TESTS_TARGETS_H
 #define TESTS_TARGETS_H
 
-#include "core/format.h"
+#include "core/registry/format.h"
 
 /* A target's name by index, and NULL after the last. */
 const char *fuzz_target_name(size_t index);

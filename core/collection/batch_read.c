@@ -1,0 +1,311 @@
+#include "core/collection/batch.h"
+
+#include "core/io/portable.h"
+#include "core/read/container.h"
+#include "core/read/detect.h"
+
+static uint64_t mix_status(uint64_t fingerprint, const struct stat *status)
+{
+    const struct timespec times[] = {mf_stat_modified(status), mf_stat_changed(status)};
+    uint8_t numbers[6 * 8];
+    mf_put_le(numbers, 8, status->st_mode & S_IFMT);
+    mf_put_le(numbers + 8, 8, (uint64_t)status->st_size);
+    for (size_t i = 0; i < MF_COUNT(times); i++) {
+        mf_put_le(numbers + 16 * (i + 1), 8, (uint64_t)times[i].tv_sec);
+        mf_put_le(numbers + 16 * (i + 1) + 8, 8, (uint64_t)times[i].tv_nsec);
+    }
+    /* A folder's own times say only that its contents changed. */
+    return mf_mark_of_bytes((mf_bytes){numbers, S_ISDIR(status->st_mode) ? 8 : sizeof numbers},
+                            fingerprint);
+}
+
+void mf_batch_start(mf_batch *batch, const mf_job *parent, const char *root, mf_family family,
+                    uint64_t options)
+{
+    const mf_place *place = family.place;
+    mf_job *job = &batch->job;
+    *batch = (mf_batch){.family = family, .root = root};
+    mf_job_branch(job, parent);
+    job->meter = NULL;
+    mf_buffer_open(&batch->claims, job);
+    batch->fingerprint = mf_mark_of_bytes(mf_bytes_of(place->output), options);
+    batch->members = mf_alloc(job, (family.count + 1) * sizeof *batch->members);
+    for (size_t i = 0; batch->members && i < family.count; i++) {
+        mf_member *member = &batch->members[i];
+        const mf_listed *listed = member->listed = &family.members[i];
+        member->location =
+            listed->borrowed ? listed->borrowed : mf_join(job, place->listing.folder, listed->name);
+        member->source = mf_legible(job, mf_path_below(root, member->location));
+        if (lstat(member->location, &member->status) != 0)
+            member->status = (struct stat){.st_mode = S_IFREG};
+        const char *const names[] = {member->source, mf_home_of(place, listed->name)};
+        for (size_t n = 0; n < MF_COUNT(names); n++)
+            batch->fingerprint = mf_mark_of_bytes(mf_bytes_of(names[n]), batch->fingerprint);
+        /* Whether such a name has a type suffix may depend on its neighbours. */
+        if (strpbrk(listed->name, ",#"))
+            batch->fingerprint += place->listing.sure_suffixes;
+        batch->fingerprint = mix_status(batch->fingerprint, &member->status);
+    }
+}
+
+void mf_batch_end(mf_batch *batch)
+{
+    for (size_t i = 0; i < batch->items.count; i++)
+        mf_job_free(&batch->items.items[i]->job);
+    mf_buffer_free(&batch->claims);
+    mf_job_free(&batch->job);
+}
+
+static mf_item *add_item(mf_batch *batch, mf_member *member, mf_outcome outcome)
+{
+    mf_item *item = mf_alloc(&batch->job, sizeof *item);
+    if (!item || !MF_PUSH(&batch->job, &batch->items, item))
+        return NULL;
+    mf_job_branch(&item->job, &batch->job);
+    item->job.focus.file = member->source;
+    item->main = member;
+    item->outcome = outcome;
+    item->name = mf_home_of(batch->family.place, member->listed->name);
+    member->item = item;
+    return item;
+}
+
+/* False if the file is no part of what follows, and has an item that says why. */
+static bool open_member(mf_batch *batch, mf_member *member)
+{
+    enum {
+        FEW = 16 /* files that may each keep a descriptor */
+    };
+    const mode_t type = member->status.st_mode;
+    if (S_ISDIR(type))
+        return true;
+    mf_job opener;
+    mf_job_branch(&opener, &batch->job);
+    opener.focus.file = member->source;
+    opener.arena = batch->job.arena;
+    if (!S_ISREG(type))
+        mf_warn(&opener, "not-followed", "is %s, and is left out", mf_special_kind(type));
+    else if (batch->family.count <= FEW)
+        member->content = mf_file_open_found(&opener, member->location, &member->status);
+    else
+        member->content = mf_file_source(&opener, member->location, &member->status);
+    batch->job.arena = opener.arena;
+    mf_item *item = member->content ? NULL : add_item(batch, member, MF_FAILED);
+    if (item)
+        mf_job_report(&item->job, &opener);
+    return member->content != NULL;
+}
+
+static const mf_layer *outermost_archive(const mf_layer *layer)
+{
+    const mf_layer *outer = layer && layer->outer ? outermost_archive(layer->outer) : NULL;
+    return outer ? outer : layer && layer->format.format->shape == MF_ARCHIVE ? layer : NULL;
+}
+
+/* One file lands where its wrapper was, under its own name. Anything more becomes a folder. */
+static void choose_name(mf_item *item)
+{
+    mf_job *job = &item->job;
+    const mf_record *first = mf_records_at(&item->entries, 0);
+    const mf_layer *archive = first ? outermost_archive(first->layer) : NULL;
+    item->is_folder = archive || !first || item->entries.count > 1 ||
+                      (first->is_directory && !S_ISDIR(item->main->status.st_mode));
+    if (archive && archive->outer && archive->entry)
+        item->name = mf_leaf(archive->entry);
+    else if (!item->is_folder && !first->is_directory)
+        /* A DFS name such as B.PROG is one name to its owner. */
+        item->name = first->path.count == 2 && strlen(first->path.parts[0]) == 1
+                         ? mf_concat(job, first->path.parts[0], ".", mf_leaf(first))
+                         : mf_leaf(first);
+}
+
+void mf_item_open(mf_item *item)
+{
+    mf_job *job = &item->job;
+    mf_span volumes = {.first = item->main->location};
+    job->focus.volumes = &volumes;
+    if (item->unopened)
+        mf_read_container(job, item->unopened, &item->entries);
+    job->focus.volumes = NULL;
+    item->unopened = NULL;
+    if (!mf_stopped(job))
+        mf_unwrap(job, &item->entries);
+}
+
+static mf_layer *layer_for(mf_item *item, const mf_format *format)
+{
+    mf_layer *layer = mf_alloc(&item->job, sizeof *layer);
+    if (layer)
+        *layer = (mf_layer){
+            .name = item->main->source, .format = {format, NULL}, .bytes = item->main->content};
+    item->format = format;
+    return layer;
+}
+
+/* A container that people think of as a single file is copied like any other. */
+static void take_as_container(mf_item *item)
+{
+    mf_source *content = item->main->content;
+    const mf_detection found =
+        content ? mf_detect(&item->job, content, item->main->listed->name) : (mf_detection){0};
+    if (!mf_container_of(found) || found.verdict.is_document) {
+        item->format = mf_container_of(found);
+        return;
+    }
+    item->outcome = MF_CONVERTED;
+    item->unopened = layer_for(item, found.format);
+    item->is_folder = found.format->shape == MF_ARCHIVE;
+    if (!item->is_folder) {
+        mf_item_open(item);
+        choose_name(item);
+    }
+}
+
+/* A described file that is itself a container was opened as a member of its convention. To the
+ * reader of a report it is simply the source file. */
+static void promote_container(mf_item *item, const mf_layer *convention, const char *label)
+{
+    mf_job *job = &item->job;
+    const mf_layer *layer = item->entries.count ? item->entries.items[0]->layer : NULL;
+    while (layer && layer->outer != convention)
+        layer = layer->outer;
+    item->inner_format = layer ? layer->format.format : NULL;
+    for (size_t i = 0; i < job->notes.count; i++) {
+        mf_note *note = &job->notes.items[i];
+        if (note->file && mf_starts_with(note->file, label))
+            note->file = mf_concat(job, item->main->source, note->file + strlen(label), "");
+    }
+}
+
+static void take_described(mf_item *item, const mf_node *node)
+{
+    mf_job *job = &item->job;
+    const mf_layer *layer =
+        layer_for(item, node->format ? node->format : mf_neutral_format(job->options));
+    const mf_records one = {&(mf_record *){node->record}, 1, 1};
+    const mf_records *found = node->members ? node->members : &one;
+    for (size_t i = 0; i < found->count; i++) {
+        mf_record *record = found->items[i];
+        if (node->members && item->format->shape == MF_ARCHIVE)
+            record->path = mf_path_tail(record->path, record->path.count - 1);
+        if (!record->layer || !record->layer->outer)
+            record->layer = layer;
+        MF_PUSH(job, &item->entries, record);
+    }
+    const mf_path path = node->record->path;
+    item->outcome = MF_CONVERTED;
+    mf_item_open(item);
+    if (!node->members)
+        promote_container(item, layer, mf_join(job, item->main->source, mf_path_text(job, path)));
+    choose_name(item);
+}
+
+static mf_node *main_node_of(mf_node *node)
+{
+    while (node->owner && node->owner != node)
+        node = node->owner;
+    return node;
+}
+
+static void hand_out_notes(mf_batch *batch, mf_node *const *nodes, const mf_job *folder)
+{
+    for (size_t n = 0; n < folder->notes.count && batch->items.count; n++) {
+        mf_note note = folder->notes.items[n];
+        mf_item *item = batch->items.items[0];
+        /* Those that could not be opened come first, and have no part in what was read. */
+        for (size_t i = 1; i < batch->items.count && item->outcome == MF_FAILED; i++)
+            item = batch->items.items[i];
+        for (size_t i = 0; i < batch->family.count && batch->items.count > 1; i++)
+            if (nodes[i] && batch->members[i].item &&
+                mf_same(note.entry, mf_path_text(&batch->job, nodes[i]->record->path)))
+                item = batch->members[i].item;
+        note.file = item->main->source;
+        MF_PUSH(&item->job, &item->job.notes, note);
+    }
+}
+
+static void make_items(mf_batch *batch, mf_node *const *nodes, bool is_sound)
+{
+    for (size_t i = 0; i < batch->family.count; i++) {
+        mf_member *member = &batch->members[i];
+        const mf_node *node = nodes[i];
+        const bool is_described = node && is_sound && (node->format || node->sidecar);
+        if (!node || (is_sound && node->owner && node->owner != node) ||
+            (!member->content && !is_described))
+            continue;
+        mf_item *item = add_item(batch, member,
+                                 !is_sound     ? MF_FOUND_DAMAGED
+                                 : node->owner ? MF_COMPANION
+                                               : MF_COPIED);
+        if (item && is_sound && !node->owner && is_described)
+            take_described(item, node);
+        else if (item && is_sound && !node->owner)
+            take_as_container(item);
+    }
+    for (size_t i = 0; is_sound && i < batch->family.count; i++) {
+        const uint32_t serial =
+            nodes[i] && !batch->members[i].item ? main_node_of(nodes[i])->file.serial : 0;
+        mf_item *item =
+            serial && batch->members[i].content ? batch->members[serial - 1].item : NULL;
+        if (item && MF_PUSH(&item->job, &item->companions, &batch->members[i]))
+            batch->members[i].item = item;
+    }
+}
+
+static void pair_family(mf_batch *batch, mf_node **nodes)
+{
+    mf_job *job = &batch->job;
+    mf_tree tree = {.sure_suffixes = batch->family.place->listing.sure_suffixes};
+    for (size_t i = 0; i < batch->family.count; i++) {
+        mf_member *member = &batch->members[i];
+        nodes[i] = member->item ? NULL
+                                : mf_tree_add_host(job, &tree, member->listed->name,
+                                                   member->location, &member->status);
+        if (!nodes[i])
+            continue;
+        nodes[i]->file.serial = (uint32_t)i + 1;
+        nodes[i]->file.content = nodes[i]->record->forks[MF_DATA] = member->content;
+        nodes[i]->is_implied = S_ISDIR(member->status.st_mode);
+    }
+    mf_records records = {0};
+    job->focus.file = batch->family.place->source;
+    mf_tree_entries(job, &tree, (mf_choice){0}, &records);
+
+    /* What is wrong with a family as a whole is wrong with each of its files. */
+    const mf_job paired = *job;
+    if (job->status >= MF_CANCELLED)
+        return;
+    job->status = MF_OK;
+    job->notes.count = 0;
+    job->notes.capacity = 0;
+    make_items(batch, nodes, paired.status == MF_OK);
+    hand_out_notes(batch, nodes, &paired);
+    for (size_t i = 0; paired.status != MF_OK && i < batch->items.count; i++) {
+        mf_item *item = batch->items.items[i];
+        if (item->outcome != MF_FOUND_DAMAGED)
+            continue;
+        if (item->job.notes.count == 0)
+            mf_warn(&item->job, "damaged-together",
+                    "it, or a file that belongs with it, is damaged");
+        item->job.status = paired.status;
+    }
+}
+
+void mf_batch_read(mf_batch *batch)
+{
+    mf_node **nodes =
+        batch->members ? mf_alloc(&batch->job, (batch->family.count + 1) * sizeof *nodes) : NULL;
+    if (!nodes)
+        return;
+    bool is_open = false;
+    for (size_t i = 0; i < batch->family.count; i++)
+        is_open |= open_member(batch, &batch->members[i]);
+
+    if (is_open)
+        pair_family(batch, nodes);
+    for (size_t i = 0; i < batch->items.count; i++) {
+        mf_item *item = batch->items.items[i];
+        if (item->outcome == MF_CONVERTED && !item->is_folder && item->job.status == MF_OK)
+            mf_item_plan(item);
+    }
+}

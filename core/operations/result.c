@@ -1,0 +1,190 @@
+#include "core/operations/result.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "core/io/digest.h"
+#include "core/json/shapes.h"
+#include "core/read/container.h"
+#include "core/read/detect.h"
+#include "core/read/input.h"
+#include "core/record/forks.h"
+#include "core/sidecar/sidecar.h"
+
+static const char count_prefix[] = "summary.";
+
+mf_result *mf_result_new(const mf_context *context, mf_operation operation)
+{
+    mf_result *result = calloc(1, sizeof *result);
+    if (!result)
+        return NULL;
+    result->options = *mf_context_options(context);
+    result->operation = operation;
+    mf_job_init(&result->job, &result->options);
+    return result;
+}
+
+void mf_result_free(mf_result *result)
+{
+    if (result)
+        mf_job_free(&result->job);
+    free(result);
+}
+
+void mf_add_fact(mf_result *result, const char *key, const char *value)
+{
+    if (value)
+        MF_PUSH(&result->job, &result->facts, ((mf_fact){key, value}));
+}
+
+void mf_add_count(mf_result *result, const char *name, uint64_t count)
+{
+    mf_add_fact(result, mf_concat(&result->job, count_prefix, name, ""),
+                mf_print(&result->job, "%" PRIu64, count));
+}
+
+void mf_set_source(mf_result *result, const mf_layer *source)
+{
+    result->source = source;
+    if (source && source->format.format) {
+        mf_add_fact(result, "source.format", source->format.format->id);
+        mf_add_fact(result, "source.variant", source->format.variant);
+    }
+}
+
+mf_result *mf_open(const mf_context *context, const char *path)
+{
+    mf_result *result = mf_result_new(context, MF_LISTING);
+    if (result)
+        mf_set_source(result, mf_read_inputs(&result->job, &path, 1, &result->entries));
+    return result;
+}
+
+mf_result *mf_open_buffer(const mf_context *context, const char *name, const void *bytes,
+                          size_t size)
+{
+    mf_result *result = mf_result_new(context, MF_LISTING);
+    if (result)
+        mf_set_source(
+            result, mf_read_buffer(&result->job, name, (mf_bytes){bytes, size}, &result->entries));
+    return result;
+}
+
+mf_status mf_result_status(const mf_result *result)
+{
+    return result ? result->job.status : MF_NO_MEMORY;
+}
+
+const mf_record *mf_result_entry(const mf_result *result, size_t index)
+{
+    return result ? mf_records_at(&result->entries, index) : NULL;
+}
+
+const mf_note *mf_result_note(const mf_result *result, size_t index)
+{
+    static const mf_note no_memory = {MF_ERROR, "no-memory", NULL, NULL, "out of memory"};
+    if (mf_result_status(result) == MF_NO_MEMORY)
+        return index == 0 ? &no_memory : NULL;
+    return index < result->job.notes.count ? &result->job.notes.items[index] : NULL;
+}
+
+const mf_change *mf_result_change(const mf_result *result, size_t index)
+{
+    return result && index < result->changes.count ? &result->changes.items[index] : NULL;
+}
+
+const char *mf_result_fact(const mf_result *result, const char *key)
+{
+    for (size_t i = 0; result && i < result->facts.count; i++)
+        if (mf_same(result->facts.items[i].key, key))
+            return result->facts.items[i].value;
+    return NULL;
+}
+
+mf_status mf_result_check(mf_result *result)
+{
+    if (!result || mf_stopped(&result->job) || result->is_checked)
+        return mf_result_status(result);
+    mf_job *job = &result->job;
+    mf_source *container = result->source ? result->source->bytes : NULL;
+    result->is_checked = true;
+    mf_digest_forks(job, &result->entries);
+    mf_digest_layers(job, &result->entries);
+    mf_source_digest(job, container);
+    mf_explain_damage(job, container);
+    if (!result->options.unwrap)
+        mf_mention_containers(job, &result->entries);
+    return job->status;
+}
+
+/* The outcome of one stream, whatever the result's own status was before. */
+static mf_status finish_stream(mf_result *result, mf_job *branch, const mf_sink *sink)
+{
+    const mf_status status =
+        branch->status == MF_OK && sink->closed ? MF_CANCELLED : branch->status;
+    mf_job_report(&result->job, branch);
+    mf_job_free(branch);
+    return status;
+}
+
+mf_status mf_result_read(mf_result *result, mf_source *fork, mf_write_fn *write, void *user)
+{
+    if (!result)
+        return MF_NO_MEMORY;
+    mf_job branch;
+    mf_job_branch(&branch, &result->job);
+    mf_callback_sink out = mf_sink_to_callback(&branch, write, user);
+    mf_sink_copy(&out.sink, fork);
+    return finish_stream(result, &branch, &out.sink);
+}
+
+static void write_summary(mf_json_writer *writer, const mf_result *result)
+{
+    mf_job *job = writer->sink->job;
+    cJSON *summary = cJSON_CreateObject();
+    for (size_t i = 0; i < result->facts.count; i++) {
+        const mf_fact *fact = &result->facts.items[i];
+        if (mf_starts_with(fact->key, count_prefix))
+            mf_json_add(job, summary, fact->key + strlen(count_prefix),
+                        cJSON_CreateRaw(fact->value));
+    }
+    mf_json_member(writer, "summary", summary);
+}
+
+static void write_json(const mf_result *result, mf_sink *sink)
+{
+    const mf_draft draft = {.output = result->output,
+                            .source = result->source,
+                            .entries = result->entries.items,
+                            .count = result->entries.count,
+                            .changes = result->changes.items,
+                            .change_count = result->changes.count};
+    mf_json_writer writer = mf_json_begin(sink);
+    if (result->operation == MF_SURVEY)
+        write_summary(&writer, result);
+    else
+        mf_write_entries(&writer, &draft);
+
+    mf_json_begin_array(&writer, "notes");
+    for (size_t i = 0; mf_result_note(result, i); i++)
+        mf_json_element(&writer, mf_note_json(sink->job, mf_result_note(result, i)));
+    mf_json_end_array(&writer);
+    if (result->operation == MF_COMPARISON)
+        mf_write_changes(&writer, &draft, "differences", MF_DIFFERS, true);
+    else if (result->operation != MF_SURVEY)
+        mf_write_changes(&writer, &draft, "losses", MF_LOST, true);
+    mf_write_changes(&writer, &draft, "derived", MF_DERIVED, false);
+    mf_write_changes(&writer, &draft, "renamed", MF_RENAMED, false);
+    mf_json_end(&writer);
+}
+
+mf_status mf_result_json(mf_result *result, mf_write_fn *write, void *user)
+{
+    if (mf_result_status(result) == MF_NO_MEMORY)
+        return MF_NO_MEMORY;
+    mf_job branch;
+    mf_job_branch(&branch, &result->job);
+    mf_callback_sink out = mf_sink_to_callback(&branch, write, user);
+    write_json(result, &out.sink);
+    return finish_stream(result, &branch, &out.sink);
+}

@@ -1,0 +1,280 @@
+#include "core/write/predict.h"
+
+#include "core/io/file.h"
+#include "core/io/joiner.h"
+#include "core/read/container.h"
+#include "core/read/folder.h"
+
+/* A large output is predicted in parts, to bound the memory that this takes. */
+enum {
+    MOST_AT_ONCE = 16384,
+    PART_COUNT = 16
+};
+
+enum {
+    MOST_FILES_EACH = 3 /* a header and two forks */
+};
+
+/* One container that is still to be written. */
+typedef struct pending {
+    const mf_target *target;
+    mf_records records;
+} pending;
+
+static void write_by_way_of_a_file(const pending *self, mf_sink *sink)
+{
+    mf_job *job = sink->job;
+    const int file = mf_temporary_file(job);
+    if (file < 0)
+        return;
+    mf_file_sink temporary;
+    mf_sink *out = mf_file_sink_open(&temporary, job, file, "a temporary file", true);
+    const size_t errors = job->errors;
+    job->focus.format->write(job, &self->records, out);
+    if (job->errors == errors)
+        mf_sink_copy(sink, out->type->contents(out));
+}
+
+static void write_container(const void *subject, mf_sink *sink)
+{
+    const pending *self = subject;
+    mf_job *job = sink->job;
+    const mf_focus focus = job->focus;
+    mf_focus_on_target(job, self->target, mf_records_at(&self->records, 0));
+    if (job->focus.format->flags & MF_REWRITES && !sink->type->rewrite)
+        write_by_way_of_a_file(self, sink);
+    else
+        job->focus.format->write(job, &self->records, sink);
+    job->focus = focus;
+}
+
+static void add_container(mf_job *job, const mf_target *target, mf_records records, mf_file file,
+                          mf_files *files)
+{
+    pending *container = mf_alloc(job, sizeof *container);
+    if (container)
+        *container = (pending){target, records};
+    file.content = mf_source_made_by(job, write_container, container);
+    MF_PUSH(job, files, file);
+}
+
+static mf_records only(const mf_stage *stage, size_t index)
+{
+    return (mf_records){stage->records.items + index, 1, 1};
+}
+
+void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_files *files)
+{
+    const mf_hooks *hooks = mf_hooks_of(target->choice.format);
+    const mf_focus focus = job->focus;
+    mf_focus_on_target(job, target, mf_records_at(&stage->records, 0));
+    if (hooks->scatter) {
+        MF_RESERVE(job, files, MOST_FILES_EACH * stage->records.count);
+        hooks->scatter(job, &stage->records, files);
+    } else if (hooks->write_volumes) {
+        mf_sources volumes = {0};
+        hooks->write_volumes(job, &stage->records, &volumes);
+        for (uint32_t i = 0; i < volumes.count; i++)
+            MF_PUSH(job, files,
+                    ((mf_file){.name = mf_span_volume_name(job, target->name, i + 1),
+                               .content = volumes.items[i]}));
+    } else if (!target->is_folder) {
+        add_container(job, target, stage->records, (mf_file){.name = target->name}, files);
+    } else {
+        MF_RESERVE(job, files, stage->records.count);
+        for (size_t i = 0; i < stage->records.count; i++) {
+            const mf_record *record = stage->records.items[i];
+            if (record->is_directory)
+                mf_files_add_main(job, files, record, "");
+            else
+                add_container(job, target, only(stage, i),
+                              (mf_file){.name = record->host, .serial = record->serial}, files);
+        }
+    }
+    job->focus = focus;
+}
+
+static void read_back(mf_job *job, mf_source *bytes, mf_records *fitted)
+{
+    mf_layer *layer = mf_alloc(job, sizeof *layer);
+    if (!layer || !bytes)
+        return;
+    *layer =
+        (mf_layer){.name = job->focus.name, .format.format = job->focus.format, .bytes = bytes};
+    mf_read_container(job, layer, fitted);
+}
+
+static void fit_container(mf_job *job, const mf_target *target, const mf_records *records,
+                          const mf_files *files, mf_records *fitted)
+{
+    const mf_format *format = target->choice.format;
+    mf_focus_on_target(job, target, mf_records_at(records, 0));
+    if (files && mf_hooks_of(format)->write_volumes) {
+        mf_span volumes = {0};
+        for (size_t i = 0; i < files->count; i++)
+            MF_PUSH(job, &volumes.ready, files->items[i].content);
+        job->focus.volumes = &volumes;
+        read_back(job, files->count ? files->items[0].content : NULL, fitted);
+        job->focus.volumes = NULL;
+    } else if (format->fit) {
+        format->fit(job, records, fitted);
+        mf_note_habits(job, fitted);
+    } else {
+        mf_joiner joiner;
+        format->write(job, records, mf_joiner_open(&joiner, job));
+        mf_source *bytes = mf_joiner_close(&joiner);
+        if (!mf_stopped(job))
+            read_back(job, bytes, fitted);
+    }
+    /* Most readers know nothing of serials, and give the records back in order. */
+    if (fitted->count == records->count)
+        for (size_t i = 0; i < fitted->count; i++)
+            if (!fitted->items[i]->serial)
+                fitted->items[i]->serial = records->items[i]->serial;
+}
+
+static void fit_wrappers(mf_job *job, const mf_target *target, const mf_stage *stage,
+                         mf_records *fitted)
+{
+    for (size_t i = 0; i < stage->records.count && !mf_stopped(job); i++) {
+        const mf_record *staged = stage->records.items[i];
+        const mf_records one = only(stage, i);
+        mf_records found = {0};
+        if (!staged->is_directory)
+            fit_container(job, target, &one, NULL, &found);
+        const mf_record host = {.path = mf_path_parse(job, &mf_host_names, staged->host),
+                                .host = staged->host};
+        mf_place_members(job, &host, false, &found);
+        if (found.count == 1)
+            MF_PUSH(job, fitted, found.items[0]);
+    }
+}
+
+static void fit_files(mf_job *job, const mf_files *files, mf_records *fitted)
+{
+    /* A sidecar must know where folders are, and the companions of their parents can move them. */
+    mf_tree tree = {.lists_implied = true};
+    for (size_t i = 0; i < files->count; i++)
+        mf_tree_add(job, &tree, &files->items[i]);
+    mf_tree_sort(&tree);
+    mf_tree_entries(job, &tree, (mf_choice){0}, fitted);
+}
+
+typedef struct prediction {
+    const mf_target *target;
+    const mf_stage *stage;
+    mf_fitted_fn *callback;
+    void *user;
+    uint8_t *parts; /* the part that each staged record is in; NULL if there is only one */
+} prediction;
+
+static void predict_part(mf_job *scratch, const prediction *self, const mf_stage *stage,
+                         const mf_files *files, uint8_t part)
+{
+    mf_records fitted = {0};
+    if (mf_hooks_of(self->target->choice.format)->scatter)
+        fit_files(scratch, files, &fitted);
+    else if (self->target->is_folder)
+        fit_wrappers(scratch, self->target, stage, &fitted);
+    else
+        fit_container(scratch, self->target, &stage->records, files, &fitted);
+
+    const size_t count = self->stage->records.count;
+    const mf_record **by_serial = mf_alloc(scratch, (count + 1) * sizeof *by_serial);
+    for (size_t i = 0; by_serial && i < fitted.count; i++)
+        if (fitted.items[i]->serial <= count)
+            by_serial[fitted.items[i]->serial] = fitted.items[i];
+    for (size_t i = 0; by_serial && i < count && !mf_stopped(scratch); i++)
+        if (!self->parts || self->parts[i] == part)
+            self->callback(self->user, i, by_serial[i + 1]);
+}
+
+/* The outermost folder around a record whose name may be read by what is in it; or NULL. */
+static const char *respelt_folder(const mf_record *staged)
+{
+    const mf_path wanted = staged->original ? staged->original->path : staged->path;
+    for (size_t i = 0; i + 1 < staged->path.count && i + 1 < wanted.count; i++)
+        if (!mf_same(staged->path.parts[i], wanted.parts[i]) || strchr(wanted.parts[i], ':'))
+            return staged->path.parts[i];
+    return NULL;
+}
+
+/* Names that might be taken for one another's companions, or be spelt alike, stay together; and so
+ * does all that is in such a folder. */
+static uint8_t part_of(mf_job *scratch, const mf_target *target, const mf_record *staged)
+{
+    uint32_t hash = 0;
+    const char *name =
+        mf_hooks_of(target->choice.format)->adapt_names ? respelt_folder(staged) : NULL;
+    if (!name)
+        name = target->is_folder ? mf_leaf_of(staged->host) : mf_leaf(staged);
+    for (name = mf_family_name(scratch, name); *name; name++)
+        if (mf_is_letter(*name) || mf_is_digit(*name))
+            hash = hash * 31 + (uint8_t)mf_lower(*name);
+    return (uint8_t)(hash % PART_COUNT);
+}
+
+static bool is_separable(const mf_target *target)
+{
+    return target->is_folder ? !mf_writes_catalogue(target->choice.format)
+                             : target->choice.format->flags & MF_SEPARABLE;
+}
+
+/* Directories are in every part, since their companions can rename what is in them; and so are the
+ * first and last records, which carry what belongs to a whole archive. */
+static void predict_in_parts(mf_job *job, prediction *self)
+{
+    const mf_records *all = &self->stage->records;
+    self->parts = mf_alloc(job, all->count);
+    /* Wrappers are each read alone, so they can go in order, which is kinder to the caches. */
+    const bool in_order =
+        self->target->is_folder && !mf_hooks_of(self->target->choice.format)->scatter;
+    for (size_t i = 0; self->parts && i < all->count; i++)
+        self->parts[i] = (uint8_t)(in_order ? i * PART_COUNT / all->count
+                                            : part_of(job, self->target, all->items[i]));
+    for (uint8_t part = 0; self->parts && part < PART_COUNT && !mf_stopped(job); part++) {
+        mf_job scratch;
+        mf_job_branch(&scratch, job);
+        mf_stage some = {0};
+        mf_files files = {0};
+        for (size_t i = 0; i < all->count; i++)
+            if (self->parts[i] == part || all->items[i]->is_directory || i == 0 ||
+                i + 1 == all->count)
+                MF_PUSH(&scratch, &some.records, all->items[i]);
+        mf_lay_out(&scratch, self->target, &some, &files);
+        predict_part(&scratch, self, &some, &files, part);
+        mf_job_report_stop(job, &scratch);
+        mf_job_free(&scratch);
+    }
+}
+
+bool mf_predict(mf_job *job, const mf_target *target, const mf_stage *stage, const mf_files *files,
+                mf_fitted_fn *callback, void *user)
+{
+    /* It is read as a later run with no options would read it. */
+    mf_options options = *job->options;
+    options.unwrap = options.ignore_sidecar = false;
+    options.limits.size = options.limits.entries = UINT64_MAX;
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    scratch.options = &options;
+
+    prediction self = {target, stage, callback, user, NULL};
+    if (stage->records.count > MOST_AT_ONCE && is_separable(target))
+        predict_in_parts(&scratch, &self);
+    else
+        predict_part(&scratch, &self, stage, files, 0);
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
+    return !mf_stopped(job);
+}
+
+bool mf_is_misread(const mf_record *staged, const mf_record *fitted)
+{
+    if (staged->is_directory)
+        return false;
+    return !fitted || fitted->is_directory ||
+           mf_source_size(fitted->forks[MF_DATA]) != mf_source_size(staged->forks[MF_DATA]) ||
+           (staged->forks[MF_RESOURCE] && mf_source_size(fitted->forks[MF_RESOURCE]) !=
+                                              mf_source_size(staged->forks[MF_RESOURCE]));
+}

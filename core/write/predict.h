@@ -1,0 +1,21 @@
+/* Laying staged records out as host files, and finding out what reading those would give. */
+#ifndef MF_PREDICT_H
+#define MF_PREDICT_H
+
+#include "core/read/tree.h"
+#include "core/write/stage.h"
+
+/* Nothing is written, and no fork is read, until the files' content is poured. */
+void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_files *files);
+
+/* Gets what would come back for a staged record, or NULL. It lasts only as long as the call. */
+typedef void mf_fitted_fn(void *user, size_t staged, const mf_record *fitted);
+
+/* Calls back once for each staged record, in any order. */
+bool mf_predict(mf_job *job, const mf_target *target, const mf_stage *stage, const mf_files *files,
+                mf_fitted_fn *callback, void *user);
+
+/* Whether a staged record's content would not come back from where it was put. */
+bool mf_is_misread(const mf_record *staged, const mf_record *fitted);
+
+#endif
