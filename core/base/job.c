@@ -32,9 +32,15 @@ void mf_job_free(mf_job *job)
 void mf_job_branch(mf_job *branch, const mf_job *parent)
 {
     *branch = (mf_job){.options = parent->options,
-                       .focus = parent->focus,
+                       .topic = parent->topic,
+                       .call = parent->call,
                        .threads = parent->threads,
                        .meter = parent->meter};
+}
+
+void mf_job_name_file(mf_job *job, const char *file)
+{
+    job->topic = (mf_topic){file, NULL};
 }
 
 static void raise_status(mf_job *job, mf_status status)
@@ -110,8 +116,8 @@ MF_PRINTF(4, 0)
 static void add_note(mf_job *job, mf_level level, const char *code, const char *format,
                      va_list arguments)
 {
-    const mf_path *entry = job->focus.entry;
-    const mf_note note = {level, code, mf_copy_string(job, job->focus.file),
+    const mf_path *entry = job->topic.entry;
+    const mf_note note = {level, code, mf_copy_string(job, job->topic.file),
                           entry && entry->count ? mf_path_text(job, *entry) : NULL,
                           print_list(job, format, arguments)};
     if (job->status != MF_NO_MEMORY)
@@ -154,11 +160,9 @@ bool mf_fail_errno(mf_job *job, const char *path, const char *action)
     const int number = errno;
     if (strerror_r(number, cause, sizeof cause) != 0)
         (void)snprintf(cause, sizeof cause, "error %d", number);
-    const mf_focus focus = job->focus;
-    if (path)
-        job->focus = (mf_focus){.file = path};
-    mf_fail(job, MF_IO_ERROR, "cannot %s: %s", action, cause);
-    job->focus = focus;
+    const mf_topic topic = path ? (mf_topic){path, NULL} : job->topic;
+    MF_ABOUT (job, topic)
+        mf_fail(job, MF_IO_ERROR, "cannot %s: %s", action, cause);
     return false;
 }
 
@@ -181,6 +185,17 @@ bool mf_charge(mf_job *job, uint64_t bytes)
     return true;
 }
 
+bool mf_may_hold(mf_job *job, uint64_t size)
+{
+    enum {
+        MOST_HELD = 4 * 1024 * 1024
+    };
+    if (size > MOST_HELD - job->bytes_held)
+        return false;
+    job->bytes_held += (size_t)size;
+    return true;
+}
+
 void *mf_alloc_raw(mf_job *job, size_t size)
 {
     void *memory = mf_arena_alloc(&job->arena, size);
@@ -193,6 +208,20 @@ void *mf_alloc(mf_job *job, size_t size)
 {
     void *memory = mf_alloc_raw(job, size);
     return memory ? memset(memory, 0, size) : NULL;
+}
+
+void *mf_list_grow(mf_job *job, void *items, size_t count, size_t *capacity, size_t item_size)
+{
+    if (count < *capacity)
+        return items;
+    const size_t wanted = count ? count * 2 : 4;
+    void *larger = mf_alloc_raw(job, wanted * item_size);
+    if (!larger)
+        return items;
+    if (count)
+        memcpy(larger, items, count * item_size);
+    *capacity = wanted;
+    return larger;
 }
 
 bool mf_defer(mf_job *job, void (*action)(void *), void *subject)

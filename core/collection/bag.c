@@ -35,7 +35,7 @@ void mf_read_tag_file(mf_job *job, const char *path, const char *what, mf_line_f
 
 void mf_find_fault(mf_job *job, const char *path, const char *fault)
 {
-    job->focus.file = path;
+    mf_job_name_file(job, path);
     mf_fail(job, MF_DIFFERENT, "%s", fault);
 }
 

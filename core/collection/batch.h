@@ -62,6 +62,7 @@ void mf_item_open(mf_item *item);
 
 /* Plans the item under its present name, in the format that was asked for if that can hold it. */
 void mf_item_plan(mf_item *item);
+void mf_item_plan_neutrally(mf_item *item);
 
 /* These two change the folder's names, and so need the batch's turn. The second makes the claims of
  * an earlier run again, and is false, and changes nothing, if they would now come out otherwise. */

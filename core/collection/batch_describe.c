@@ -7,7 +7,7 @@
 #include "core/json/shapes.h"
 #include "core/read/container.h"
 #include "core/read/detect.h"
-#include "core/translate/terms.h"
+#include "core/record/terms.h"
 
 typedef struct scribe {
     mf_job *job;

@@ -62,7 +62,7 @@ static mf_item *add_item(mf_batch *batch, mf_member *member, mf_outcome outcome)
     if (!item || !MF_PUSH(&batch->job, &batch->items, item))
         return NULL;
     mf_job_branch(&item->job, &batch->job);
-    item->job.focus.file = member->source;
+    mf_job_name_file(&item->job, member->source);
     item->main = member;
     item->outcome = outcome;
     item->name = mf_home_of(batch->family.place, member->listed->name);
@@ -81,7 +81,7 @@ static bool open_member(mf_batch *batch, mf_member *member)
         return true;
     mf_job opener;
     mf_job_branch(&opener, &batch->job);
-    opener.focus.file = member->source;
+    mf_job_name_file(&opener, member->source);
     opener.arena = batch->job.arena;
     if (!S_ISREG(type))
         mf_warn(&opener, "not-followed", "is %s, and is left out", mf_special_kind(type));
@@ -122,11 +122,9 @@ static void choose_name(mf_item *item)
 void mf_item_open(mf_item *item)
 {
     mf_job *job = &item->job;
-    mf_span volumes = {.first = item->main->location};
-    job->focus.volumes = &volumes;
+    mf_span span = {.first = item->main->location};
     if (item->unopened)
-        mf_read_container(job, item->unopened, &item->entries);
-    job->focus.volumes = NULL;
+        mf_read_container(job, item->unopened, &span, &item->entries);
     item->unopened = NULL;
     if (!mf_stopped(job))
         mf_unwrap(job, &item->entries);
@@ -268,7 +266,7 @@ static void pair_family(mf_batch *batch, mf_node **nodes)
         nodes[i]->is_implied = S_ISDIR(member->status.st_mode);
     }
     mf_records records = {0};
-    job->focus.file = batch->family.place->source;
+    mf_job_name_file(job, batch->family.place->source);
     mf_tree_entries(job, &tree, (mf_choice){0}, &records);
 
     /* What is wrong with a family as a whole is wrong with each of its files. */

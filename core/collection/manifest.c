@@ -281,7 +281,7 @@ uint64_t mf_verify_manifests(mf_job *job, const char *folder)
     /* After a fault that names the file, wrong totals are no news. */
     if (oxum && job->errors == errors)
         check_oxum(&self, info, oxum);
-    job->focus.file = NULL;
+    mf_job_name_file(job, NULL);
     mf_marks_free(&self.listed);
     return self.listed_count;
 }

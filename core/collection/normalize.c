@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "core/base/parallel.h"
@@ -13,18 +12,6 @@
 #include "core/operations/result.h"
 #include "core/read/shadow.h"
 #include "core/write/emit.h"
-
-const char *mf_run_time(mf_job *job, bool date_only)
-{
-    const char *fixed = getenv("SOURCE_DATE_EPOCH");
-    uint64_t seconds = 0;
-    if (!fixed || !mf_parse_decimal(fixed, strnlen(fixed, 12), &seconds))
-        seconds = (uint64_t)time(NULL);
-    char text[MF_TIME_TEXT];
-    return mf_copy_string(job, mf_time_text(mf_time_at((int64_t)seconds * 100,
-                                                       date_only ? MF_DAY : MF_SECOND, !date_only),
-                                            text));
-}
 
 /* The path without links or dots, as far as it exists. */
 static const char *real_path(mf_job *job, const char *path)
@@ -66,7 +53,7 @@ static bool check_folders(mf_job *job, const char *source, const char *destinati
             destination, source);
 
     mf_listing listing = {0};
-    job->focus.file = destination;
+    mf_job_name_file(job, destination);
     if (stat(destination, &status) == 0 && !mf_list_folder(job, destination, &listing))
         return false;
     if (listing.all.count && !job->options->force &&
@@ -74,7 +61,7 @@ static bool check_folders(mf_job *job, const char *source, const char *destinati
         return mf_fail(
             job, MF_IO_ERROR,
             "is neither empty nor an earlier run's output; choose another folder, or use --force");
-    job->focus.file = NULL;
+    mf_job_name_file(job, NULL);
     return !mf_stopped(job);
 }
 

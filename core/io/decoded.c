@@ -14,8 +14,7 @@ typedef struct decoded {
     mf_source *container;
     uint64_t offset, packed_size;
     mf_coding coding;
-    const char *file;
-    const mf_path *entry;
+    mf_topic topic;
     uint8_t head_size, head_room;
     uint8_t head[];
 } decoded;
@@ -74,12 +73,10 @@ static void judge(mf_job *job, const gate *out, const char *fault)
                          self->coding.checksum_stated);
     if (!fault)
         return;
-    const mf_focus focus = job->focus;
-    job->focus = (mf_focus){.file = self->file, .entry = self->entry};
     const char *other = self->coding.other_cause;
-    mf_fail(job, MF_DAMAGED, "the data at offset %" PRIu64 " is damaged: %s%s%s", self->offset,
-            fault, other ? "; " : "", other ? other : "");
-    job->focus = focus;
+    MF_ABOUT (job, self->topic)
+        mf_fail(job, MF_DAMAGED, "the data at offset %" PRIu64 " is damaged: %s%s%s", self->offset,
+                fault, other ? "; " : "", other ? other : "");
 }
 
 static void pour_decoded(mf_source *source, uint64_t offset, uint64_t size, mf_sink *sink)
@@ -120,7 +117,6 @@ mf_source *mf_source_decoded(mf_job *job, mf_source *container, uint64_t offset,
     self->packed_size = packed_size;
     self->offset = offset;
     self->coding = *coding;
-    self->file = job->focus.file;
-    self->entry = job->focus.entry;
+    self->topic = job->topic;
     return &self->source;
 }

@@ -13,6 +13,12 @@ mf_source *mf_file_open(mf_job *job, const char *path);
 /* The same for a regular file that was found by looking in a folder: a link is not followed. */
 mf_source *mf_file_open_found(mf_job *job, const char *path, const struct stat *status);
 
+/* A descriptor, or -1 on failure, which is reported. */
+int mf_open_for_reading(mf_job *job, const char *path, int flags);
+
+/* Makes a source of an open regular file, and takes over the descriptor. */
+mf_source *mf_file_adopt(mf_job *job, const char *path, int file, const struct stat *status);
+
 /* A regular file that is opened only while it is read, so that there can be any number of them.
  * Reading fails if it is no longer as `status` describes it. */
 mf_source *mf_file_source(mf_job *job, const char *path, const struct stat *status);

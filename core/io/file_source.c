@@ -7,7 +7,6 @@
 #include "core/base/ascii.h"
 #include "core/io/file.h"
 #include "core/io/portable.h"
-#include "core/io/spool.h"
 
 enum {
     BLOCK_SIZE = 64 * 1024,
@@ -36,10 +35,8 @@ typedef struct host_file {
 
 static bool fail_changed(mf_job *job, const char *path)
 {
-    const mf_focus focus = job->focus;
-    job->focus = (mf_focus){.file = path};
-    mf_fail(job, MF_IO_ERROR, "the file changed while it was being read");
-    job->focus = focus;
+    MF_ABOUT_FILE (job, path)
+        mf_fail(job, MF_IO_ERROR, "the file changed while it was being read");
     return false;
 }
 
@@ -114,7 +111,7 @@ static bool pour_small(const host_file *self, uint64_t offset, size_t size, mf_s
     return true;
 }
 
-static int open_for_reading(mf_job *job, const char *path, int flags)
+int mf_open_for_reading(mf_job *job, const char *path, int flags)
 {
     const int file = open(path, O_RDONLY | O_CLOEXEC | flags);
     if (file < 0)
@@ -129,7 +126,7 @@ static void pour_file(mf_source *source, uint64_t offset, uint64_t size, mf_sink
         return;
     /* Without O_NONBLOCK, a file that was swapped for a pipe would hang the open. */
     const int file =
-        self->file >= 0 ? self->file : open_for_reading(sink->job, self->path, O_NONBLOCK);
+        self->file >= 0 ? self->file : mf_open_for_reading(sink->job, self->path, O_NONBLOCK);
     if (file < 0)
         return;
     pour_open_file(self, file, offset, size, sink);
@@ -194,25 +191,7 @@ bool mf_close_later(mf_job *job, int file)
     return mf_defer(job, close_descriptor, kept);
 }
 
-static mf_source *read_pipe(mf_job *job, int file, const char *path)
-{
-    uint8_t block[BLOCK_SIZE];
-    mf_spool spool;
-    mf_sink *sink = mf_spool_open(&spool, job);
-    while (!sink->closed && !mf_stopped(job)) {
-        const ssize_t got = read(file, block, sizeof block);
-        if (got == 0)
-            break;
-        if (got > 0)
-            mf_sink_write(sink, block, (size_t)got);
-        else if (errno != EINTR)
-            mf_fail_errno(job, path, "read");
-    }
-    return mf_spool_close(&spool);
-}
-
-/* Takes over the descriptor. */
-static mf_source *adopt(mf_job *job, const char *path, int file, const struct stat *status)
+mf_source *mf_file_adopt(mf_job *job, const char *path, int file, const struct stat *status)
 {
     enum {
         SMALL_FILE = 256 * 1024
@@ -229,31 +208,6 @@ static mf_source *adopt(mf_job *job, const char *path, int file, const struct st
         bytes && read_fully(job, self, file, 0, bytes, size) && is_unchanged(job, self, file);
     close(file);
     return is_read ? mf_source_of_bytes(job, (mf_bytes){bytes, size}) : NULL;
-}
-
-mf_source *mf_file_open_found(mf_job *job, const char *path, const struct stat *status)
-{
-    const int file = open_for_reading(job, path, O_NOFOLLOW | O_NONBLOCK);
-    return file < 0 ? NULL : adopt(job, path, file, status);
-}
-
-mf_source *mf_file_open(mf_job *job, const char *path)
-{
-    if (mf_same(path, "-"))
-        return read_pipe(job, STDIN_FILENO, "standard input");
-    const int file = open_for_reading(job, path, 0);
-    if (file < 0)
-        return NULL;
-    struct stat status;
-    mf_source *source = NULL;
-    if (fstat(file, &status) != 0)
-        mf_fail_errno(job, path, "read");
-    else if (S_ISREG(status.st_mode))
-        return adopt(job, path, file, &status);
-    else
-        source = read_pipe(job, file, path);
-    close(file);
-    return source;
 }
 
 int mf_temporary_file(mf_job *job)

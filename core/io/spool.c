@@ -1,9 +1,5 @@
 #include "core/io/spool.h"
 
-enum {
-    MOST_HELD = 4 * 1024 * 1024
-};
-
 static const char temporary_name[] = "a temporary file";
 
 /* All of a job's spools share one file, so that they cannot run out of descriptors. */
@@ -11,14 +7,6 @@ struct mf_overflow {
     int file;
     uint64_t size;
 };
-
-bool mf_may_hold(mf_job *job, uint64_t size)
-{
-    if (size > MOST_HELD - job->bytes_held)
-        return false;
-    job->bytes_held += (size_t)size;
-    return true;
-}
 
 static bool overflow(mf_spool *self)
 {

@@ -16,9 +16,6 @@ typedef struct mf_spool {
 mf_sink *mf_spool_open(mf_spool *spool, mf_job *job);
 mf_source *mf_spool_close(mf_spool *spool);
 
-/* Whether the job may hold this much more content in memory. If so, it is counted as held. */
-bool mf_may_hold(mf_job *job, uint64_t size);
-
 /* The same bytes with cheap access to any offset. Of a damaged stream, as many as can be read. */
 mf_source *mf_source_spooled(mf_job *job, mf_source *source);
 

@@ -34,7 +34,7 @@ static void examine(mf_job *job, void *shared, size_t index)
     mf_identity *identity = &self->identity;
     mf_job *own = &self->trouble;
     mf_job_branch(own, job);
-    own->focus.file = identity->path;
+    mf_job_name_file(own, identity->path);
     const char *name = mf_leaf_of(identity->path);
     mf_source *source = mf_file_open(own, identity->path);
     const mf_detection found = source ? mf_detect(own, source, name) : (mf_detection){0};

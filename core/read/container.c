@@ -35,7 +35,7 @@ static mf_source *volume_beside(mf_job *job, const char *first, uint32_t number)
 
 mf_source *mf_span_volume(mf_job *job, uint32_t number)
 {
-    mf_span *volumes = job->focus.volumes;
+    mf_span *volumes = job->call->span;
     if (!volumes || volumes->ready.count)
         return volumes && number <= volumes->ready.count ? volumes->ready.items[number - 1] : NULL;
     mf_inform(job, MF_VOLUME_NOTE, "continues on volume %" PRIu32, number);
@@ -46,7 +46,7 @@ mf_source *mf_span_volume(mf_job *job, uint32_t number)
 
 mf_source *mf_likely_volume(mf_job *job, uint32_t number)
 {
-    const mf_span *volumes = job->focus.volumes;
+    const mf_span *volumes = job->call->span;
     if (!volumes || volumes->ready.count)
         return mf_span_volume(job, number);
     if (volumes->paths_used == volumes->path_count)
@@ -104,9 +104,8 @@ static bool fits_in(mf_job *scratch, mf_map *seen, const mf_record *record, bool
     return fits;
 }
 
-static void note_irregular_names(mf_job *job, const mf_records *records)
+static void note_irregular_names(mf_job *job, const mf_format *format, const mf_records *records)
 {
-    const mf_format *format = job->focus.format;
     mf_job scratch;
     mf_job_branch(&scratch, job);
     mf_map seen = {0};
@@ -123,10 +122,10 @@ static void note_irregular_names(mf_job *job, const mf_records *records)
     mf_job_free(&scratch);
 }
 
-void mf_note_habits(mf_job *job, const mf_records *records)
+void mf_note_habits(mf_job *job, mf_choice found, const mf_records *records)
 {
-    const mf_format *format = job->focus.format;
-    const char *variant = job->focus.variant;
+    const mf_format *format = found.format;
+    const char *variant = found.variant;
     if (!mf_can_write(format))
         return;
     if (variant && !mf_same(variant, mf_default_variant(job, format)))
@@ -134,24 +133,23 @@ void mf_note_habits(mf_job *job, const mf_records *records)
             mf_detail_set(job, records->items[i],
                           (mf_detail){format->id, MF_VARIANT_KEY, variant, false});
     if (format->flags & MF_EXACT)
-        note_irregular_names(job, records);
+        note_irregular_names(job, format, records);
 }
 
-void mf_read_container(mf_job *job, mf_layer *layer, mf_records *records)
+void mf_read_container(mf_job *job, mf_layer *layer, mf_span *span, mf_records *records)
 {
-    const mf_focus outside = job->focus;
-    job->focus.entry = NULL;
-    job->focus.format = layer->format.format;
-    job->focus.variant = layer->format.variant;
-    job->focus.name = mf_leaf_of(layer->name);
-    job->focus.layer = layer;
-
+    const mf_call call = {.format = layer->format.format,
+                          .variant = layer->format.variant,
+                          .name = mf_leaf_of(layer->name),
+                          .layer = layer,
+                          .span = span};
     /* A reader that spools counts what it makes as it goes; the rest is counted here. */
     const uint64_t counted = job->bytes_expanded;
     const size_t notes = job->notes.count;
     uint64_t size = 0;
-    layer->format.format->read(job, layer->bytes, records);
-    job->focus.entry = NULL;
+    mf_end_entry(job);
+    MF_CALLING (job, &call)
+        call.format->read(job, layer->bytes, records);
     for (size_t i = 0; i < records->count; i++) {
         mf_record *record = records->items[i];
         for (size_t fork = 0; fork < MF_FORK_COUNT; fork++)
@@ -162,7 +160,5 @@ void mf_read_container(mf_job *job, mf_layer *layer, mf_records *records)
     mf_mark_damaged(job, notes, records);
     const uint64_t spooled = job->bytes_expanded - counted;
     mf_charge(job, size > spooled ? size - spooled : 0);
-    mf_note_habits(job, records);
-    layer->format.variant = job->focus.variant;
-    job->focus = outside;
+    mf_note_habits(job, layer->format, records);
 }

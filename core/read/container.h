@@ -14,7 +14,7 @@ typedef struct mf_span {
 
 #define MF_VOLUME_NOTE "next-volume"
 
-/* Volume `number` of the container in focus, counting from 1. NULL if it is not to be found. */
+/* Volume `number` of the container being read, counting from 1. NULL if it is not to be found. */
 mf_source *mf_span_volume(mf_job *job, uint32_t number);
 
 /* The file that mf_volume would give, or NULL; but it may turn out to be no volume, so it is
@@ -24,11 +24,12 @@ mf_source *mf_likely_volume(mf_job *job, uint32_t number);
 /* The name that this library gives a volume. */
 const char *mf_span_volume_name(mf_job *job, const char *first, uint32_t number);
 
-/* Reads the container that `layer` describes, and notes in it the variant that was found. */
-void mf_read_container(mf_job *job, mf_layer *layer, mf_records *records);
+/* Reads the container that `layer` describes, and notes in it the variant that was found.
+ * `span` may be NULL. */
+void mf_read_container(mf_job *job, mf_layer *layer, mf_span *span, mf_records *records);
 
 /* Notes in the records' layout what the format's writer would otherwise do differently. */
-void mf_note_habits(mf_job *job, const mf_records *records);
+void mf_note_habits(mf_job *job, mf_choice found, const mf_records *records);
 
 /* Reads the container that is an entry's data; `location` is its host path, or NULL. False if that
  * went wrong, in whole or in part. */

@@ -25,8 +25,9 @@ static mf_detection best_of(mf_job *job, const mf_sample *sample, const mf_forma
         if (!format->probe || (only && format != only))
             continue;
         mf_verdict verdict = {0};
-        quiet.focus.format = format;
-        format->probe(&quiet, sample, &verdict);
+        const mf_call call = {.format = format};
+        MF_CALLING (&quiet, &call)
+            format->probe(&quiet, sample, &verdict);
         if (verdict.confidence > best.verdict.confidence ||
             (verdict.confidence && verdict.confidence == best.verdict.confidence &&
              mf_has_extension(&quiet, format, sample->name, NULL)))

@@ -21,8 +21,8 @@ static bool is_there(mf_job *job, const char *path, struct stat *status)
     return false;
 }
 
-/* Folds a tree for the sake of one file, and returns the node of the entry that it is a part of. */
-static const mf_node *fold_around(mf_job *job, mf_tree *tree, const char *name, mf_records *records)
+/* Reads a tree for the sake of one file, and returns the node of the entry that it is a part of. */
+static const mf_node *read_around(mf_job *job, mf_tree *tree, const char *name, mf_records *records)
 {
     mf_node *node = mf_tree_find(tree, name);
     if (!node)
@@ -48,7 +48,7 @@ const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char
             (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
             mf_tree_add_host(job, &tree, family[i].name, location, &status);
     }
-    return fold_around(job, &tree, name, &(mf_records){0});
+    return read_around(job, &tree, name, &(mf_records){0});
 }
 
 /* Inputs tend to share a folder, so `listing` is kept from one to the next. False if the folder
@@ -86,7 +86,7 @@ static const mf_node *read_with_folder(mf_job *job, const char *path, const mf_l
 {
     mf_tree tree = {.layer = layer};
     mf_tree_scan(job, &tree, mf_folder_of(job, path));
-    return fold_around(job, &tree, mf_leaf_of(path), records);
+    return read_around(job, &tree, mf_leaf_of(path), records);
 }
 
 static void read_plain(mf_job *job, mf_layer *layer, mf_record *record, mf_records *records)
@@ -144,7 +144,7 @@ static const mf_sidecar *sidecar_beside(mf_job *job, mf_job *scratch, const char
 
 /* False if the file is no container. */
 static bool read_as_container(mf_job *job, const mf_sidecar *sidecar, mf_layer *layer,
-                              mf_records *records)
+                              mf_span *span, mf_records *records)
 {
     /* A sidecar knows better than a probe, as long as the content allows it. */
     const mf_format *written = sidecar ? mf_format_named(job->options, sidecar->format) : NULL;
@@ -156,7 +156,7 @@ static bool read_as_container(mf_job *job, const mf_sidecar *sidecar, mf_layer *
     const mf_options *usual = job->options;
     const mf_options options = mf_options_beside(usual, sidecar);
     job->options = &options;
-    mf_read_container(job, layer, records);
+    mf_read_container(job, layer, span, records);
     job->options = usual;
     if (sidecar && !mf_stopped(job) && (!sidecar->format || written == layer->format.format))
         mf_sidecar_apply(job, sidecar, records);
@@ -175,8 +175,8 @@ static void read_folder(mf_job *job, const char *path, mf_layer *layer, mf_recor
 }
 
 /* `path` is NULL for bytes that are no host file, and so have no neighbours. */
-static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing *neighbours,
-                      mf_records *records)
+static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_span *span,
+                      mf_listing *neighbours, mf_records *records)
 {
     const mf_choice from = job->options->from;
     layer->format = from;
@@ -188,7 +188,7 @@ static void read_file(mf_job *job, const char *path, mf_layer *layer, mf_listing
     mf_job_branch(&scratch, job);
     const mf_sidecar *sidecar =
         !from.format || from.format->read ? sidecar_beside(job, &scratch, path, neighbours) : NULL;
-    const bool is_container = read_as_container(job, sidecar, layer, records);
+    const bool is_container = read_as_container(job, sidecar, layer, span, records);
     mf_job_free(&scratch);
     if (is_container || job->errors != errors)
         return;
@@ -224,8 +224,8 @@ static const char *name_of(mf_job *job, const char *path)
     return mf_same(path, "-") ? "stdin" : mf_leaf_of(mf_copy_text(job, path, length));
 }
 
-static void read_input(mf_job *job, const char *path, mf_layer *layer, mf_listing *neighbours,
-                       mf_records *records)
+static void read_input(mf_job *job, const char *path, mf_layer *layer, mf_span *span,
+                       mf_listing *neighbours, mf_records *records)
 {
     enum {
         FEW = 64 /* inputs that may each keep a descriptor */
@@ -238,12 +238,11 @@ static void read_input(mf_job *job, const char *path, mf_layer *layer, mf_listin
         read_folder(job, path, layer, records);
     } else {
         const bool is_file = S_ISREG(status.st_mode);
-        job->focus.volumes->first = is_file ? path : NULL;
-        layer->bytes = is_file && job->focus.volumes->path_count > FEW
-                           ? mf_file_source(job, path, &status)
-                           : mf_file_open(job, path);
+        span->first = is_file ? path : NULL;
+        layer->bytes = is_file && span->path_count > FEW ? mf_file_source(job, path, &status)
+                                                         : mf_file_open(job, path);
         if (layer->bytes)
-            read_file(job, is_file ? path : NULL, layer, neighbours, records);
+            read_file(job, is_file ? path : NULL, layer, span, neighbours, records);
     }
 }
 
@@ -276,8 +275,7 @@ void mf_choose_and_edit(mf_job *job, mf_records *records)
 
 static void finish_input(mf_job *job, const mf_layer *layer, mf_records *found, mf_records *all)
 {
-    job->focus.entry = NULL;
-    job->focus.volumes = NULL;
+    mf_end_entry(job);
     if (job->options->unwrap)
         mf_unwrap(job, found);
     if (all->count == 0)
@@ -304,7 +302,7 @@ const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t cou
     const mf_layer *first = NULL;
     mf_listing neighbours = {0};
     for (size_t i = 0; i < count && !mf_stopped(job); i++) {
-        mf_span volumes = {.paths = paths + i + 1, .path_count = count - i - 1};
+        mf_span span = {.paths = paths + i + 1, .path_count = count - i - 1};
         mf_records found = {0};
         mf_layer *layer = mf_alloc(job, sizeof *layer);
         if (!layer)
@@ -312,14 +310,13 @@ const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t cou
         const char *path = mf_copy_string(job, paths[i]);
         layer->name = name_of(job, path);
         first = first ? first : layer;
-        job->focus =
-            (mf_focus){.file = mf_same(path, "-") ? "standard input" : path, .volumes = &volumes};
-        read_input(job, path, layer, &neighbours, &found);
+        mf_job_name_file(job, mf_same(path, "-") ? "standard input" : path);
+        read_input(job, path, layer, &span, &neighbours, &found);
         finish_input(job, layer, &found, records);
-        i += volumes.paths_used;
+        i += span.paths_used;
     }
     if (count > 1)
-        job->focus.file = NULL;
+        mf_job_name_file(job, NULL);
     finish_inputs(job, records);
     return first;
 }
@@ -330,8 +327,9 @@ const mf_layer *mf_read_buffer(mf_job *job, const char *name, mf_bytes bytes, mf
     mf_layer *layer = mf_alloc(job, sizeof *layer);
     if (!layer || !(layer->bytes = mf_source_of_bytes(job, bytes.data ? bytes : mf_bytes_of(""))))
         return NULL;
-    layer->name = job->focus.file = mf_copy_string(job, name);
-    read_file(job, NULL, layer, NULL, &found);
+    layer->name = mf_copy_string(job, name);
+    mf_job_name_file(job, layer->name);
+    read_file(job, NULL, layer, NULL, NULL, &found);
     finish_input(job, layer, &found, records);
     finish_inputs(job, records);
     return layer;

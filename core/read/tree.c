@@ -56,7 +56,7 @@ mf_node *mf_tree_add(mf_job *job, mf_tree *tree, const mf_file *file)
     /* A folder's time changes with its contents, so it says nothing. */
     if (file->modified && !file->is_directory)
         mf_set_time(job, record, MF_MODIFIED, mf_time_at(file->modified, MF_SECOND, true));
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     return node;
 }
 
@@ -152,7 +152,7 @@ bool mf_node_is_free(const mf_job *job, const mf_node *node)
 {
     const char *intended = node->sidecar ? node->sidecar->format : NULL;
     return !node->format && !node->owner && !node->is_settled &&
-           (!intended || mf_same(intended, job->focus.format->id));
+           (!intended || mf_same(intended, job->call->format->id));
 }
 
 static bool is_of_first_reading(const mf_sidecar *sidecar)
@@ -174,10 +174,10 @@ bool mf_node_has_first_reading(const mf_job *job, const mf_node *node)
 
 void mf_node_claim(mf_job *job, mf_node *node, mf_node *companion)
 {
-    node->format = job->focus.format;
+    node->format = job->call->format;
     if (companion && companion != node)
         companion->owner = node;
-    job->focus.entry = &node->record->path;
+    job->topic.entry = &node->record->path;
 }
 
 void mf_node_set_name(mf_job *job, mf_node *node, const mf_name_rules *rules, const char *charset,

@@ -77,7 +77,7 @@ const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_
 /* The options by which to read a container that has this sidecar, which may be NULL. */
 mf_options mf_options_beside(const mf_options *options, const struct mf_sidecar *sidecar);
 
-/* ---- For conventions, which are in the job's focus ---- */
+/* ---- For conventions, within a call to `gather` or `scatter` ---- */
 
 /* A host name with its accents composed. One that is not UTF-8 stays as it is. */
 const char *mf_host_form(mf_job *job, const char *name);
@@ -111,7 +111,8 @@ static inline bool mf_node_is_described(const mf_node *node)
  * release found them, or the sidecar would miss its forks. */
 bool mf_node_has_first_reading(const mf_job *job, const mf_node *node);
 
-/* Marks a node as described, by a companion if that is not NULL, and puts it in focus. */
+/* Marks a node as described, by a companion if that is not NULL. Like a new record, it is what
+ * messages are then about. */
 void mf_node_claim(mf_job *job, mf_node *node, mf_node *companion);
 
 /* Gives a node its real name: from bytes in a companion, or as text. */

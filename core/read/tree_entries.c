@@ -80,19 +80,16 @@ static void open_containers(mf_job *job, mf_tree *tree, mf_choice from)
 
 static void gather(mf_job *job, mf_tree *tree, mf_choice only, bool is_last)
 {
-    const mf_focus focus = job->focus;
     for (size_t i = 0; i < job->options->formats.count && !mf_stopped(job); i++) {
         const mf_format *format = job->options->formats.items[i];
         const mf_hooks *hooks = mf_hooks_of(format);
         void (*hook)(mf_job *, mf_tree *) = is_last ? hooks->gather_last : hooks->gather;
-        job->focus = focus;
-        job->focus.format = format;
-        job->focus.variant = only.variant;
-        job->focus.variant_named = only.variant != NULL;
+        const mf_call call = {
+            .format = format, .variant = only.variant, .is_variant_named = only.variant != NULL};
         if (hook && (!only.format || only.format == format))
-            hook(job, tree);
+            MF_CALLING (job, &call)
+                hook(job, tree);
     }
-    job->focus = focus;
 }
 
 static void resolve(mf_job *job, const mf_tree *tree, mf_node *node, bool folders_are_renamed)
@@ -168,7 +165,7 @@ const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_
 {
     const size_t notes = job->notes.count;
     tree->from = from.format;
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     mf_tree_load_sidecars(job, tree);
     for (size_t i = 0; i < tree->nodes.count; i++)
         mf_unpunycode_path(job, tree->nodes.items[i]->record);

@@ -41,7 +41,7 @@ static void load(mf_job *job, void *shared, size_t index)
         is_folders_own(node) || mf_tree_find_any_form(job, tree, subject_name(job, node));
     const char *name = node->location
                            ? node->location
-                           : mf_join(job, job->focus.file ? job->focus.file : "", node->file.name);
+                           : mf_join(job, job->topic.file ? job->topic.file : "", node->file.name);
     if (!job->options->ignore_sidecar)
         node->sidecar = mf_sidecar_read(job, node->file.content, name, !has_subject);
     if (has_subject && (job->options->ignore_sidecar || (node->sidecar && is_folders_own(node))))
@@ -94,9 +94,8 @@ void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
         mf_node *subject = subject_of(job, tree, node);
         const mf_format *format = mf_format_named(job->options, sidecar->format);
         if (!subject) {
-            job->focus.entry = &node->record->path;
-            mf_warn(job, "content-missing", "this sidecar's file is not there");
-            job->focus.entry = NULL;
+            MF_ABOUT_ENTRY (job, node->record)
+                mf_warn(job, "content-missing", "this sidecar's file is not there");
             continue;
         }
         /* A container's sidecar is just a file for as long as the container is. */
@@ -159,8 +158,9 @@ static void apply(mf_job *job, mf_tree *tree, mf_node *node)
                 job, tree, mf_join(job, mf_folder_of(job, node->file.name), tie->file));
     }
     if (!main_tie || sidecar->entries.count != 1) {
-        job->focus.entry = &node->record->path;
-        mf_fail(job, MF_DAMAGED,
+        MF_ABOUT_ENTRY (job, node->record)
+            mf_fail(
+                job, MF_DAMAGED,
                 "its sidecar should describe one entry, not %zu; --ignore-sidecar reads without it",
                 sidecar->entries.count);
         return;
@@ -191,7 +191,7 @@ void mf_tree_apply_sidecars(mf_job *job, mf_tree *tree)
     for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++)
         if (is_described(tree->nodes.items[i]))
             apply(job, tree, tree->nodes.items[i]);
-    job->focus.entry = NULL;
+    mf_end_entry(job);
 }
 
 /* The entries that one sidecar lists move together to where the first of them is. */

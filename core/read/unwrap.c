@@ -4,11 +4,25 @@
 #include "core/read/container.h"
 #include "core/read/detect.h"
 
+static const char *file_of_member(mf_job *job, const mf_record *member)
+{
+    return mf_join(job, job->topic.file ? job->topic.file : "", mf_path_text(job, member->path));
+}
+
+static bool allows_nesting(mf_job *job, const mf_layer *layer)
+{
+    const uint64_t limit = job->options->limits.depth;
+    return mf_layer_depth(layer) <= limit ||
+           mf_fail(job, MF_OVER_LIMIT,
+                   "containers are nested deeper than the limit of %" PRIu64
+                   "; --max-depth raises it",
+                   limit);
+}
+
 bool mf_read_member(mf_job *job, const mf_record *member, const char *location, mf_choice format,
                     mf_records *records)
 {
     const size_t errors = job->errors;
-    const mf_focus outside = job->focus;
     mf_layer *layer = mf_alloc(job, sizeof *layer);
     mf_record *entry = mf_record_copy(job, member);
     if (!layer || !entry)
@@ -17,17 +31,10 @@ bool mf_read_member(mf_job *job, const mf_record *member, const char *location, 
     entry->forks[MF_DATA] = mf_source_spooled(job, member->forks[MF_DATA]);
     *layer = (mf_layer){member->layer, name, format, entry->forks[MF_DATA], entry};
 
-    mf_span volumes = {.first = location};
-    job->focus = (mf_focus){.volumes = &volumes,
-                            .file = mf_join(job, outside.file ? outside.file : "", name),
-                            .depth = outside.depth + 1};
-    if (job->focus.depth > job->options->limits.depth)
-        mf_fail(job, MF_OVER_LIMIT,
-                "containers are nested deeper than the limit of %" PRIu64 "; --max-depth raises it",
-                job->options->limits.depth);
-    else if (layer->bytes)
-        mf_read_container(job, layer, records);
-    job->focus = outside;
+    mf_span span = {.first = location};
+    MF_ABOUT_FILE (job, file_of_member(job, member))
+        if (allows_nesting(job, layer) && layer->bytes)
+            mf_read_container(job, layer, &span, records);
     return job->errors == errors;
 }
 
@@ -75,12 +82,8 @@ static void unwrap_member(mf_job *job, mf_record *member, bool is_alone, mf_reco
         MF_PUSH(job, out, member);
         return;
     }
-    const mf_focus outside = job->focus;
-    job->focus.file =
-        mf_join(job, outside.file ? outside.file : "", mf_path_text(job, member->path));
-    job->focus.depth++;
-    mf_unwrap(job, &inner);
-    job->focus = outside;
+    MF_ABOUT_FILE (job, file_of_member(job, member))
+        mf_unwrap(job, &inner);
 
     mf_place_members(job, member, format->shape == MF_ARCHIVE && !is_alone, &inner);
     for (size_t i = 0; i < inner.count; i++)
@@ -112,10 +115,9 @@ void mf_mention_containers(mf_job *job, const mf_records *records)
         const mf_detection found =
             data->bytes ? mf_detect(job, data, mf_leaf(record))
                         : mf_detect_by_head(job, data, mf_leaf(record), MF_SHORT_HEAD);
-        job->focus.entry = &record->path;
         if (mf_container_of(found) && !found.verdict.is_document)
-            mf_inform(job, "nested-container", "is itself a %s file; --unwrap opens it",
-                      found.format->title);
-        job->focus.entry = NULL;
+            MF_ABOUT_ENTRY (job, record)
+                mf_inform(job, "nested-container", "is itself a %s file; --unwrap opens it",
+                          found.format->title);
     }
 }

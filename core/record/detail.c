@@ -21,6 +21,11 @@ const mf_detail *mf_detail_find(const mf_record *record, const char *format, con
     return NULL;
 }
 
+const mf_detail *mf_own_detail(const mf_job *job, const mf_record *record, const char *key)
+{
+    return mf_detail_find(record, job->call->format->id, key);
+}
+
 static int compare(const mf_detail *a, const mf_detail *b)
 {
     const int by_format = strcmp(a->format, b->format);
@@ -126,7 +131,7 @@ static mf_bytes bytes_of_value(mf_job *job, const char *value)
 
 mf_bytes mf_detail_bytes(mf_job *job, const mf_record *record, const char *key)
 {
-    const mf_detail *detail = mf_detail_find(record, job->focus.format->id, key);
+    const mf_detail *detail = mf_own_detail(job, record, key);
     return detail ? bytes_of_value(job, detail->value) : (mf_bytes){0};
 }
 
@@ -145,12 +150,12 @@ void mf_keep_guarded(mf_job *job, mf_record *record, const char *key, mf_bytes f
     char prefix[GUARD_TEXT];
     spell_guard(guard, prefix);
     mf_detail_set(job, record,
-                  (mf_detail){job->focus.format->id, key, spell(job, prefix, found), false});
+                  (mf_detail){job->call->format->id, key, spell(job, prefix, found), false});
 }
 
 mf_bytes mf_guarded(mf_job *job, const mf_record *record, const char *key, mf_bytes guard)
 {
-    const mf_detail *detail = mf_detail_find(record, job->focus.format->id, key);
+    const mf_detail *detail = mf_own_detail(job, record, key);
     char prefix[GUARD_TEXT];
     if (!detail)
         return (mf_bytes){0};
@@ -170,26 +175,26 @@ const uint8_t *mf_layout_get(mf_job *job, const mf_record *record, const char *k
 void mf_layout_put(mf_job *job, mf_record *record, const char *key, const void *bytes, size_t size)
 {
     mf_detail_set(job, record,
-                  (mf_detail){job->focus.format->id, mf_copy_string(job, key),
+                  (mf_detail){job->call->format->id, mf_copy_string(job, key),
                               spell(job, "", (mf_bytes){bytes, size}), false});
 }
 
 void mf_extra_put(mf_job *job, mf_record *record, const char *key, mf_bytes bytes)
 {
     mf_detail_set(job, record,
-                  (mf_detail){job->focus.format->id, key, spell(job, "", bytes), true});
+                  (mf_detail){job->call->format->id, key, spell(job, "", bytes), true});
 }
 
 bool mf_detail_number(const mf_job *job, const mf_record *record, const char *key, uint32_t *value)
 {
-    const mf_detail *detail = mf_detail_find(record, job->focus.format->id, key);
+    const mf_detail *detail = mf_own_detail(job, record, key);
     return detail && mf_parse_hex(detail->value, strlen(detail->value), value);
 }
 
 void mf_layout_put_number(mf_job *job, mf_record *record, const char *key, uint32_t value)
 {
     mf_detail_set(job, record,
-                  (mf_detail){job->focus.format->id, key, mf_print(job, "%" PRIX32, value), false});
+                  (mf_detail){job->call->format->id, key, mf_print(job, "%" PRIX32, value), false});
 }
 
 void mf_keep_range(mf_job *job, mf_record *record, const char *key, bool is_extra,
@@ -206,5 +211,5 @@ void mf_keep_range(mf_job *job, mf_record *record, const char *key, bool is_extr
         mf_charge(job, size) ? mf_source_load(job, source, offset, size) : (mf_bytes){0};
     if (bytes.data)
         mf_detail_set(job, record,
-                      (mf_detail){job->focus.format->id, key, spell(job, "", bytes), is_extra});
+                      (mf_detail){job->call->format->id, key, spell(job, "", bytes), is_extra});
 }

@@ -5,7 +5,7 @@
 
 #include "core/base/ascii.h"
 #include "core/text/charset.h"
-#include "core/translate/terms.h"
+#include "core/translate/type_names.h"
 
 #define ANY MF_ANY_PLATFORM
 #define HEX8 MF_FORM_HEX, 2, UINT8_MAX

@@ -55,7 +55,7 @@ void mf_mark_damaged(mf_job *job, size_t first_note, const mf_records *records)
     for (size_t i = job->notes.count; i-- > first_note;) {
         mf_note *note = &job->notes.items[i];
         /* A container within this one has marked its own entries. */
-        if (mf_same(note->code, "damaged") && mf_same(note->file, job->focus.file) &&
+        if (mf_same(note->code, "damaged") && mf_same(note->file, job->topic.file) &&
             (note->entry || is_alone))
             mf_map_put(job, &by_entry, is_alone ? "" : note->entry, note);
     }
@@ -97,9 +97,8 @@ void mf_salvage_forks(mf_job *job, const mf_records *records)
         for (size_t fork = 0; fork < MF_FORK_COUNT; fork++)
             if (record->forks[fork] && record->forks[fork]->is_broken)
                 salvage_fork(job, record, &record->forks[fork]);
-        job->focus.entry = &record->path;
         if (mf_has(record, MF_DAMAGE))
-            mf_warn(job, "salvaged", "what could be read is saved, and marked as damaged");
-        job->focus.entry = NULL;
+            MF_ABOUT_ENTRY (job, record)
+                mf_warn(job, "salvaged", "what could be read is saved, and marked as damaged");
     }
 }

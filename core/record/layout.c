@@ -112,7 +112,7 @@ void mf_keep_tail(mf_job *job, mf_record *last, mf_source *source, uint64_t offs
         return;
     const uint64_t size = source->size - offset;
     const bool is_fill = mf_is_transfer_fill(job, source, offset);
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     mf_warn(job, "trailing-bytes", "%" PRIu64 " byte%s the last entry%s", size,
             size == 1 ? " follows" : "s follow",
             is_fill ? " (XMODEM fill, by the look of it)" : "");
@@ -123,7 +123,7 @@ void mf_keep_prefix(mf_job *job, const mf_records *records, mf_source *source, u
 {
     if (size == 0 || records->count == 0)
         return;
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     mf_inform(job, "prefix",
               "the archive starts after %" PRIu64 " other bytes, such as a self-extractor", size);
     mf_keep_range(job, records->items[0], "prefix", true, source, 0, size);
@@ -164,7 +164,7 @@ void mf_keep_oddities(mf_job *job, mf_record *record, const char *key, const uin
         at += run;
     }
     mf_detail_set(job, record,
-                  (mf_detail){job->focus.format->id, key, mf_buffer_keep_text(&text), false});
+                  (mf_detail){job->call->format->id, key, mf_buffer_keep_text(&text), false});
 }
 
 /* Applies one difference if the header still has the usual bytes there. */
@@ -184,14 +184,15 @@ static void patch(uint8_t *header, size_t size, mf_bytes word)
         memcpy(header + at, is, run);
 }
 
-static bool mean_the_same(mf_job *job, const uint8_t *a, const uint8_t *b, mf_header_fn *decode)
+static bool mean_the_same(mf_job *job, const uint8_t *a, const uint8_t *b, mf_header_fn *decode,
+                          const char *variant)
 {
     mf_job quiet;
     mf_job_branch(&quiet, job);
     mf_record records[2] = {0};
     uint64_t sizes[2][4] = {0};
-    decode(&quiet, a, &records[0], sizes[0]);
-    decode(&quiet, b, &records[1], sizes[1]);
+    decode(&quiet, variant, a, &records[0], sizes[0]);
+    decode(&quiet, variant, b, &records[1], sizes[1]);
     const bool same = mf_same_fields(&records[0], &records[1]) &&
                       mf_same_path(records[0].path, records[1].path) &&
                       memcmp(sizes[0], sizes[1], sizeof sizes[0]) == 0;
@@ -201,9 +202,9 @@ static bool mean_the_same(mf_job *job, const uint8_t *a, const uint8_t *b, mf_he
 }
 
 void mf_restore_oddities(mf_job *job, const mf_record *record, const char *key, uint8_t *header,
-                         size_t size, mf_header_fn *decode)
+                         size_t size, mf_header_fn *decode, const char *variant)
 {
-    const mf_detail *detail = mf_detail_find(record, job->focus.format->id, key);
+    const mf_detail *detail = mf_own_detail(job, record, key);
     if (!detail)
         return;
     mf_buffer sizes;
@@ -216,6 +217,6 @@ void mf_restore_oddities(mf_job *job, const mf_record *record, const char *key, 
     memcpy(patched, header, size);
     for (mf_bytes word; mf_next_word(&words, &word);)
         patch(patched, size, word);
-    if (mean_the_same(job, header, patched, decode))
+    if (mean_the_same(job, header, patched, decode, variant))
         memcpy(header, patched, size);
 }

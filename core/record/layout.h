@@ -1,11 +1,12 @@
 /* A record's details, and the common ways in which formats use them to keep their exact bytes.
- * Unless a format is named, these act for the one in the job's focus. */
+ * Unless a format is named, these act for the one that is being called. */
 #ifndef MF_LAYOUT_H
 #define MF_LAYOUT_H
 
-#include "core/record/record.h"
+#include "core/record/call.h"
 
 const mf_detail *mf_detail_find(const mf_record *record, const char *format, const char *key);
+const mf_detail *mf_own_detail(const mf_job *job, const mf_record *record, const char *key);
 
 /* Adds or replaces. Nothing is copied. */
 void mf_detail_set(mf_job *job, mf_record *record, mf_detail detail);
@@ -67,10 +68,11 @@ void mf_keep_oddities(mf_job *job, mf_record *record, const char *key, const uin
                       const uint8_t *usual, size_t size);
 
 /* Gives a header's meaning in `record`, and the sizes that it states in `sizes`. */
-typedef void mf_header_fn(mf_job *job, const uint8_t *header, mf_record *record, uint64_t sizes[4]);
+typedef void mf_header_fn(mf_job *job, const char *variant, const uint8_t *header,
+                          mf_record *record, uint64_t sizes[4]);
 
 /* Puts the oddities back into a fresh header, as far as they leave its meaning alone. */
 void mf_restore_oddities(mf_job *job, const mf_record *record, const char *key, uint8_t *header,
-                         size_t size, mf_header_fn *decode);
+                         size_t size, mf_header_fn *decode, const char *variant);
 
 #endif

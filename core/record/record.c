@@ -16,12 +16,24 @@ bool mf_allows_entries(mf_job *job, uint64_t count)
 
 mf_record *mf_record_new(mf_job *job)
 {
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     mf_allows_entries(job, ++job->entries_read);
     mf_record *record = mf_stopped(job) ? NULL : mf_alloc(job, sizeof *record);
     if (record)
-        job->focus.entry = &record->path;
+        job->topic.entry = &record->path;
     return record;
+}
+
+void mf_end_entry(mf_job *job)
+{
+    job->topic.entry = NULL;
+}
+
+bool mf_refuse(mf_job *job, const mf_record *record, const char *reason)
+{
+    MF_ABOUT_ENTRY (job, record)
+        mf_fail(job, MF_CANNOT_HOLD, "%s", reason);
+    return false;
 }
 
 mf_record *mf_record_copy(mf_job *job, const mf_record *record)
@@ -100,6 +112,14 @@ bool mf_record_set_fork(mf_job *job, mf_record *record, mf_fork fork, mf_source 
                 mf_print(job, "cut short: %" PRIu64 " of %" PRIu64 " bytes",
                          mf_source_size(record->forks[fork]), size));
     return false;
+}
+
+size_t mf_layer_depth(const mf_layer *layer)
+{
+    size_t depth = 0;
+    for (; layer->outer; layer = layer->outer)
+        depth++;
+    return depth;
 }
 
 const mf_layer *mf_origin_of(const mf_record *record)

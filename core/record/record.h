@@ -5,7 +5,7 @@
 #define MF_RECORD_H
 
 #include "core/io/source.h"
-#include "core/time/stamp.h"
+#include "core/time/zone.h"
 
 /* In the order of the JSON. field.c has each one's name and form. */
 typedef enum mf_field {
@@ -130,8 +130,22 @@ struct mf_records {
 /* Whether this many entries are within the limit. If not, it is reported. */
 bool mf_allows_entries(mf_job *job, uint64_t count);
 
-/* An empty record that counts against the limit on entries, and becomes the job's focus. */
+/* An empty record that counts against the limit on entries. A reader's messages are about it until
+ * the next one is made, or mf_end_entry is called. */
 mf_record *mf_record_new(mf_job *job);
+void mf_end_entry(mf_job *job);
+
+/* Messages of the next statement are about this record; or, for NULL, about no entry. */
+#define MF_ABOUT_ENTRY(job, record) MF_ABOUT (job, mf_entry_topic(job, record))
+
+static inline mf_topic mf_entry_topic(const mf_job *job, const mf_record *record)
+{
+    return (mf_topic){job->topic.file, record ? &record->path : NULL};
+}
+
+/* For a writer: fails with MF_CANNOT_HOLD, about this record. */
+bool mf_refuse(mf_job *job, const mf_record *record, const char *reason);
+
 mf_record *mf_record_copy(mf_job *job, const mf_record *record);
 
 /* A copy that needs none of the original's memory but its forks. Text that `like` has too is shared
@@ -205,6 +219,9 @@ static inline const char *mf_leaf(const mf_record *record)
 {
     return record->path.count ? record->path.parts[record->path.count - 1] : "";
 }
+
+/* How many containers are around this one. */
+size_t mf_layer_depth(const mf_layer *layer);
 
 /* The outermost container that was opened to reach a record, or NULL. */
 const mf_layer *mf_origin_of(const mf_record *record);

@@ -73,6 +73,11 @@ bool mf_has_extension(mf_job *job, const mf_format *format, const char *name, co
     return false;
 }
 
+bool mf_is_named(mf_job *job, const mf_sample *sample)
+{
+    return mf_has_extension(job, job->call->format, sample->name, NULL);
+}
+
 const char *mf_default_extension(mf_job *job, const mf_format *format)
 {
     const char *extensions = format->extensions;
@@ -81,9 +86,9 @@ const char *mf_default_extension(mf_job *job, const mf_format *format)
 
 mf_record *mf_records_add_nameless(mf_job *job, mf_records *records)
 {
-    const char *name = job->focus.name;
+    const char *name = job->call->name;
     mf_bytes stem = mf_bytes_of(name);
-    if (mf_has_extension(job, job->focus.format, name, NULL))
+    if (mf_has_extension(job, job->call->format, name, NULL))
         stem.size -= strlen(mf_extension_of(name)) + 1;
     mf_record *record = mf_record_new(job);
     if (!record || !MF_PUSH(job, records, record))

@@ -76,10 +76,8 @@ const char *mf_default_extension(mf_job *job, const mf_format *format);
 /* For formats that store no name: the container's own, without the format's extension. */
 mf_record *mf_records_add_nameless(mf_job *job, mf_records *records);
 
-static inline bool mf_is_variant(const mf_job *job, const char *variant)
-{
-    return mf_same(job->focus.variant, variant);
-}
+/* For a probe: whether the file has one of the format's extensions. */
+bool mf_is_named(mf_job *job, const mf_sample *sample);
 
 /* Layout keys that the core keeps on behalf of any format. */
 #define MF_VARIANT_KEY "variant"

@@ -38,13 +38,14 @@ void mf_sidecar_restore(mf_job *job, const mf_record *stated, const mf_tie *tie,
     entry->serial = found.serial;
     if (mf_has(&found, MF_DAMAGE))
         mf_copy_field(entry, &found, MF_DAMAGE);
-    job->focus.entry = &entry->path;
-    entry->forks[MF_DATA] = real_fork(job, stated->forks[MF_DATA], found.forks[MF_DATA], "data");
-    entry->forks[MF_RESOURCE] =
-        real_fork(job, stated->forks[MF_RESOURCE],
-                  resource ? resource->forks[MF_DATA] : found.forks[MF_RESOURCE], "resource fork");
-    mf_follow_edits(job, entry, tie, &found);
-    job->focus.entry = NULL;
+    MF_ABOUT_ENTRY (job, entry) {
+        entry->forks[MF_DATA] =
+            real_fork(job, stated->forks[MF_DATA], found.forks[MF_DATA], "data");
+        entry->forks[MF_RESOURCE] = real_fork(
+            job, stated->forks[MF_RESOURCE],
+            resource ? resource->forks[MF_DATA] : found.forks[MF_RESOURCE], "resource fork");
+        mf_follow_edits(job, entry, tie, &found);
+    }
 }
 
 /* The records of one path that no tie has taken yet. */
@@ -128,11 +129,10 @@ static void restore_entries(mf_job *job, const mf_sidecar *sidecar, const match 
             mf_sidecar_restore(job, stated, its->tie ? its->tie : &untied, entry, its->resource);
             MF_PUSH(job, restored, entry);
         } else {
-            job->focus.entry = &stated->path;
-            mf_warn(job, "content-missing", "the sidecar describes it, but it is not there");
+            MF_ABOUT_ENTRY (job, stated)
+                mf_warn(job, "content-missing", "the sidecar describes it, but it is not there");
         }
     }
-    job->focus.entry = NULL;
 }
 
 void mf_sidecar_apply(mf_job *job, const mf_sidecar *sidecar, mf_records *records)

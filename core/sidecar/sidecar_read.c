@@ -86,14 +86,9 @@ static const char *check(reading *self)
     return NULL;
 }
 
-mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bool may_be_other)
+static mf_sidecar *parse(mf_job *job, mf_source *source, bool may_be_other)
 {
-    const mf_focus focus = job->focus;
-    const uint64_t entries_read = job->entries_read;
     reading self = {.job = job, .sidecar = mf_alloc(job, sizeof *self.sidecar)};
-    job->focus = (mf_focus){.file = name};
-    job->entries_read = 0;
-
     const char *fault = NULL;
     if (mf_source_size(source) > job->options->limits.sidecar_size)
         mf_fail(job, MF_OVER_LIMIT,
@@ -101,7 +96,7 @@ mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bo
                 job->options->limits.sidecar_size);
     else if (self.sidecar && source)
         fault = mf_json_read(job, mf_source_spooled(job, source), receive, &self);
-    job->focus.entry = NULL;
+    mf_end_entry(job);
 
     if (self.version > MF_JSON_VERSION)
         fault =
@@ -111,10 +106,19 @@ mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bo
         fault = check(&self);
     if (fault && (self.version || !may_be_other))
         mf_fail(job, MF_DAMAGED, "the sidecar %s; --ignore-sidecar reads without it", fault);
-    job->focus = focus;
+    return fault || mf_stopped(job) ? NULL : self.sidecar;
+}
+
+mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bool may_be_other)
+{
+    /* Its entries are those of the file that it describes, and are not counted twice. */
+    const uint64_t entries_read = job->entries_read;
+    mf_sidecar *sidecar = NULL;
+    job->entries_read = 0;
+    MF_ABOUT_FILE (job, name)
+        sidecar = parse(job, source, may_be_other);
     job->entries_read = entries_read;
-    if (fault || !self.sidecar || mf_stopped(job))
-        return NULL;
-    self.sidecar->name = name;
-    return self.sidecar;
+    if (sidecar)
+        sidecar->name = name;
+    return sidecar;
 }

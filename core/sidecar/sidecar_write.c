@@ -9,21 +9,13 @@ typedef struct container {
 
 typedef MF_LIST(container) containers;
 
-static size_t depth_of(const mf_layer *layer)
-{
-    size_t depth = 0;
-    for (; layer->outer; layer = layer->outer)
-        depth++;
-    return depth;
-}
-
 /* Counts an entry into its layer and those around it. `open` indexes the layers that the entry
  * before it was in; a container's entries are always together. */
 static void enter(mf_job *job, containers *all, size_t *open, const mf_layer *layer, size_t entry)
 {
     if (layer->outer)
         enter(job, all, open, layer->outer, entry);
-    const size_t depth = depth_of(layer);
+    const size_t depth = mf_layer_depth(layer);
     if (open[depth] >= all->count || all->items[open[depth]].layer != layer) {
         open[depth] = all->count;
         if (!MF_PUSH(job, all, ((container){layer, entry, 0, depth})))
@@ -37,7 +29,8 @@ static void write_containers(mf_json_writer *writer, const mf_draft *draft)
     mf_job *job = writer->sink->job;
     size_t deepest = 0;
     for (size_t i = 0; i < draft->count; i++) {
-        const size_t depth = draft->entries[i]->layer ? depth_of(draft->entries[i]->layer) : 0;
+        const size_t depth =
+            draft->entries[i]->layer ? mf_layer_depth(draft->entries[i]->layer) : 0;
         deepest = depth > deepest ? depth : deepest;
     }
     if (deepest == 0 && (!draft->always_lists_containers || draft->count == 0))

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "core/base/ascii.h"
+#include "core/record/call.h"
 #include "core/text/unmarked_utf8.h"
 
 /* Room is left for the suffixes that conventions and sidecars add, and for the output folder. */
@@ -227,7 +227,7 @@ mf_bytes mf_name_bytes(mf_job *job, const mf_name_rules *rules, const mf_record 
 
 const uint8_t *mf_record_stored_name(mf_job *job, const mf_record *record, size_t *size)
 {
-    const mf_name_rules *rules = job->focus.format->names;
+    const mf_name_rules *rules = job->call->format->names;
     const size_t most = !rules->separator     ? rules->longest
                         : rules->longest_path ? rules->longest_path
                                               : SIZE_MAX;
@@ -241,6 +241,6 @@ mf_record *mf_records_add(mf_job *job, mf_records *records, const void *name, si
     mf_record *record = mf_record_new(job);
     if (!record || !MF_PUSH(job, records, record))
         return NULL;
-    mf_set_name(job, record, job->focus.format->names, NULL, (mf_bytes){name, size});
+    mf_set_name(job, record, job->call->format->names, NULL, (mf_bytes){name, size});
     return record;
 }

@@ -1,11 +1,9 @@
 #include "core/time/stamp.h"
 
 #include "core/base/ascii.h"
-#include "core/time/zone.h"
 
 enum {
-    TICKS_PER_SECOND = 100,
-    TICKS_PER_DAY = 24 * 60 * 60 * TICKS_PER_SECOND,
+    TICKS_PER_DAY = 24 * 60 * 60 * MF_TICKS_PER_SECOND,
     LAST_YEAR = 9999
 };
 
@@ -47,7 +45,7 @@ static int64_t day_number(mf_time time)
 int64_t mf_time_ticks(mf_time time)
 {
     const int64_t seconds = ((int64_t)time.hour * 60 + time.minute) * 60 + time.second;
-    return day_number(time) * TICKS_PER_DAY + seconds * TICKS_PER_SECOND + time.centisecond;
+    return day_number(time) * TICKS_PER_DAY + seconds * MF_TICKS_PER_SECOND + time.centisecond;
 }
 
 uint32_t mf_time_weekday(mf_time time)
@@ -73,7 +71,7 @@ mf_time mf_time_at(int64_t ticks, mf_precision precision, bool is_utc)
     while (days >= mf_days_in_month((uint32_t)year, month))
         days -= mf_days_in_month((uint32_t)year, month++);
 
-    const int64_t seconds = of_day / TICKS_PER_SECOND;
+    const int64_t seconds = of_day / MF_TICKS_PER_SECOND;
     return (mf_time){.year = (uint16_t)year,
                      .month = (uint8_t)month,
                      .day = (uint8_t)(days + 1),
@@ -81,31 +79,9 @@ mf_time mf_time_at(int64_t ticks, mf_precision precision, bool is_utc)
                      .minute = (uint8_t)(precision >= MF_MINUTE ? seconds / 60 % 60 : 0),
                      .second = (uint8_t)(precision >= MF_SECOND ? seconds % 60 : 0),
                      .centisecond =
-                         (uint8_t)(precision >= MF_CENTISECOND ? of_day % TICKS_PER_SECOND : 0),
+                         (uint8_t)(precision >= MF_CENTISECOND ? of_day % MF_TICKS_PER_SECOND : 0),
                      .precision = (uint8_t)precision,
                      .is_utc = is_utc};
-}
-
-static mf_time on_clock(mf_time time, const mf_zone *zone, bool is_utc)
-{
-    if (time.precision == MF_NO_TIME || time.is_utc == is_utc)
-        return time;
-    const int64_t ticks = mf_time_ticks(time);
-    const int64_t seconds = ticks / TICKS_PER_SECOND;
-    const int64_t shift =
-        is_utc ? -mf_zone_offset_at_local(zone, seconds) : mf_zone_offset(zone, seconds);
-    const mf_precision precision = time.precision == MF_DAY && shift ? MF_MINUTE : time.precision;
-    return mf_time_at(ticks + shift * TICKS_PER_SECOND, precision, is_utc);
-}
-
-mf_time mf_time_local(mf_time time, const mf_zone *zone)
-{
-    return on_clock(time, zone, false);
-}
-
-mf_time mf_time_utc(mf_time time, const mf_zone *zone)
-{
-    return on_clock(time, zone, true);
 }
 
 /* The parts of "2000-01-31T23:59:59.99", and how many of them each precision has. */
@@ -207,7 +183,7 @@ mf_time mf_time_from_mac(uint32_t seconds)
 {
     if (seconds == 0)
         return (mf_time){0};
-    return mf_time_at((seconds - seconds_from_1904) * TICKS_PER_SECOND, MF_SECOND, false);
+    return mf_time_at((seconds - seconds_from_1904) * MF_TICKS_PER_SECOND, MF_SECOND, false);
 }
 
 uint32_t mf_time_to_mac(mf_time time)
@@ -215,7 +191,7 @@ uint32_t mf_time_to_mac(mf_time time)
     if (!is_between(time, 1904, 2040))
         return 0;
     const int64_t seconds =
-        (mf_time_ticks(time) - time.centisecond) / TICKS_PER_SECOND + seconds_from_1904;
+        (mf_time_ticks(time) - time.centisecond) / MF_TICKS_PER_SECOND + seconds_from_1904;
     return seconds <= UINT32_MAX ? (uint32_t)seconds : 0;
 }
 
@@ -251,7 +227,8 @@ mf_time mf_time_from_riscos(uint64_t stamp)
 {
     if (stamp == 0)
         return (mf_time){0};
-    return mf_time_at((int64_t)stamp - seconds_from_1900 * TICKS_PER_SECOND, MF_CENTISECOND, true);
+    return mf_time_at((int64_t)stamp - seconds_from_1900 * MF_TICKS_PER_SECOND, MF_CENTISECOND,
+                      true);
 }
 
 uint64_t mf_time_to_riscos(mf_time time)
@@ -259,5 +236,5 @@ uint64_t mf_time_to_riscos(mf_time time)
     /* Earlier and later stamps could not be told from 8-bit addresses. */
     if (!is_between(time, 1970, 2099))
         return 0;
-    return (uint64_t)(mf_time_ticks(time) + seconds_from_1900 * TICKS_PER_SECOND);
+    return (uint64_t)(mf_time_ticks(time) + seconds_from_1900 * MF_TICKS_PER_SECOND);
 }

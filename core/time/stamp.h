@@ -21,6 +21,7 @@ typedef struct mf_time {
 } mf_time;
 
 enum {
+    MF_TICKS_PER_SECOND = 100,
     MF_TIME_TEXT = 40
 };
 
@@ -31,10 +32,6 @@ uint32_t mf_days_in_month(uint32_t year, uint32_t month);
 int64_t mf_time_ticks(mf_time time);
 mf_time mf_time_at(int64_t ticks, mf_precision precision, bool is_utc);
 uint32_t mf_time_weekday(mf_time time); /* Sunday is 0 */
-
-/* The same moment on the zone's clock, or in UTC. */
-mf_time mf_time_local(mf_time time, const mf_zone *zone);
-mf_time mf_time_utc(mf_time time, const mf_zone *zone);
 
 /* ISO 8601 to the time's precision. */
 const char *mf_time_text(mf_time time, char text[MF_TIME_TEXT]);

@@ -4,7 +4,6 @@
 
 #include "core/base/ascii.h"
 #include "core/io/file.h"
-#include "core/time/stamp.h"
 
 enum {
     HOUR = 60 * 60,
@@ -190,4 +189,26 @@ const mf_zone *mf_zone_load(mf_job *job, const char *name)
         return NULL;
     mf_source *file = mf_file_open(job, path);
     return file && parse_tzif(job, mf_source_load(job, file, 0, file->size), zone) ? zone : NULL;
+}
+
+static mf_time on_clock(mf_time time, const mf_zone *zone, bool is_utc)
+{
+    if (time.precision == MF_NO_TIME || time.is_utc == is_utc)
+        return time;
+    const int64_t ticks = mf_time_ticks(time);
+    const int64_t seconds = ticks / MF_TICKS_PER_SECOND;
+    const int64_t shift =
+        is_utc ? -mf_zone_offset_at_local(zone, seconds) : mf_zone_offset(zone, seconds);
+    const mf_precision precision = time.precision == MF_DAY && shift ? MF_MINUTE : time.precision;
+    return mf_time_at(ticks + shift * MF_TICKS_PER_SECOND, precision, is_utc);
+}
+
+mf_time mf_time_local(mf_time time, const mf_zone *zone)
+{
+    return on_clock(time, zone, false);
+}
+
+mf_time mf_time_utc(mf_time time, const mf_zone *zone)
+{
+    return on_clock(time, zone, true);
 }

@@ -2,8 +2,9 @@
 
 #include "core/base/ascii.h"
 #include "core/record/dos_type.h"
+#include "core/record/field.h"
 #include "core/text/charset.h"
-#include "core/translate/terms.h"
+#include "core/translate/type_names.h"
 
 enum {
     PRODOS_DESTROY = 0x80,

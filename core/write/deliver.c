@@ -44,10 +44,8 @@ bool mf_is_stream_output(const char *output)
 
 static bool refuse(mf_job *job, const char *path, const char *reason)
 {
-    const mf_focus focus = job->focus;
-    job->focus = (mf_focus){.file = path};
-    mf_fail(job, MF_IO_ERROR, "%s", reason);
-    job->focus = focus;
+    MF_ABOUT_FILE (job, path)
+        mf_fail(job, MF_IO_ERROR, "%s", reason);
     return false;
 }
 

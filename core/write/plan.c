@@ -152,11 +152,11 @@ static bool settle(mf_planner *self)
             return false;
         if (!self->lost)
             return true;
-        job->focus.entry = &self->lost->path;
         if (round == MOST_ROUNDS)
-            return mf_fail(job, MF_CANNOT_HOLD,
-                           "%s would not give its content back; choose another format",
-                           plan->target.choice.format->title);
+            return mf_refuse(job, self->lost,
+                             mf_print(job,
+                                      "%s would not give its content back; choose another format",
+                                      plan->target.choice.format->title));
     }
     return false;
 }
@@ -211,7 +211,6 @@ static bool close_accounts(mf_planner *self)
 
 bool mf_make_plan(mf_job *job, mf_plan *plan)
 {
-    const mf_focus focus = job->focus;
     const mf_format *format = plan->target.choice.format;
     mf_planner self = {.job = job,
                        .plan = plan,
@@ -226,18 +225,15 @@ bool mf_make_plan(mf_job *job, mf_plan *plan)
     plan->changes = (mf_changes){0};
     plan->bytes = 0;
     const bool is_settled = settle(&self);
-    if (is_settled) {
-        mf_focus_on_target(job, &plan->target, mf_records_at(&self.stage.records, 0));
-        plan->variant = job->focus.variant;
-    }
-    job->focus.entry = NULL;
+    if (is_settled)
+        plan->variant =
+            mf_call_for(job, &plan->target, mf_records_at(&self.stage.records, 0)).variant;
     mf_job_free(&self.staging);
     if (is_settled && close_accounts(&self) && plan->sidecar != MF_SIDECAR_NEVER)
         mf_add_sidecars(&self);
     mf_buffer_free(&self.comparer.changes);
     mf_job_report_stop(job, &self.scratch);
     mf_job_free(&self.scratch);
-    job->focus = focus;
 
     /* The digests that sidecars need are taken as the forks go by. */
     const bool wants_digests = plan->sidecars.count || job->options->digests;

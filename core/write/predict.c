@@ -21,6 +21,15 @@ typedef struct pending {
     mf_records records;
 } pending;
 
+/* A wrapper's messages are all about its one entry. */
+static void call_writer(const mf_records *records, mf_sink *sink)
+{
+    mf_job *job = sink->job;
+    const mf_format *format = job->call->format;
+    MF_ABOUT_ENTRY (job, format->shape == MF_WRAPPER ? mf_records_at(records, 0) : NULL)
+        format->write(job, records, sink);
+}
+
 static void write_by_way_of_a_file(const pending *self, mf_sink *sink)
 {
     mf_job *job = sink->job;
@@ -30,7 +39,7 @@ static void write_by_way_of_a_file(const pending *self, mf_sink *sink)
     mf_file_sink temporary;
     mf_sink *out = mf_file_sink_open(&temporary, job, file, "a temporary file", true);
     const size_t errors = job->errors;
-    job->focus.format->write(job, &self->records, out);
+    call_writer(&self->records, out);
     if (job->errors == errors)
         mf_sink_copy(sink, out->type->contents(out));
 }
@@ -39,13 +48,13 @@ static void write_container(const void *subject, mf_sink *sink)
 {
     const pending *self = subject;
     mf_job *job = sink->job;
-    const mf_focus focus = job->focus;
-    mf_focus_on_target(job, self->target, mf_records_at(&self->records, 0));
-    if (job->focus.format->flags & MF_REWRITES && !sink->type->rewrite)
-        write_by_way_of_a_file(self, sink);
-    else
-        job->focus.format->write(job, &self->records, sink);
-    job->focus = focus;
+    const mf_call call = mf_call_for(job, self->target, mf_records_at(&self->records, 0));
+    MF_CALLING (job, &call) {
+        if (call.format->flags & MF_REWRITES && !sink->type->rewrite)
+            write_by_way_of_a_file(self, sink);
+        else
+            call_writer(&self->records, sink);
+    }
 }
 
 static void add_container(mf_job *job, const mf_target *target, mf_records records, mf_file file,
@@ -66,14 +75,15 @@ static mf_records only(const mf_stage *stage, size_t index)
 void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_files *files)
 {
     const mf_hooks *hooks = mf_hooks_of(target->choice.format);
-    const mf_focus focus = job->focus;
-    mf_focus_on_target(job, target, mf_records_at(&stage->records, 0));
+    const mf_call call = mf_call_for(job, target, mf_records_at(&stage->records, 0));
     if (hooks->scatter) {
         MF_RESERVE(job, files, MOST_FILES_EACH * stage->records.count);
-        hooks->scatter(job, &stage->records, files);
+        MF_CALLING (job, &call)
+            hooks->scatter(job, &stage->records, files);
     } else if (hooks->write_volumes) {
         mf_sources volumes = {0};
-        hooks->write_volumes(job, &stage->records, &volumes);
+        MF_CALLING (job, &call)
+            hooks->write_volumes(job, &stage->records, &volumes);
         for (uint32_t i = 0; i < volumes.count; i++)
             MF_PUSH(job, files,
                     ((mf_file){.name = mf_span_volume_name(job, target->name, i + 1),
@@ -91,41 +101,36 @@ void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_
                               (mf_file){.name = record->host, .serial = record->serial}, files);
         }
     }
-    job->focus = focus;
-}
-
-static void read_back(mf_job *job, mf_source *bytes, mf_records *fitted)
-{
-    mf_layer *layer = mf_alloc(job, sizeof *layer);
-    if (!layer || !bytes)
-        return;
-    *layer =
-        (mf_layer){.name = job->focus.name, .format.format = job->focus.format, .bytes = bytes};
-    mf_read_container(job, layer, fitted);
 }
 
 static void fit_container(mf_job *job, const mf_target *target, const mf_records *records,
                           const mf_files *files, mf_records *fitted)
 {
     const mf_format *format = target->choice.format;
-    mf_focus_on_target(job, target, mf_records_at(records, 0));
+    mf_call call = mf_call_for(job, target, mf_records_at(records, 0));
+    mf_layer *layer = call.layer = mf_alloc(job, sizeof *layer);
+    mf_span span = {0};
+    if (!layer)
+        return;
+    *layer = (mf_layer){.name = call.name, .format.format = format};
     if (files && mf_hooks_of(format)->write_volumes) {
-        mf_span volumes = {0};
         for (size_t i = 0; i < files->count; i++)
-            MF_PUSH(job, &volumes.ready, files->items[i].content);
-        job->focus.volumes = &volumes;
-        read_back(job, files->count ? files->items[0].content : NULL, fitted);
-        job->focus.volumes = NULL;
+            MF_PUSH(job, &span.ready, files->items[i].content);
+        layer->bytes = files->count ? files->items[0].content : NULL;
     } else if (format->fit) {
-        format->fit(job, records, fitted);
-        mf_note_habits(job, fitted);
+        layer->format.variant = call.variant;
+        MF_CALLING (job, &call)
+            format->fit(job, records, fitted);
+        mf_note_habits(job, layer->format, fitted);
     } else {
         mf_joiner joiner;
-        format->write(job, records, mf_joiner_open(&joiner, job));
-        mf_source *bytes = mf_joiner_close(&joiner);
-        if (!mf_stopped(job))
-            read_back(job, bytes, fitted);
+        mf_sink *sink = mf_joiner_open(&joiner, job);
+        MF_CALLING (job, &call)
+            call_writer(records, sink);
+        layer->bytes = mf_joiner_close(&joiner);
     }
+    if (layer->bytes && !mf_stopped(job))
+        mf_read_container(job, layer, span.ready.count ? &span : NULL, fitted);
     /* Most readers know nothing of serials, and give the records back in order. */
     if (fitted->count == records->count)
         for (size_t i = 0; i < fitted->count; i++)

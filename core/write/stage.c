@@ -27,14 +27,14 @@ static const char *own_variant(mf_job *job, const mf_format *format, const mf_re
     return variant ? variant : mf_default_variant(job, format);
 }
 
-void mf_focus_on_target(mf_job *job, const mf_target *target, const mf_record *first)
+mf_call mf_call_for(mf_job *job, const mf_target *target, const mf_record *first)
 {
     const mf_choice choice = target->choice;
-    job->focus.entry = NULL;
-    job->focus.format = choice.format;
-    job->focus.variant_named = choice.variant != NULL;
-    job->focus.variant = choice.variant ? choice.variant : own_variant(job, choice.format, first);
-    job->focus.name = target->is_folder && first ? mf_leaf_of(first->host) : target->name;
+    return (mf_call){.format = choice.format,
+                     .variant =
+                         choice.variant ? choice.variant : own_variant(job, choice.format, first),
+                     .is_variant_named = choice.variant != NULL,
+                     .name = target->is_folder && first ? mf_leaf_of(first->host) : target->name};
 }
 
 static const char *with_filler_at(mf_job *job, const char *name, size_t at)
@@ -253,7 +253,7 @@ bool mf_stage_entries(mf_job *job, mf_job *owner, const mf_target *target,
 {
     const mf_format *format = target->choice.format;
     stager self = {.job = job, .owner = owner, .target = target, .format = format};
-    mf_focus_on_target(job, target, NULL);
+    const mf_call call = mf_call_for(job, target, NULL);
     if (format->shape == MF_WRAPPER && target->is_folder)
         self.extension = mf_default_extension(job, format);
     mf_namer_open(&self.native, job);
@@ -268,8 +268,9 @@ bool mf_stage_entries(mf_job *job, mf_job *owner, const mf_target *target,
     for (size_t i = 0; i < entries->count; i++)
         if (entries->items[i]->is_directory)
             mf_map_add(scratch, &self.directories, mf_path_key(scratch, entries->items[i]->path));
-    for (size_t i = 0; i < entries->count && !mf_stopped(job); i++)
-        add_entry(&self, entries->items[i], i, misread + MF_FORK_COUNT * i);
+    MF_CALLING (job, &call)
+        for (size_t i = 0; i < entries->count && !mf_stopped(job); i++)
+            add_entry(&self, entries->items[i], i, misread + MF_FORK_COUNT * i);
     if (format->flags & MF_NEEDS_PARENTS && !mf_stopped(job))
         put_parents_first(&self);
 

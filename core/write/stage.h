@@ -31,8 +31,8 @@ typedef struct mf_stage {
 bool mf_stage_entries(mf_job *job, mf_job *owner, const mf_target *target,
                       const mf_records *entries, const uint8_t *misread, mf_stage *stage);
 
-/* Puts the target in the job's focus, with the variant that suits `first` if none was named. */
-void mf_focus_on_target(mf_job *job, const mf_target *target, const mf_record *first);
+/* The arguments for the target's writer, with the variant that suits `first` if none was named. */
+mf_call mf_call_for(mf_job *job, const mf_target *target, const mf_record *first);
 
 /* A host name that no reader will take for more than a name. */
 const char *mf_defuse(mf_job *job, const char *name);

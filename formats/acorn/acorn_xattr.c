@@ -30,8 +30,10 @@ static bool gather_dialect(mf_job *job, mf_node *node, const dialect *its)
     mf_record *record = node->record;
     uint32_t load = 0;
     uint32_t value = 0;
-    job->focus.entry = &record->path;
-    if (!number_in(job, node, its->load, &load))
+    bool has_load = false;
+    MF_ABOUT_ENTRY (job, record)
+        has_load = number_in(job, node, its->load, &load);
+    if (!has_load)
         return false;
     mf_node_claim(job, node, NULL);
     mf_set(record, MF_ACORN_LOAD, load);
@@ -42,7 +44,7 @@ static bool gather_dialect(mf_job *job, mf_node *node, const dialect *its)
     if (its != econet)
         return true;
     mf_detail_set(job, record,
-                  (mf_detail){job->focus.format->id, MF_VARIANT_KEY, its->variant, false});
+                  (mf_detail){job->call->format->id, MF_VARIANT_KEY, its->variant, false});
     if (number_in(job, node, owner_name, &value))
         mf_set(record, MF_ACORN_ACCOUNT, value & 0xFFFF);
     if (number_in(job, node, home_name, &value) && value)

@@ -59,7 +59,7 @@ static void read_arcfs(mf_job *job, mf_source *source, mf_records *records)
     mf_path folder = {0};
     for (uint64_t at = HEADER_SIZE; at + ENTRY_SIZE <= table_end; at += ENTRY_SIZE) {
         uint8_t entry[ENTRY_SIZE];
-        job->focus.entry = NULL;
+        mf_end_entry(job);
         if (!mf_source_read(job, source, at, entry, sizeof entry) ||
             (entry[0] == END_OF_DIRECTORY && !folder.count))
             return;

@@ -54,7 +54,7 @@ static uint32_t confidence_in_chain(mf_job *job, const mf_sample *sample)
         at = end_of(&next);
         filled += at > next.at && !next.kind;
     }
-    const bool is_named = mf_has_extension(job, job->focus.format, sample->name, NULL);
+    const bool is_named = mf_is_named(job, sample);
     if (at == sample->size || (at < sample->size && sample->size % 128 == 0 &&
                                mf_is_transfer_fill(job, sample->source, at)))
         return filled || is_named ? 80 : 10;
@@ -76,13 +76,18 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
                          .variant = "1"};
 }
 
+static bool has_attributes(const mf_job *job)
+{
+    return mf_same(job->call->layer->format.variant, "2");
+}
+
 static mf_record *read_file(mf_job *job, mf_source *source, const entry *found, mf_records *records)
 {
     mf_record *record = mf_records_add(job, records, found->name.data, found->name.size);
     if (!record)
         return NULL;
     mf_set_acorn_addresses(job, record, found->load, found->exec);
-    if (mf_is_variant(job, "2")) {
+    if (has_attributes(job)) {
         mf_acorn_set_attributes(job, record, found->attributes);
         mf_keep_word(job, record, "attributes", found->attributes,
                      mf_acorn_attributes(job, record));
@@ -99,7 +104,7 @@ static uint64_t read_entries(mf_job *job, mf_source *source, uint64_t at, mf_rec
     mf_record *last = NULL;
     uint64_t skipped_from = at;
     entry next;
-    while (at < source->size && peek_entry(job, source, at, mf_is_variant(job, "2"), &next) &&
+    while (at < source->size && peek_entry(job, source, at, has_attributes(job), &next) &&
            !mf_stopped(job)) {
         if (next.kind) {
             mf_source_has(job, source, next.at, next.size, "an entry that is no file");
@@ -109,7 +114,7 @@ static uint64_t read_entries(mf_job *job, mf_source *source, uint64_t at, mf_rec
             skipped_from = end_of(&next);
         }
         at = end_of(&next);
-        job->focus.entry = NULL;
+        mf_end_entry(job);
     }
     if (last && skipped_from < at && at <= source->size)
         mf_keep_range(job, last, "skipped_after", true, source, skipped_from, at - skipped_from);
@@ -125,7 +130,7 @@ static void read_black(mf_job *job, mf_source *source, mf_records *records)
     }
     const bool has_header = header.name.size == 0;
     const size_t errors = job->errors;
-    job->focus.variant = has_header ? "2" : "1";
+    mf_found_variant(job, has_header ? "2" : "1");
     const uint64_t end = read_entries(job, source, has_header ? HEADER_SIZE : 0, records);
     const uint64_t stated_end = has_header ? (uint64_t)HEADER_SIZE + header.size : 0;
     if (job->errors != errors)
@@ -150,8 +155,7 @@ static void read_black(mf_job *job, mf_source *source, mf_records *records)
 /* Skipped entries have the shape of their own version. */
 static void write_skipped(mf_sink *sink, const mf_record *record, const char *key)
 {
-    const bool was_first =
-        mf_detail_find(record->original, sink->job->focus.format->id, MF_VARIANT_KEY) != NULL;
+    const bool was_first = mf_own_detail(sink->job, record->original, MF_VARIANT_KEY) != NULL;
     if (was_first == mf_is_variant(sink->job, "1"))
         mf_sink_bytes(sink, mf_detail_bytes(sink->job, record, key));
 }
@@ -169,12 +173,12 @@ static void end_empty_file(mf_sink *sink, const mf_record *record)
 static void write_entry(mf_job *job, const mf_record *record, mf_sink *sink, bool with_data)
 {
     const uint64_t size = mf_source_size(record->forks[MF_DATA]);
-    job->focus.entry = &record->path;
     if (size > LENGTH_MASK)
-        mf_fail(job, MF_CANNOT_HOLD,
-                "a Black archive holds files of under 16 MiB, not %" PRIu64
-                " bytes; use getback or zip",
-                size);
+        MF_ABOUT_ENTRY (job, record)
+            mf_fail(job, MF_CANNOT_HOLD,
+                    "a Black archive holds files of under 16 MiB, not %" PRIu64
+                    " bytes; use getback or zip",
+                    size);
     write_skipped(sink, record, "skipped");
     mf_sink_basic_string(sink,
                          mf_name_bytes(job, &mf_acorn_names, record, MF_BASIC_LONGEST_STRING));

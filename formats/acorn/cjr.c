@@ -33,7 +33,7 @@ static void read_entry(mf_job *job, mf_source *source, uint64_t at, mf_records *
     const uint32_t exec = mf_take_basic_integer(&in);
     const uint32_t length = mf_take_basic_integer(&in);
     const uint32_t attributes = mf_take_basic_integer(&in);
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     if (in.overrun) {
         mf_fail(job, MF_DAMAGED, "there is no whole entry at offset %" PRIu64, at);
         return;

@@ -64,8 +64,7 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
     if (!peek_header(job, &head, 0, &next))
         return;
     const uint32_t disc = next.fields[MF_GETBACK_DISC_AT];
-    const bool is_named =
-        mf_has_extension(job, job->focus.format, sample->name, NULL) || next.bytes[0] == '$';
+    const bool is_named = mf_is_named(job, sample) || next.bytes[0] == '$';
     *verdict = (mf_verdict){.confidence = 10, .basis = "a chain of entries"};
     if (!sample->source)
         return;
@@ -92,7 +91,7 @@ static bool turn_to_next_volume(reader *self)
                        "volume %" PRIu32 " is missing: the one before goes on past offset %" PRIu64
                        "; name the next after this one, or call it %s",
                        self->disc, end,
-                       mf_span_volume_name(self->job, self->job->focus.name, self->disc));
+                       mf_span_volume_name(self->job, self->job->call->name, self->disc));
     if (peek_header(self->job, self->volume, 0, &first) &&
         first.fields[MF_GETBACK_DISC_AT] == self->disc)
         return true;
@@ -181,7 +180,7 @@ static void read_data(reader *self, const header *first, mf_record *record)
         mf_source_peek(job, self->volume, self->at, &trailer, 1);
         /* What goes on is then the archive, not this entry. */
         if (!wanted)
-            job->focus.entry = NULL;
+            mf_end_entry(job);
         if (!turn_to_next_volume(self))
             break;
         header again;
@@ -228,7 +227,6 @@ static void decode_fields(mf_job *job, const stated *entry, bool has_hours)
     mf_record *record = entry->record;
     const uint8_t *fields = entry->fields;
     const bool could_be_clock = mf_getback_has_clock(fields);
-    job->focus.entry = &record->path;
     mf_set_acorn_addresses(job, record, mf_le(fields + MF_GETBACK_LOAD_AT, 4),
                            mf_le(fields + MF_GETBACK_EXEC_AT, 4));
     mf_set_acorn_access(record, fields[MF_GETBACK_ACCESS_AT]);
@@ -252,7 +250,7 @@ static void read_entries(reader *self, mf_records *records)
     mf_record *last = NULL;
     header next;
     while (self->volume && (self->at < self->volume->size || !last)) {
-        job->focus.entry = NULL;
+        mf_end_entry(job);
         if (!peek_header(job, self->volume, self->at, &next)) {
             if (last && self->volume->size % 128 == 0 &&
                 mf_is_transfer_fill(job, self->volume, self->at))
@@ -281,7 +279,8 @@ static void read_getback(mf_job *job, mf_source *source, mf_records *records)
     read_entries(&self, records);
     const bool mixes_roots = mf_getback_mixes_roots(job, records);
     for (size_t i = 0; i < self.entries.count; i++) {
-        decode_fields(job, &self.entries.items[i], self.has_hours);
+        MF_ABOUT_ENTRY (job, self.entries.items[i].record)
+            decode_fields(job, &self.entries.items[i], self.has_hours);
         if (mixes_roots)
             mf_layout_put(job, self.entries.items[i].record, "mixed_roots", "", 0);
     }

@@ -196,9 +196,9 @@ static void write_entry(writer *self, size_t index)
     mf_source *data = record->forks[MF_DATA];
     const uint64_t size = mf_source_size(data);
     mf_cursor splits = mf_cursor_over(mf_detail_bytes(job, record, "splits"));
-    job->focus.entry = &record->path;
     if (size >= UINT32_MAX)
-        mf_fail(job, MF_CANNOT_HOLD, "GetBack holds files of under 4 GiB; use zip");
+        MF_ABOUT_ENTRY (job, record)
+            mf_fail(job, MF_CANNOT_HOLD, "GetBack holds files of under 4 GiB; use zip");
     bool is_repeated = false;
     for (uint64_t done = 0, at = 0; at < MF_GETBACK_BREAK && !mf_stopped(job); is_repeated = true) {
         at = self->capacity

@@ -55,7 +55,7 @@ static mf_bytes name_for(mf_job *job, const mf_record *record, size_t *parts)
 static mf_bytes kept_line(mf_job *job, const mf_record *record, size_t *parts)
 {
     const mf_record *original = record->original;
-    if (job->focus.variant_named || !mf_detail_find(record, job->focus.format->id, "line"))
+    if (job->call->is_variant_named || !mf_own_detail(job, record, "line"))
         return (mf_bytes){0};
     const mf_bytes kept = mf_guarded(job, record, "line", meaning_of(job, original));
     mf_job quiet;
@@ -87,7 +87,7 @@ static void scatter(mf_job *job, const mf_records *records, mf_files *files)
         size_t parts = 0;
         mf_bytes line = kept_line(job, record, &parts);
         if (!line.data)
-            line = mf_inf_format(job, record, name_for(job, record, &parts));
+            line = mf_inf_format(job, job->call->variant, record, name_for(job, record, &parts));
         mf_files_add_main(job, files, record, "");
         /* A directory with nothing to say for itself is just a folder. */
         if (!record->is_directory || record->present || record->detail_count)
@@ -116,10 +116,7 @@ static void keep_spelling(mf_job *job, mf_node *node, mf_bytes found)
     if (node->stated.count)
         listed.path = mf_path_under(job, mf_path_parent(listed.path), node->stated);
     size_t parts = 0;
-    const mf_focus focus = job->focus;
-    job->focus.variant = NULL;
-    const mf_bytes usual = mf_inf_format(job, &listed, name_for(job, &listed, &parts));
-    job->focus = focus;
+    const mf_bytes usual = mf_inf_format(job, NULL, &listed, name_for(job, &listed, &parts));
     if (!mf_bytes_equal(found, usual))
         mf_keep_guarded(job, node->record, "line", found, meaning_of(job, &listed));
 }
@@ -152,15 +149,17 @@ static void gather_one(mf_job *job, mf_tree *tree, mf_node *companion, mf_node *
     const size_t notes = job->notes.count;
     mf_inf_line line = {.record = {.is_directory = node && node->file.is_directory,
                                    .forks[MF_DATA] = node ? node->file.content : NULL}};
-    job->focus.entry = &(node ? node : companion)->record->path;
+    bool is_line = false;
+    MF_ABOUT_ENTRY (job, (node ? node : companion)->record)
+        is_line = file.data && mf_inf_parse(job, file, mf_leaf_of(name), &line);
     /* With no data file to vouch for it, a line must have at least an address. */
-    if (!file.data || !mf_inf_parse(job, file, mf_leaf_of(name), &line) ||
-        (!node && (line.stranger || !mf_has(&line.record, MF_ACORN_EXEC)))) {
+    if (!is_line || (!node && (line.stranger || !mf_has(&line.record, MF_ACORN_EXEC)))) {
         job->notes.count = file.data && !mf_stopped(job) ? notes : job->notes.count;
         if (node && line.stranger && !line.has_more_lines && !mf_is_one_of(*file.data, "[;"))
-            mf_warn(job, "not-inf", "%s is taken as an ordinary file, since '%s' is no address",
-                    mf_leaf(companion->record),
-                    mf_decode(job, MF_RISC_OS, mf_bytes_of(line.stranger)));
+            MF_ABOUT_ENTRY (job, node->record)
+                mf_warn(job, "not-inf", "%s is taken as an ordinary file, since '%s' is no address",
+                        mf_leaf(companion->record),
+                        mf_decode(job, MF_RISC_OS, mf_bytes_of(line.stranger)));
         return;
     }
     if (!node) {

@@ -84,17 +84,17 @@ static void write_econet(mf_sink *out, const mf_record *record)
         mf_sink_print(out, " %" PRIx32, owner);
 }
 
-mf_bytes mf_inf_format(mf_job *job, const mf_record *record, mf_bytes name)
+mf_bytes mf_inf_format(mf_job *job, const char *variant, const mf_record *record, mf_bytes name)
 {
     mf_buffer line;
     mf_sink *out = mf_buffer_open(&line, job);
-    if (mf_is_variant(job, "econet")) {
+    if (mf_same(variant, "econet")) {
         write_econet(out, record);
         return mf_buffer_keep(&line);
     }
     write_name(out, name);
     mf_sink_print(out, "%08" PRIX32 " %08" PRIX32, mf_acorn_load(record), mf_acorn_exec(record));
-    if (mf_is_variant(job, "short")) {
+    if (mf_same(variant, "short")) {
         mf_sink_text(out, mf_is_locked(record) ? " L" : "");
     } else {
         mf_sink_print(out, " %08" PRIX32 " %02" PRIX32,

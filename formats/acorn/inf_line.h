@@ -15,11 +15,11 @@ typedef struct mf_inf_line {
 } mf_inf_line;
 
 /* The caller says in `line` whether it is for a directory, and gives it the data fork, if any.
- * `host` is the data file's name, which helps to tell a name from a number. The variant in the
- * job's focus settles that instead, if the user named one. False if it cannot be an INF file. */
+ * `host` is the data file's name, which helps to tell a name from a number. A variant that the
+ * user named settles that instead. False if it cannot be an INF file. */
 bool mf_inf_parse(mf_job *job, mf_bytes file, const char *host, mf_inf_line *line);
 
-/* Writes the variant in the job's focus. */
-mf_bytes mf_inf_format(mf_job *job, const mf_record *record, mf_bytes name);
+/* `variant` is NULL for the usual line. */
+mf_bytes mf_inf_format(mf_job *job, const char *variant, const mf_record *record, mf_bytes name);
 
 #endif

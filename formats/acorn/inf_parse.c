@@ -254,8 +254,9 @@ static void mark_all_revised(mf_record *record)
 static void parse_words(parser *self, const char *host)
 {
     mf_job *job = self->job;
-    const bool may_be_nameless = job->focus.variant_named ? mf_is_variant(job, "econet")
-                                                          : !mf_same_letters(self->words[0], host);
+    const bool may_be_nameless = job->call->is_variant_named
+                                     ? mf_is_variant(job, "econet")
+                                     : !mf_same_letters(self->words[0], host);
     if (may_be_nameless && looks_like_econet(self)) {
         parse_econet(self);
         return;

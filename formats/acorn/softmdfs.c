@@ -79,8 +79,8 @@ static mf_node *node_for(mf_job *job, mf_tree *tree, const char *folder, mf_byte
     }
     mf_node *missing = mf_tree_add(job, tree, &(mf_file){.name = mf_join(job, folder, leaf)});
     if (missing) {
-        job->focus.entry = &missing->record->path;
-        mf_warn(job, "no-data-file", "the catalogue lists it, but there is no such file");
+        MF_ABOUT_ENTRY (job, missing->record)
+            mf_warn(job, "no-data-file", "the catalogue lists it, but there is no such file");
     }
     return missing;
 }
@@ -115,17 +115,17 @@ static void gather_catalogue(mf_job *job, mf_tree *tree, mf_node *catalogue)
     mf_cursor in = mf_cursor_over(text);
     line found;
     for (mf_bytes next = take_line(&in); next.size && !mf_stopped(job); next = take_line(&in)) {
-        job->focus.entry = &catalogue->record->path;
         if (!parse_line(next, &found)) {
             /* If not even its first line is one, it is no catalogue. */
             if (!catalogue->owner)
                 return;
-            mf_fail(job, MF_DAMAGED, "the line at offset %zu is not a name and %d hex digits",
-                    (size_t)(next.data - text.data), DIGITS);
+            MF_ABOUT_ENTRY (job, catalogue->record)
+                mf_fail(job, MF_DAMAGED, "the line at offset %zu is not a name and %d hex digits",
+                        (size_t)(next.data - text.data), DIGITS);
             continue;
         }
         catalogue->owner = catalogue;
-        catalogue->format = job->focus.format;
+        catalogue->format = job->call->format;
         mf_node *node = node_for(job, tree, folder, found.name);
         if (node && mf_node_is_free(job, node))
             describe(job, tree, node, &found);

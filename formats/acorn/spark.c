@@ -81,7 +81,7 @@ static void read_list(mf_job *job, mf_source *source, uint64_t at, uint64_t end,
                       mf_records *records)
 {
     for (header next; !folder.count || at < end; at = next.at + next.packed_size) {
-        job->focus.entry = NULL;
+        mf_end_entry(job);
         if (!peek_header(job, source, at, &next) || (next.method && next.at > end)) {
             mf_fail(job, MF_DAMAGED, "there is no whole header at offset %" PRIu64, at);
             return;

@@ -110,8 +110,10 @@ static void put_time(uint8_t *at, mf_time time)
     mf_put_le(at + 2, 2, mf_time_to_prodos(time));
 }
 
-void mf_binary2_decode(mf_job *job, const uint8_t *header, mf_record *record, uint64_t sizes[4])
+void mf_binary2_decode(mf_job *job, const char *variant, const uint8_t *header, mf_record *record,
+                       uint64_t sizes[4])
 {
+    (void)variant; /* the header says which it is */
     const mf_binary2_place place = mf_binary2_place_of(header);
     const bool is_first_release = header[MF_BINARY2_VERSION_AT] == 0;
     const uint32_t system = header[OS_TYPE_AT];
@@ -154,11 +156,11 @@ static void put_string(uint8_t *at, mf_bytes text, size_t most)
     memcpy(at + 1, text.data, at[0]);
 }
 
-void mf_binary2_encode(const mf_job *job, const mf_record *record, const mf_binary2_place *place,
-                       uint8_t header[MF_BINARY2_BLOCK])
+void mf_binary2_encode(const mf_job *job, const char *variant, const mf_record *record,
+                       const mf_binary2_place *place, uint8_t header[MF_BINARY2_BLOCK])
 {
-    const bool is_appbinary = mf_is_variant(job, "appbinary");
-    const bool is_first_release = is_appbinary || mf_is_variant(job, "v0");
+    const bool is_appbinary = mf_same(variant, "appbinary");
+    const bool is_first_release = is_appbinary || mf_same(variant, "v0");
     /* A DOS 3.3 file has no ProDOS blocks. A file typed as a directory would lose its data. */
     const bool is_dos = mf_number(record, MF_PRODOS_OS_TYPE) == MF_OS_DOS_3_3;
     const uint32_t stated = mf_number(record, MF_PRODOS_TYPE);

@@ -41,11 +41,12 @@ bool mf_could_be_appbinary(const uint8_t *header);
 mf_binary2_place mf_binary2_place_of(const uint8_t *header);
 
 /* Has the shape of mf_header_fn. */
-void mf_binary2_decode(mf_job *job, const uint8_t *header, mf_record *record, uint64_t sizes[4]);
+void mf_binary2_decode(mf_job *job, const char *variant, const uint8_t *header, mf_record *record,
+                       uint64_t sizes[4]);
 
-/* Follows the variant in the job's focus; any other than "v0" and "appbinary" is version 1. */
-void mf_binary2_encode(const mf_job *job, const mf_record *record, const mf_binary2_place *place,
-                       uint8_t header[MF_BINARY2_BLOCK]);
+/* Any variant other than "v0" and "appbinary" is version 1. */
+void mf_binary2_encode(const mf_job *job, const char *variant, const mf_record *record,
+                       const mf_binary2_place *place, uint8_t header[MF_BINARY2_BLOCK]);
 
 /* The blocks that a file takes on a ProDOS disk, with its index blocks. */
 uint32_t mf_prodos_blocks(uint64_t size);

@@ -70,7 +70,7 @@ static void add_phantom(mf_sink *phantoms, mf_source *source, const member *self
         LONGEST_NOTE = 1024
     };
     mf_job *job = phantoms->job;
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     if (!mf_source_has(job, source, self->at, self->place.size, "a phantom entry"))
         return;
     if (phantoms->size + self->place.size > LARGEST) {
@@ -124,9 +124,10 @@ static bool open_if_forked(mf_job *job, mf_record *record)
     mf_clear(&inner, MF_PRODOS_TYPE);
     mf_clear(&inner, MF_PRODOS_AUX);
     const size_t errors = job->errors;
-    job->focus.format = &mf_binary2_inner_format;
-    const uint32_t version = mf_apple_read(job, data, &inner);
-    job->focus.format = &mf_format_binary2;
+    const mf_call call = mf_call_as(job, &mf_binary2_inner_format);
+    uint32_t version = 0;
+    MF_CALLING (job, &call)
+        version = mf_apple_read(job, data, &inner);
     if (!inner.forks[MF_RESOURCE] || job->errors != errors)
         return false;
     inner.path = mf_path_join(job, mf_path_parent(record->path), inner.path);
@@ -164,7 +165,7 @@ static void read_member(mf_job *job, mf_source *source, const member *self, mf_b
                         mf_record *record)
 {
     uint64_t sizes[4];
-    mf_binary2_decode(job, self->header, record, sizes);
+    mf_binary2_decode(job, NULL, self->header, record, sizes);
     if (!record->is_directory &&
         mf_record_set_fork(job, record, MF_DATA, source, self->at, usual.size))
         mf_keep_padding(job, record, "padding", source, self->at + usual.size,
@@ -179,12 +180,10 @@ static void read_member(mf_job *job, mf_source *source, const member *self, mf_b
     const mf_record outer = usual.is_forked ? mf_binary2_envelope(record) : *record;
     keep_names(job, record, &usual);
     /* A file that was appended by another program may be of the other version. */
-    const char *variant = job->focus.variant;
-    job->focus.variant = version_of(self);
-    if (!mf_is_variant(job, variant))
-        mf_layout_put_number(job, record, "version", mf_is_variant(job, "v1"));
-    mf_binary2_encode(job, &outer, &usual, header);
-    job->focus.variant = variant;
+    const char *variant = version_of(self);
+    if (!mf_same(variant, job->call->layer->format.variant))
+        mf_layout_put_number(job, record, "version", mf_same(variant, "v1"));
+    mf_binary2_encode(job, variant, &outer, &usual, header);
     if (usual.is_forked)
         mf_keep_spelling(job, record, "envelope", (mf_bytes){self->header, sizeof header},
                          (mf_bytes){header, sizeof header});
@@ -206,7 +205,7 @@ void mf_binary2_read(mf_job *job, mf_source *source, mf_records *records)
     const members all = find_members(job, source);
     if (all.count == 0)
         return;
-    job->focus.variant = version_of(all.items[0]);
+    mf_found_variant(job, version_of(all.items[0]));
     uint32_t disk_space = 0;
     bool counts_are_wrong = false;
     for (size_t i = 0; i < all.count; i++) {

@@ -61,11 +61,12 @@ static mf_source *as_applesingle(mf_job *job, const mf_record *staged)
     } else {
         mf_set(&record, MF_PRODOS_TYPE, mf_number(&record, MF_PRODOS_TYPE));
     }
-    const uint32_t version = mf_detail_find(staged, job->focus.format->id, "applesingle") ? 2 : 1;
+    const uint32_t version = mf_own_detail(job, staged, "applesingle") ? 2 : 1;
     mf_joiner joiner;
-    job->focus.format = &mf_binary2_inner_format;
-    mf_apple_write(mf_joiner_open(&joiner, job), &record, MF_APPLE_SINGLE, version);
-    job->focus.format = &mf_format_binary2;
+    mf_sink *sink = mf_joiner_open(&joiner, job);
+    const mf_call call = mf_call_as(job, &mf_binary2_inner_format);
+    MF_CALLING (job, &call)
+        mf_apple_write(sink, &record, MF_APPLE_SINGLE, version);
     return mf_joiner_close(&joiner);
 }
 
@@ -119,16 +120,16 @@ static void write_member(mf_sink *sink, const mf_record *record, mf_source *cont
     choose_names(job, record, &place);
     if (!place.is_forked)
         disarm(job, &outer, &place);
-    const char *variant = job->focus.variant;
+    const char *variant = job->call->variant;
     uint32_t version = 0;
     if (mf_detail_number(job, record, "version", &version))
-        job->focus.variant = version ? "v1" : "v0";
-    mf_binary2_encode(job, &outer, &place, header);
-    job->focus.variant = variant;
+        variant = version ? "v1" : "v0";
+    mf_binary2_encode(job, variant, &outer, &place, header);
     if (place.is_forked)
         mf_respell(job, record, "envelope", header, sizeof header);
     else
-        mf_restore_oddities(job, record, "header", header, sizeof header, mf_binary2_decode);
+        mf_restore_oddities(job, record, "header", header, sizeof header, mf_binary2_decode,
+                            variant);
     mf_sink_write(sink, header, sizeof header);
     mf_sink_copy(sink, content);
     mf_write_padding(sink, record, "padding",
@@ -139,11 +140,10 @@ static void write_member(mf_sink *sink, const mf_record *record, mf_source *cont
 static bool is_within_size(mf_job *job, const mf_record *record, uint64_t size)
 {
     const bool is_appbinary = mf_is_variant(job, "appbinary");
-    job->focus.entry = &record->path;
     return size >> (is_appbinary ? 24 : 32) == 0 ||
-           mf_fail(job, MF_CANNOT_HOLD, "%s; use zip",
-                   is_appbinary ? "AppBinary holds files of under 16 MiB"
-                                : "Binary II holds files of under 4 GiB");
+           mf_refuse(job, record,
+                     is_appbinary ? "AppBinary holds files of under 16 MiB; use zip"
+                                  : "Binary II holds files of under 4 GiB; use zip");
 }
 
 void mf_binary2_write(mf_job *job, const mf_records *records, mf_sink *sink)

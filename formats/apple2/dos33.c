@@ -51,9 +51,9 @@ static void read_dos33(mf_job *job, mf_source *source, mf_records *records)
 {
     uint8_t bytes[2 + SECTOR];
     const mf_bytes head = {bytes, mf_source_peek(job, source, 0, bytes, sizeof bytes)};
-    const kind *named = kind_named(job->focus.variant);
+    const kind *named = kind_named(job->call->variant);
     const kind *its = named ? named : guess_kind(head, source->size);
-    job->focus.variant = NULL;
+    mf_found_variant(job, NULL);
     mf_record *record = mf_source_has(job, source, 0, its->header_size, "its length")
                             ? mf_records_add_nameless(job, records)
                             : NULL;
@@ -71,7 +71,7 @@ static void read_dos33(mf_job *job, mf_source *source, mf_records *records)
 
 static const kind *kind_to_write(const mf_job *job, const mf_record *record)
 {
-    const kind *its = kind_named(job->focus.variant);
+    const kind *its = kind_named(job->call->variant);
     for (size_t i = 0; !its && i < MF_COUNT(kinds); i++)
         if (kinds[i].prodos_type == mf_number(record, MF_PRODOS_TYPE))
             its = &kinds[i];
@@ -83,7 +83,6 @@ static void write_dos33(mf_job *job, const mf_records *records, mf_sink *sink)
     const mf_record *record = records->items[0];
     const kind *its = kind_to_write(job, record);
     const uint64_t size = mf_source_size(record->forks[MF_DATA]);
-    job->focus.entry = &record->path;
     if (its->header_size && size > UINT16_MAX)
         mf_fail(job, MF_CANNOT_HOLD,
                 "a DOS 3.3 A, I or B file holds at most %d bytes, not %" PRIu64 "; use binary2",

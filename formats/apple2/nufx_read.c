@@ -276,7 +276,7 @@ void mf_nufx_read(mf_job *job, mf_source *source, mf_records *records)
         mf_fail(job, MF_DAMAGED, "the CRC of the master header at offset %zu is wrong", start);
     const bool is_wrapped = start == MF_BINARY2_BLOCK && mf_is_binary2_header(seen);
     if (is_wrapped)
-        job->focus.variant = "bxy";
+        mf_found_variant(job, "bxy");
 
     const size_t errors = job->errors;
     header next = {.end = start + MF_MASTER_SIZE};
@@ -284,7 +284,7 @@ void mf_nufx_read(mf_job *job, mf_source *source, mf_records *records)
     mf_buffer_open(&room, job);
     for (uint32_t left = mf_le(master + MF_MASTER_COUNT_AT, 4);
          left && next.end <= source->size && !mf_stopped(job); left--) {
-        job->focus.entry = NULL;
+        mf_end_entry(job);
         if (!read_header(job, source, next.end, &room, &next))
             break;
         read_record(job, source, &next, records);

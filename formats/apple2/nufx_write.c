@@ -167,7 +167,7 @@ static void lay_out_master(mf_job *job, const mf_records *records, uint64_t leng
 /* The archive is named inside Binary II as the output is outside. */
 static void wrap_in_binary2(mf_job *job, uint64_t length, mf_sink *sink)
 {
-    const char *name = job->focus.name;
+    const char *name = job->call->name;
     const char *stem = mf_copy_text(job, name, strcspn(name, "."));
     const char *fitted =
         mf_fit_name(job, &mf_prodos_names, MF_ASCII, stem, mf_prodos_names.longest - 4, 0);
@@ -178,7 +178,7 @@ static void wrap_in_binary2(mf_job *job, uint64_t length, mf_sink *sink)
     uint8_t header[MF_BINARY2_BLOCK];
     mf_set(&record, MF_PRODOS_TYPE, MF_TYPE_LBR);
     mf_set(&record, MF_PRODOS_AUX, AUX_NUFX);
-    mf_binary2_encode(job, &record, &place, header);
+    mf_binary2_encode(job, "v1", &record, &place, header);
     mf_sink_fill(sink, 0, mf_round_up(length, MF_BINARY2_BLOCK) - length);
     mf_sink_rewrite(sink, 0, header, sizeof header);
 }

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "core/read/suffixes.h"
-#include "core/translate/terms.h"
+#include "core/translate/type_names.h"
 #include "formats/mac/appledouble.h"
 #include "formats/mac/finder.h"
 

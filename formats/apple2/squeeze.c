@@ -82,7 +82,7 @@ static void read_squeeze(mf_job *job, mf_source *source, mf_records *records)
         records->count = 0;
         mf_fail(job, MF_DAMAGED, "there is no whole Squeeze header at offset 0");
     } else if (name.size) {
-        mf_set_name(job, record, job->focus.format->names, NULL, name);
+        mf_set_name(job, record, job->call->format->names, NULL, name);
     }
 }
 

@@ -84,7 +84,7 @@ static mf_source *content_of(writer *self, uint32_t id, const char *key, bool is
 {
     mf_job *job = self->job;
     const bool is_single = self->kind == MF_APPLE_SINGLE;
-    const mf_detail *kept = mf_detail_find(self->record, job->focus.format->id, key);
+    const mf_detail *kept = mf_own_detail(job, self->record, key);
     if (is_first && (id == MF_ID_RESOURCE || (id == MF_ID_DATA && is_single))) {
         mf_source *fork = self->record->forks[id == MF_ID_DATA ? MF_DATA : MF_RESOURCE];
         return fork || is_single ? fork : mf_source_empty(job);
@@ -149,7 +149,7 @@ static void choose_entries(writer *self)
 
     for (size_t i = 0; i < self->record->detail_count && self->kind != MF_APPLE_DOUBLE_MACOS; i++) {
         const mf_detail *detail = &self->record->details[i];
-        if (!detail->is_extra || !mf_same(detail->format, job->focus.format->id) ||
+        if (!detail->is_extra || !mf_same(detail->format, job->call->format->id) ||
             !mf_starts_with(detail->key, extra_prefix))
             continue;
         const char *number = detail->key + strlen(extra_prefix);
@@ -216,7 +216,7 @@ void mf_apple_write(mf_sink *sink, const mf_record *record, mf_apple_kind kind, 
     static const mf_record blank = {0};
     mf_job *job = sink->job;
     writer self = {.job = job, .record = record, .layout = record, .kind = kind};
-    if (kind == MF_APPLE_DOUBLE_MACOS && mf_detail_find(record, job->focus.format->id, "entries"))
+    if (kind == MF_APPLE_DOUBLE_MACOS && mf_own_detail(job, record, "entries"))
         self.layout = &blank;
     mf_bytes filler = mf_detail_bytes(job, self.layout, "filler");
     if (filler.size != MF_APPLE_FILLER_SIZE)

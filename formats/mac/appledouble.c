@@ -49,20 +49,19 @@ static mf_source *header_for(mf_job *job, const mf_record *staged, mf_apple_kind
         mf_detail_find(&record, mf_format_appledouble.id, MF_PLACEHOLDER_KEY))
         record.forks[MF_RESOURCE] = mf_placeholder_fork(job);
     if (is_macos && !record.forks[MF_RESOURCE] && !mf_has_finder_info(&record) &&
-        !mf_detail_find(&record, job->focus.format->id, "attributes"))
+        !mf_own_detail(job, &record, "attributes"))
         return NULL;
     record.path = staged->original ? staged->original->path : record.path;
-    const bool is_first_version =
-        !is_macos && mf_detail_find(&record, job->focus.format->id, "version");
+    const bool is_first_version = !is_macos && mf_own_detail(job, &record, "version");
     return make_header(job, &record, kind, is_first_version ? 1 : 2);
 }
 
 mf_source *mf_macos_header(mf_job *job, const mf_record *record)
 {
-    const mf_focus focus = job->focus;
-    job->focus.format = &mf_format_appledouble;
-    mf_source *header = header_for(job, record, MF_APPLE_DOUBLE_MACOS);
-    job->focus = focus;
+    const mf_call call = mf_call_as(job, &mf_format_appledouble);
+    mf_source *header = NULL;
+    MF_CALLING (job, &call)
+        header = header_for(job, record, MF_APPLE_DOUBLE_MACOS);
     return header;
 }
 
@@ -70,9 +69,9 @@ static void scatter(mf_job *job, const mf_records *records, mf_files *files)
 {
     for (size_t i = 0; i < records->count; i++) {
         const mf_record *record = records->items[i];
-        const bool is_full = job->focus.variant_named
+        const bool is_full = job->call->is_variant_named
                                  ? mf_is_variant(job, "full")
-                                 : mf_detail_find(record, job->focus.format->id, "entries") != NULL;
+                                 : mf_own_detail(job, record, "entries") != NULL;
         mf_files_add_main(job, files, record, "");
         mf_files_add_companion(
             job, files, record, written[0],

@@ -113,9 +113,9 @@ static void stand_alone(mf_job *job, mf_node *header, const char *name, bool is_
     record->is_directory = is_folder;
     if (is_folder && record->is_host_dated)
         mf_clear(record, MF_MODIFIED);
-    job->focus.entry = &record->path;
     if (!is_folder)
-        mf_warn(job, "no-data-file", "this AppleDouble header has no data file beside it");
+        MF_ABOUT_ENTRY (job, record)
+            mf_warn(job, "no-data-file", "this AppleDouble header has no data file beside it");
 }
 
 static void describe(mf_job *job, mf_node *node, mf_node *header)
@@ -127,13 +127,13 @@ static void describe(mf_job *job, mf_node *node, mf_node *header)
     mf_record *record = node->record;
     const mf_path place = record->path;
     record->path = mf_path_tail(node->stated.count ? node->stated : place, 1);
-    job->focus.entry = &record->path;
 
     const char *const *before = record->path.parts;
     mf_source *content = mf_source_spooled(job, header->file.content);
-    const uint32_t version = mf_node_has_first_reading(job, node)
-                                 ? mf_apple_read(job, content, record)
-                                 : mf_apple_read_header(job, content, record);
+    uint32_t version = 0;
+    MF_ABOUT_ENTRY (job, record)
+        version = mf_node_has_first_reading(job, node) ? mf_apple_read(job, content, record)
+                                                       : mf_apple_read_header(job, content, record);
     if (version == 1)
         mf_layout_put_number(job, record, "version", version);
     if (record->path.parts != before)
@@ -170,7 +170,7 @@ static bool can_take_header(const mf_job *job, const mf_node *node, bool has_for
 {
     const mf_record *record = node->record;
     return mf_node_is_free(job, node) ||
-           (!node->owner && !node->members && !node->sidecar && node->format != job->focus.format &&
+           (!node->owner && !node->members && !node->sidecar && node->format != job->call->format &&
             !(has_fork && record->forks[MF_RESOURCE]) && !mf_has_group(record, MF_MAC));
 }
 
@@ -222,9 +222,9 @@ static void gather_parent(gatherer *self, mf_node *header, const char *folder)
         return;
     }
     header->owner = header;
-    job->focus.entry = &header->record->path;
-    mf_inform(job, "not-kept",
-              "is Netatalk's header for a folder that is no entry, and is left out");
+    MF_ABOUT_ENTRY (job, header->record)
+        mf_inform(job, "not-kept",
+                  "is Netatalk's header for a folder that is no entry, and is left out");
 }
 
 static void gather_one(gatherer *self, mf_node *header)
@@ -282,13 +282,14 @@ static void leave_out(gatherer *self, const pair *found)
     mf_job *job = self->job;
     mf_node *header = found->header;
     header->owner = found->partner ? found->partner : header;
-    job->focus.entry = &header->record->path;
     /* In an archive, its checksum still counts. */
     mf_source_digest(job, header->file.content);
     if (found->partner)
         self->left_out += found->worth.has_attributes;
     else
-        mf_warn(job, "no-data-file",
+        MF_ABOUT_ENTRY (job, header->record)
+            mf_warn(
+                job, "no-data-file",
                 "has no data file beside it and only macOS's attributes in it, and is left out");
 }
 
@@ -327,7 +328,7 @@ void mf_appledouble_gather_last(mf_job *job, mf_tree *tree)
             gather_leftover(&self, node);
     }
     mf_mac_folders_rename(job, &self.folders, tree);
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     if (self.left_out)
         mf_inform(
             job, "not-kept",

@@ -22,7 +22,7 @@ static void read_applesingle(mf_job *job, mf_source *source, mf_records *records
     mf_record *record = mf_records_add_nameless(job, records);
     const uint32_t version = record ? mf_apple_read(job, source, record) : 0;
     if (version)
-        job->focus.variant = version == 1 ? "1" : "2";
+        mf_found_variant(job, version == 1 ? "1" : "2");
     else
         records->count = 0;
 }

@@ -196,7 +196,7 @@ static attempt best_attempt(mf_job *job, mf_source *source, uint64_t start)
 /* Returns the offset after its closing colon, or 0 if nothing can follow. */
 static uint64_t read_file(mf_job *job, mf_source *source, uint64_t start, mf_records *records)
 {
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     const attempt best = best_attempt(job, source, start);
     header found;
     const size_t errors = job->errors;

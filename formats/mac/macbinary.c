@@ -135,12 +135,12 @@ static bool read_part(mf_job *job, mf_record *record, size_t part, mf_source *so
 }
 
 /* Returns where the next header would be. */
-static uint64_t read_parts(mf_job *job, mf_record *record, mf_source *source, uint64_t at,
-                           uint64_t *sizes)
+static uint64_t read_parts(mf_job *job, const char *variant, mf_record *record, mf_source *source,
+                           uint64_t at, uint64_t *sizes)
 {
     for (size_t part = 0; part < MF_PART_COUNT; part++) {
         const uint64_t size = sizes[part];
-        if (part == MF_PART_COMMENT && size && (at >= source->size || mf_is_variant(job, "1")) &&
+        if (part == MF_PART_COMMENT && size && (at >= source->size || mf_same(variant, "1")) &&
             at + size > source->size) {
             mf_warn(job, "no-comment", "its header announces a comment that is not there");
             sizes[part] = 0;
@@ -159,12 +159,12 @@ static uint64_t read_file(mf_job *job, mf_source *source, uint64_t at, const uin
 {
     const mf_macbinary_look look = mf_macbinary_look_at(header);
     uint64_t sizes[MF_PART_COUNT];
-    job->focus.variant = look.variant;
-    mf_macbinary_decode(job, header, record, sizes);
-    if (!look.has_right_crc && !mf_is_variant(job, "1"))
+    mf_found_variant(job, look.variant);
+    mf_macbinary_decode(job, look.variant, header, record, sizes);
+    if (!look.has_right_crc && !mf_same(look.variant, "1"))
         report_wrong_crc(job, header, at);
-    const uint64_t end = read_parts(job, record, source, at + BLOCK, sizes);
-    mf_macbinary_keep_oddities(job, record, header, sizes);
+    const uint64_t end = read_parts(job, look.variant, record, source, at + BLOCK, sizes);
+    mf_macbinary_keep_oddities(job, look.variant, record, header, sizes);
     return end;
 }
 
@@ -174,10 +174,11 @@ static uint64_t read_folder(mf_job *job, mf_source *source, uint64_t at, uint8_t
     uint64_t sizes[MF_PART_COUNT];
     header[MF_MACBINARY_NAME_LENGTH_AT] %= MACUTILS_FOLDER;
     record->is_directory = true;
-    job->focus.variant = header[0] == FOLDER_VERSION ? "2" : "1";
-    mf_macbinary_decode(job, header, record, sizes);
+    const char *variant = header[0] == FOLDER_VERSION ? "2" : "1";
+    mf_found_variant(job, variant);
+    mf_macbinary_decode(job, variant, header, record, sizes);
     sizes[MF_PART_DATA] = sizes[MF_PART_RESOURCE] = 0;
-    return read_parts(job, record, source, at + BLOCK, sizes);
+    return read_parts(job, variant, record, source, at + BLOCK, sizes);
 }
 
 static void read_macbinary(mf_job *job, mf_source *source, mf_records *records)
@@ -187,7 +188,7 @@ static void read_macbinary(mf_job *job, mf_source *source, mf_records *records)
     uint64_t at = 0;
     do {
         uint8_t header[BLOCK];
-        job->focus.entry = NULL;
+        mf_end_entry(job);
         if (!mf_source_read(job, source, at, header, sizeof header))
             return;
         const marker kind = marker_in(header);
@@ -231,7 +232,7 @@ static void write_macbinary(mf_job *job, const mf_records *records, mf_sink *sin
     }
 
     uint8_t header[BLOCK];
-    if (!mf_macbinary_encode(job, record, sizes, header))
+    if (!mf_macbinary_encode(job, job->call->variant, record, sizes, header))
         return;
     mf_sink_write(sink, header, sizeof header);
     for (size_t part = 0; part <= last; part++) {

@@ -82,13 +82,13 @@ mf_macbinary_look mf_macbinary_look_at(const uint8_t header[MF_MACBINARY_HEADER]
     return look;
 }
 
-void mf_macbinary_decode(mf_job *job, const uint8_t *header, mf_record *record,
+void mf_macbinary_decode(mf_job *job, const char *variant, const uint8_t *header, mf_record *record,
                          uint64_t sizes[MF_PART_COUNT])
 {
     uint8_t info[MF_FINDER_SIZE] = {0};
     memcpy(info, header + FINDER_AT, MF_FINDER_BASIC_SIZE);
-    info[INFO_LOW_FLAGS] = mf_is_variant(job, "1") ? 0 : header[LOW_FLAGS_AT];
-    if (mf_is_variant(job, "3"))
+    info[INFO_LOW_FLAGS] = mf_same(variant, "1") ? 0 : header[LOW_FLAGS_AT];
+    if (mf_same(variant, "3"))
         memcpy(info + INFO_SCRIPT, header + SCRIPT_AT, 2);
     mf_finder_read_required(record, (mf_bytes){info, sizeof info});
 
@@ -101,11 +101,12 @@ void mf_macbinary_decode(mf_job *job, const uint8_t *header, mf_record *record,
     }
     mf_set_time(job, record, MF_CREATED, mf_time_from_mac(mf_be(header + CREATED_AT, 4)));
     mf_set_time(job, record, MF_MODIFIED, mf_time_from_mac(mf_be(header + MODIFIED_AT, 4)));
-    read_sizes(header, mf_is_variant(job, "1"), sizes);
+    read_sizes(header, mf_same(variant, "1"), sizes);
 }
 
 /* All but the CRC. */
-static void lay_out(mf_job *job, const mf_record *record, const uint64_t *sizes, uint8_t *header)
+static void lay_out(mf_job *job, const char *variant, const mf_record *record,
+                    const uint64_t *sizes, uint8_t *header)
 {
     const mf_bytes name = mf_name_bytes(job, &mf_mac_names, record, MF_LONGEST_MAC_NAME);
     uint8_t info[MF_FINDER_SIZE];
@@ -124,26 +125,26 @@ static void lay_out(mf_job *job, const mf_record *record, const uint64_t *sizes,
     mf_put_be(header + CREATED_AT, 4, mf_time_to_mac(mf_local_time(job, record, MF_CREATED)));
     mf_put_be(header + MODIFIED_AT, 4, mf_time_to_mac(mf_local_time(job, record, MF_MODIFIED)));
     mf_put_be(header + COMMENT_SIZE_AT, 2, sizes[MF_PART_COMMENT]);
-    if (mf_is_variant(job, "1"))
+    if (mf_same(variant, "1"))
         return;
     header[LOW_FLAGS_AT] = info[INFO_LOW_FLAGS];
     mf_put_be(header + SECONDARY_SIZE_AT, 2, sizes[MF_PART_SECONDARY]);
     header[WRITER_AT] = header[READER_AT] = VERSION_II;
-    if (mf_is_variant(job, "3")) {
+    if (mf_same(variant, "3")) {
         memcpy(header + SIGNATURE_AT, signature, sizeof signature);
         memcpy(header + SCRIPT_AT, info + INFO_SCRIPT, 2);
         header[WRITER_AT] = VERSION_III;
     }
 }
 
-void mf_macbinary_keep_oddities(mf_job *job, mf_record *record, const uint8_t *header,
-                                const uint64_t sizes[MF_PART_COUNT])
+void mf_macbinary_keep_oddities(mf_job *job, const char *variant, mf_record *record,
+                                const uint8_t *header, const uint64_t sizes[MF_PART_COUNT])
 {
     uint8_t found[MF_MACBINARY_HEADER];
     uint8_t usual[MF_MACBINARY_HEADER];
     memcpy(found, header, sizeof found);
-    lay_out(job, record, sizes, usual);
-    if (!mf_is_variant(job, "1")) {
+    lay_out(job, variant, record, sizes, usual);
+    if (!mf_same(variant, "1")) {
         const uint32_t crc = mf_be(header + CRC_AT, 2);
         if (crc != mf_crc16(0, header, CRC_AT) && crc == other_crc(header))
             mf_layout_put(job, record, "crc", "usb", 3);
@@ -156,17 +157,18 @@ void mf_macbinary_keep_oddities(mf_job *job, mf_record *record, const uint8_t *h
     mf_keep_oddities(job, record, "header", found, usual, sizeof found);
 }
 
-bool mf_macbinary_encode(mf_job *job, const mf_record *record, const uint64_t sizes[MF_PART_COUNT],
-                         uint8_t header[MF_MACBINARY_HEADER])
+bool mf_macbinary_encode(mf_job *job, const char *variant, const mf_record *record,
+                         const uint64_t sizes[MF_PART_COUNT], uint8_t header[MF_MACBINARY_HEADER])
 {
-    job->focus.entry = &record->path;
     if (sizes[MF_PART_DATA] > INT32_MAX || sizes[MF_PART_RESOURCE] > INT32_MAX)
-        return mf_fail(job, MF_CANNOT_HOLD, "%s holds forks of under 2 GiB; use zip",
-                       job->focus.format->title);
-    lay_out(job, record, sizes, header);
-    mf_restore_oddities(job, record, "header", header, MF_MACBINARY_HEADER, mf_macbinary_decode);
+        return mf_refuse(
+            job, record,
+            mf_concat(job, job->call->format->title, " holds forks of under 2 GiB; use zip", ""));
+    lay_out(job, variant, record, sizes, header);
+    mf_restore_oddities(job, record, "header", header, MF_MACBINARY_HEADER, mf_macbinary_decode,
+                        variant);
     mf_respell(job, record, "comment_size", header + COMMENT_SIZE_AT, 2);
-    if (!mf_is_variant(job, "1"))
+    if (!mf_same(variant, "1"))
         mf_put_be(header + CRC_AT, 2,
                   mf_detail_bytes(job, record, "crc").data ? other_crc(header)
                                                            : mf_crc16(0, header, CRC_AT));

@@ -1,5 +1,5 @@
 /* The 128-byte header of MacBinary, which MacTerminal's .info file also is.
- * The variant in the job's focus, "1", "2" or "3", says which fields it has. */
+ * `variant`, "1", "2" or "3", says which fields it has. */
 #ifndef MF_MACBINARY_HEADER_H
 #define MF_MACBINARY_HEADER_H
 
@@ -32,15 +32,15 @@ typedef struct mf_macbinary_look {
 mf_macbinary_look mf_macbinary_look_at(const uint8_t header[MF_MACBINARY_HEADER]);
 
 /* Has the shape of mf_header_fn. */
-void mf_macbinary_decode(mf_job *job, const uint8_t *header, mf_record *record,
+void mf_macbinary_decode(mf_job *job, const char *variant, const uint8_t *header, mf_record *record,
                          uint64_t sizes[MF_PART_COUNT]);
 
 /* Keeps what mf_macbinary_encode would not give again. The record must have its forks. */
-void mf_macbinary_keep_oddities(mf_job *job, mf_record *record, const uint8_t *header,
-                                const uint64_t sizes[MF_PART_COUNT]);
+void mf_macbinary_keep_oddities(mf_job *job, const char *variant, mf_record *record,
+                                const uint8_t *header, const uint64_t sizes[MF_PART_COUNT]);
 
 /* False if a fork is too large, which is reported. */
-bool mf_macbinary_encode(mf_job *job, const mf_record *record, const uint64_t sizes[MF_PART_COUNT],
-                         uint8_t header[MF_MACBINARY_HEADER]);
+bool mf_macbinary_encode(mf_job *job, const char *variant, const mf_record *record,
+                         const uint64_t sizes[MF_PART_COUNT], uint8_t header[MF_MACBINARY_HEADER]);
 
 #endif

@@ -50,13 +50,13 @@ static void gather_one(mf_job *job, mf_tree *tree, mf_node *node, const char *st
     uint8_t header[MF_MACBINARY_HEADER];
     if (mf_source_peek(job, node->file.content, 0, header, sizeof header) != sizeof header)
         return;
-    job->focus.variant = mf_macbinary_look_at(header).variant;
-    if (!job->focus.variant)
+    const char *variant = mf_macbinary_look_at(header).variant;
+    if (!variant)
         return;
     mf_record described = {0};
     uint64_t sizes[MF_PART_COUNT];
     mf_node_claim(job, node, NULL);
-    mf_macbinary_decode(job, header, &described, sizes);
+    mf_macbinary_decode(job, variant, header, &described, sizes);
     mf_node_describe(tree, node, &described);
 
     for (mf_fork fork = MF_DATA; fork <= MF_RESOURCE; fork++) {
@@ -81,14 +81,13 @@ static void gather(mf_job *job, mf_tree *tree)
 static void scatter(mf_job *job, const mf_records *records, mf_files *files)
 {
     mf_source *empty = mf_source_empty(job);
-    job->focus.variant = "2";
     for (size_t i = 0; i < records->count; i++) {
         const mf_record *record = records->items[i];
         mf_file *file = mf_files_add_main(job, files, record, record->is_directory ? "" : ".info");
         const uint64_t sizes[MF_PART_COUNT] = {0, mf_source_size(record->forks[MF_DATA]),
                                                mf_source_size(record->forks[MF_RESOURCE]), 0};
         uint8_t header[MF_MACBINARY_HEADER];
-        if (!file || record->is_directory || !mf_macbinary_encode(job, record, sizes, header))
+        if (!file || record->is_directory || !mf_macbinary_encode(job, "2", record, sizes, header))
             continue;
         file->content = mf_source_of_bytes(job, mf_copy_bytes(job, header, sizeof header));
         for (size_t fork = 0; fork < MF_FORK_COUNT; fork++)

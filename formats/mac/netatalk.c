@@ -159,7 +159,7 @@ static void drop_databases(mf_job *job, const mf_tree *tree)
         node->owner = node;
         count += !node->file.is_directory;
     }
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     if (count)
         mf_warn(job, "not-kept",
                 "Netatalk's own databases, %zu file%s in .AppleDB and .AppleDesktop, are left out",

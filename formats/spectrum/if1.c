@@ -36,7 +36,7 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
     if (sample->head_size < HEADER_SIZE)
         return;
     const uint64_t size = HEADER_SIZE + mf_le(sample->head + LENGTH_AT, 2);
-    const bool is_named = mf_has_extension(job, job->focus.format, sample->name, NULL);
+    const bool is_named = mf_is_named(job, sample);
     if (size == sample->size)
         *verdict = (mf_verdict){.confidence = is_named || is_typical(sample->head) ? 65 : 10,
                                 .basis = "a header that gives the file's length"};
@@ -93,7 +93,6 @@ static void write_if1(mf_job *job, const mf_records *records, mf_sink *sink)
 {
     const mf_record *record = records->items[0];
     const uint64_t size = mf_source_size(record->forks[MF_DATA]);
-    job->focus.entry = &record->path;
     if (size > UINT16_MAX)
         mf_fail(job, MF_CANNOT_HOLD,
                 "an Interface 1 file holds at most %d bytes, not %" PRIu64

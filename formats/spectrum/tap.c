@@ -49,7 +49,7 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
     if (!peek_block(job, &head, peek_scraps(job, &head, 0, FEW).end, &first) ||
         mf_tape_block_end(&first) > sample->size)
         return;
-    const bool is_named = mf_has_extension(job, job->focus.format, sample->name, NULL);
+    const bool is_named = mf_is_named(job, sample);
     const bool is_header = mf_is_tape_header(&first);
     /* Zeros are empty blocks, and almost any large file is a chain of blocks, so one that nothing
      * vouches for may have none of those and is soon left. */
@@ -133,7 +133,7 @@ static void read_tap(mf_job *job, mf_source *source, mf_records *records)
             if (before.start < before.end)
                 continue;
         }
-        job->focus.entry = NULL;
+        mf_end_entry(job);
         if (!has_block) {
             mf_fail(job, MF_DAMAGED, "the block at offset %" PRIu64 " is cut short", before.end);
             return;
@@ -174,12 +174,12 @@ static void write_tap(mf_job *job, const mf_records *records, mf_sink *sink)
     for (size_t i = 0; i < records->count && !mf_stopped(job); i++) {
         const mf_record *record = records->items[i];
         const uint64_t size = mf_source_size(record->forks[MF_DATA]);
-        job->focus.entry = &record->path;
         if (size > LARGEST_PAYLOAD) {
-            mf_fail(job, MF_CANNOT_HOLD,
-                    "a TAP block holds at most %d bytes, not %" PRIu64
-                    "; leave it out with --only, or use zip",
-                    LARGEST_PAYLOAD, size);
+            MF_ABOUT_ENTRY (job, record)
+                mf_fail(job, MF_CANNOT_HOLD,
+                        "a TAP block holds at most %d bytes, not %" PRIu64
+                        "; leave it out with --only, or use zip",
+                        LARGEST_PAYLOAD, size);
             return;
         }
         write_file(sink, record, mf_records_at(records, i + 1));

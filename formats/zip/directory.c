@@ -179,7 +179,7 @@ bool mf_zip_next(mf_job *job, mf_zip_directory *directory, mf_zip_found *found)
     found->member.name = mf_take(in, name_size);
     found->member.extra = mf_take(in, extra_size);
     found->member.comment = mf_take(in, comment_size);
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     if (magic != MF_ZIP_CENTRAL_MAGIC || in->overrun)
         return mf_fail(job, MF_DAMAGED, "there is no whole central header at offset %" PRIu64,
                        found->central_at);

@@ -131,7 +131,7 @@ static uint64_t read_members(mf_job *job, mf_tree *tree, mf_zip_directory *direc
     }
     mf_job_report_stop(job, &quiet);
     job->entries_read += count;
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     if (mf_allows_entries(job, job->entries_read))
         mf_parallel_keep(job, runs.count, read_run, runs.items);
     for (size_t i = 0; i < count && !mf_stopped(job); i++)
@@ -211,10 +211,8 @@ static void keep_prefix(mf_job *job, const mf_records *records, const mf_zip_dir
 
 static void list_entries(mf_job *job, mf_tree *tree, mf_bytes comment, mf_records *records)
 {
-    const mf_focus focus = job->focus;
     mf_zip_join_mac_forks(job, tree);
     mf_tree_entries(job, tree, (mf_choice){0}, records);
-    job->focus = focus;
     for (size_t i = 0; i < records->count; i++)
         records->items[i]->is_host_dated = false;
     if (comment.size && records->count)
@@ -228,14 +226,14 @@ static void read_zip(mf_job *job, mf_source *source, mf_records *records)
     const size_t errors = job->errors;
     mf_job scratch;
     mf_job_branch(&scratch, job);
-    mf_tree tree = {.scratch = &scratch, .is_in_archive = true, .layer = job->focus.layer};
+    mf_tree tree = {.scratch = &scratch, .is_in_archive = true, .layer = job->call->layer};
     mf_zip_directory directory;
-    job->focus.variant = NULL;
+    mf_found_variant(job, NULL);
     if (mf_zip_find_directory(job, source, &directory))
         read_by_directory(job, &tree, &directory);
     else
         read_by_local_headers(job, &tree, &directory);
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     mf_job_report_stop(job, &scratch);
     list_entries(job, &tree, directory.comment, records);
     keep_prefix(job, records, &directory, job->errors == errors);
@@ -264,7 +262,7 @@ static void fit(mf_job *job, const mf_records *records, mf_records *fitted)
         mf_zip_add_node(job, &tree, mf_zip_describe(job, member, has_content, member->extra));
     }
     list_entries(job, &tree, mf_zip_comment_of(job, records), fitted);
-    job->focus.variant = NULL;
+    mf_found_variant(job, NULL);
 }
 
 static const mf_hooks hooks = {.names_for = mf_zip_names_for, .adapt_names = mf_macos_member_names};

@@ -135,7 +135,7 @@ static void add_random_record(mf_job *job, dice *from, mf_records *records)
         mf_set(record, MF_ACCESS, MF_ACCESS_LOCKED);
     for (uint32_t groups = roll(from, 3); groups; groups--)
         fill_group(job, from, record, (mf_platform)(MF_PRODOS + roll(from, 4)));
-    job->focus.entry = NULL;
+    mf_end_entry(job);
     MF_PUSH(job, records, record);
 }
 
@@ -174,7 +174,7 @@ static mf_records read_output(mf_result *result, const char *path, const mf_form
     mf_records read = {0};
     result->options.from.format = from;
     mf_read_inputs(&result->job, &path, 1, &read);
-    result->job.focus = (mf_focus){0};
+    mf_job_name_file(&result->job, NULL);
     return read;
 }
 

@@ -1,4 +1,4 @@
-"""Outputs so large that they are rehearsed in parts, and inputs that come in several files."""
+"""Outputs so large that they are predicted in parts, and inputs that come in several files."""
 import json
 import random
 import zipfile

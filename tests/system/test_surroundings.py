@@ -1,4 +1,4 @@
-"""Bytes that lie before, between and after the entries of a container."""
+"""Files whose reading turns on what lies around them."""
 import struct
 
 import layouts as lay
