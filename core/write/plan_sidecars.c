@@ -1,10 +1,19 @@
 /* Which sidecars a plan needs, and what goes in each. */
 #include "core/write/planner.h"
 
+static bool is_ambiguous(const mf_planner *self, size_t index)
+{
+    const mf_hooks *hooks = mf_hooks_of(self->plan->target.choice.format);
+    const size_t staged = self->accounts[index].main;
+    const char *host =
+        hooks->is_ambiguous && staged != MF_NOWHERE ? self->main_files[staged] : NULL;
+    return host && hooks->is_ambiguous(host, self->plan->entries.items[index]->is_directory);
+}
+
 bool mf_gets_own_sidecar(const mf_planner *self, size_t index)
 {
     return self->plan->sidecar == MF_SIDECAR_ALWAYS || !self->accounts[index].comes_back ||
-           self->plan->target.choice.format->flags & MF_NEUTRAL;
+           self->plan->target.choice.format->flags & MF_NEUTRAL || is_ambiguous(self, index);
 }
 
 static mf_draft *add_sidecar(mf_planner *self, const char *subject, mf_draft contents)

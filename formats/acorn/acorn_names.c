@@ -6,6 +6,7 @@
 
 /* What RISC OS emulators put for the characters that Windows forbids. */
 #define HOST_SWAPS "?#<$>^"
+#define SWAPPED_ON_HOST " #$^"
 #define HOST_FORBIDDEN "\"*:<>?\\|#$^"
 
 enum {
@@ -46,7 +47,7 @@ static bool take_addresses_from_data(mf_job *job, mf_record *record, mf_comma_su
 
 static bool has_swaps(const char *host)
 {
-    return strpbrk(host, " #$^") != NULL;
+    return strpbrk(host, SWAPPED_ON_HOST) != NULL;
 }
 
 /* The name that RISC OS sees. */
@@ -206,11 +207,23 @@ static void adapt_names(const mf_job *job, const mf_record *file, mf_name_rules 
     rules->swaps = HOST_SWAPS;
 }
 
+/* Naming the format makes Text of an untyped file, and respells folders with no suffix in them. */
+static bool is_ambiguous(const char *host, bool is_directory)
+{
+    if (is_directory)
+        return has_swaps(host);
+    const char *leaf = mf_leaf_of(host);
+    const char *swapped = strpbrk(host, SWAPPED_ON_HOST);
+    const char *slash = swapped ? strchr(swapped, '/') : NULL;
+    return !has_sure_suffix(leaf) || (slash && slash + 1 < leaf);
+}
+
 static const mf_hooks hooks = {.gather = gather,
                                .scatter = scatter,
                                .stem_length = stem_length,
                                .has_sure_suffix = has_sure_suffix,
-                               .adapt_names = adapt_names};
+                               .adapt_names = adapt_names,
+                               .is_ambiguous = is_ambiguous};
 
 const mf_format mf_format_acorn_names = {
     .size = sizeof(mf_format),

@@ -111,6 +111,11 @@ class HostFs(Names):
         entry = self.entries("--from", "acorn-names", "in")[1]
         self.assertEqual((entry["path"], entry["acorn"]), (["Read\xa0Me"], {"filetype": "FFF"}))
 
+    def test_an_output_is_the_same_with_the_format_named(self):
+        self.folder({"Untyped": b"x", "My Disc/Apps/!Run,feb": b"x"})
+        self.metaferry("convert", "--to", "acorn-names", "in", "out")
+        self.assertEqual(self.entries("--from", "acorn-names", "out"), self.entries("in"))
+
     def test_a_plain_space_comes_back_by_its_sidecar(self):
         self.folder({"My Dir/Read Me.txt": b"x", "My Dir/Sub/Other": b"x"})
         self.metaferry("convert", "--to", "acorn-names", "in", "out")
