@@ -155,9 +155,11 @@ bool mf_node_is_free(const mf_job *job, const mf_node *node)
            (!intended || mf_same(intended, job->call->format->id));
 }
 
+/* One that names no output was saved from a listing or written by hand, at any time. */
 static bool is_of_first_reading(const mf_sidecar *sidecar)
 {
-    return sidecar && sidecar->ties.count && sidecar->ties.items[0].is_of_first_reading;
+    return sidecar && sidecar->format && sidecar->ties.count &&
+           sidecar->ties.items[0].is_of_first_reading;
 }
 
 mf_options mf_options_beside(const mf_options *options, const mf_sidecar *sidecar)

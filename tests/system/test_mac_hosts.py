@@ -99,6 +99,11 @@ class Downloads(Hosted):
         self.lay(self.downloaded(tree(self.dir / "in")))
         self.assertEqual(self.entries("in"), self.entries("a.bin"))
 
+    def test_a_saved_listing_serves_as_a_sidecar(self):
+        self.zip(self.downloaded({"Tool": b"data", "Tool.rsrc": b"fork"}).items())
+        self.write("in.zip.mf.json", self.metaferry("list", "--json", "in.zip").stdout)
+        self.assertEqual(forks(self.entries("in.zip")), {("Tool",): digest(b"fork")})
+
     def test_a_prodos_file_keeps_its_type(self):
         for codes in bytes(8), b"PSYSpdos":
             self.lay({"BOOT#ff2000": b"code", "._BOOT#ff2000": download(codes)})
