@@ -12,9 +12,11 @@ typedef MF_LIST(mf_source *) mf_sources;
 
 /* Beside the public mf_format_flags. */
 enum {
-    MF_REWRITES = 1 << 16,     /* its writer goes back over its output */
-    MF_NEUTRAL = 1 << 17,      /* the default, in which sidecars are part of the format */
-    MF_SEPARABLE = 1 << 18,    /* an archive in which an entry fits alike whatever the others are */
+    MF_REWRITES = 1 << 16,   /* its writer goes back over its output */
+    MF_NEUTRAL = 1 << 17,    /* the default, in which sidecars are part of the format */
+    MF_SEPARABLE = 1 << 18,  /* an archive in which an entry fits alike whatever the others are */
+    MF_KEPT_WHOLE = 1 << 19, /* it travels as one file unless it is asked to be opened */
+    MF_TAPE = 1 << 20,
     MF_HIGH_BIT_TEXT = 1 << 24 /* its text files have bit 7 set in every character */
 };
 
