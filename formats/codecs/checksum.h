@@ -7,7 +7,7 @@
 /* CRC-16/XMODEM: MacBinary, BinHex, NuFX and INF. */
 uint32_t mf_crc16(uint32_t sum, const uint8_t *bytes, size_t size);
 
-/* CRC-16/ARC: Spark and ArcFS. */
+/* CRC-16/ARC: Spark, ArcFS and StuffIt. */
 uint32_t mf_crc16_arc(uint32_t sum, const uint8_t *bytes, size_t size);
 
 /* The 16-bit sum of Squeeze, and the exclusive-or of Spectrum tapes. */

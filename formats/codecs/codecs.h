@@ -22,6 +22,9 @@ const char *mf_decode_compress(const mf_decoding *decoding, mf_sink *out);
 /* ShrinkIt's LZW. The parameter is 1 or 2. */
 const char *mf_decode_shrinkit(const mf_decoding *decoding, mf_sink *out);
 
+/* A Huffman tree and then its words, from the highest bit down: StuffIt's method 3. */
+const char *mf_decode_huffman(const mf_decoding *decoding, mf_sink *out);
+
 /* Raw deflate. */
 const char *mf_decode_deflate(const mf_decoding *decoding, mf_sink *out);
 

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "formats/codecs/codecs.h"
+#include "formats/codecs/history.h"
 #include "formats/codecs/lzw.h"
 #include "formats/codecs/runs.h"
 
@@ -9,45 +10,35 @@ enum {
     NARROWEST = 9,
     WIDEST = 16,
     WIDTH_MASK = 0x1F,
-    GROUP = 8,
-    BLOCK_SIZE = 16 * 1024
+    GROUP = 8
 };
 
-typedef struct workspace {
-    mf_lzw_string strings[1 << WIDEST];
-    uint8_t block[BLOCK_SIZE + (1 << WIDEST)];
-} workspace;
-
-static const char *expand(mf_stream *in, uint32_t widest, workspace *room, mf_sink *out)
+static const char *expand(mf_bits bits, mf_lzw lzw, mf_history history)
 {
-    mf_lzw lzw = mf_lzw_start(room->strings, 1U << widest);
     const char *fault = NULL;
-    size_t held = 0;
-    for (uint32_t width = NARROWEST, count = 0; !out->closed && !fault;) {
-        const uint32_t code = mf_lzw_read(&lzw, in, width);
-        if (code == MF_LZW_NOTHING)
+    for (uint32_t width = NARROWEST, count = 0; mf_history_wants(&history);) {
+        const uint32_t code = mf_lsb(&bits, width);
+        if (mf_bits_overrun(&bits))
             break;
         count++;
         if (code == MF_LZW_CLEAR) {
             mf_lzw_reset(&lzw);
         } else {
             const size_t length = mf_lzw_accept(&lzw, code);
-            mf_lzw_spell(&lzw, code, room->block + held, length);
-            held += length;
-            fault = length ? NULL : "it has a code that is not defined";
+            if (length == 0) {
+                fault = "it has a code that is not defined";
+                break;
+            }
+            mf_lzw_spell(&lzw, code, mf_history_extend(&history, length), length);
         }
         /* Codes go in groups of eight, and a change of width wastes the rest of a group. */
-        if (code == MF_LZW_CLEAR || (lzw.next >> width && width < widest)) {
+        if (code == MF_LZW_CLEAR || (lzw.next >> width && lzw.next < lzw.capacity)) {
             for (; count % GROUP; count++)
-                mf_lzw_read(&lzw, in, width);
+                mf_lsb(&bits, width);
             width = code == MF_LZW_CLEAR ? NARROWEST : width + 1;
         }
-        if (held >= BLOCK_SIZE) {
-            mf_sink_write(out, room->block, held);
-            held = 0;
-        }
     }
-    mf_sink_write(out, room->block, held);
+    mf_history_close(history);
     return fault;
 }
 
@@ -60,13 +51,17 @@ const char *mf_decode_compress(const mf_decoding *decoding, mf_sink *out)
     const uint32_t widest = (states_width ? (uint32_t)mf_stream_byte(&in) : parameter) & WIDTH_MASK;
     if (widest < NARROWEST || widest > WIDEST)
         return "its code width is not from 9 to 16 bits";
-    workspace *room = malloc(sizeof *room);
-    if (!room) {
+    mf_lzw_string *strings = malloc(sizeof *strings << widest);
+    if (!strings) {
         mf_fail_memory(out->job);
         return NULL;
     }
+    /* The codes end where the data does, so the sink can tell when there are too many. */
+    const mf_decoding endless = {.size = UINT64_MAX, .is_partial = decoding->is_partial};
     mf_runs runs = mf_unpacking_runs(out);
-    const char *fault = expand(&in, widest, room, parameter & MF_THEN_RUNS ? &runs.sink : out);
-    free(room);
+    const char *fault =
+        expand(mf_bits_open(&in), mf_lzw_start(strings, 1U << widest),
+               mf_history_open(&endless, parameter & MF_THEN_RUNS ? &runs.sink : out, 0));
+    free(strings);
     return fault;
 }

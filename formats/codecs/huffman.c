@@ -1,53 +1,71 @@
-/* Squeeze: a Huffman tree, then bits from the lowest up, over run-length coding. */
-#include "core/io/stream.h"
+/* Huffman codes that come with their tree: those of Squeeze, and of StuffIt and PackIt. */
 #include "formats/codecs/codecs.h"
+#include "formats/codecs/history.h"
+#include "formats/codecs/prefix.h"
 #include "formats/codecs/runs.h"
 
 enum {
     MOST_NODES = 257,
-    NODE_SIZE = 4,
     END_SYMBOL = 256
 };
 
-/* A child with its top bit set is a symbol, complemented; any other is a node. */
-static const char *follow_tree(mf_stream *in, const uint8_t *nodes, uint32_t count, mf_sink *out)
+static const char bad_tree[] = "its code tree is cut short or too large";
+
+/* A link with its top bit set is a symbol, complemented; any other is a node. */
+static bool read_squeeze_tree(mf_prefix_code *code, mf_bits *bits)
 {
-    uint8_t block[4096];
-    size_t held = 0;
-    size_t node = 0;
-    const char *fault = "it ends before its end mark";
-    for (uint32_t bits = 1; !out->closed; bits >>= 1) {
-        const int32_t byte = bits == 1 ? mf_stream_byte(in) : 0;
-        if (byte == MF_STREAM_END)
-            break;
-        bits = bits == 1 ? 0x100U | (uint32_t)byte : bits;
-        const uint32_t child = mf_le(nodes + node * NODE_SIZE + (size_t)(bits & 1) * 2, 2);
-        const uint32_t symbol = child ^ 0xFFFF;
-        node = child < count ? child : 0;
-        if (child < count)
-            continue;
-        if (symbol >= END_SYMBOL) {
-            fault = symbol == END_SYMBOL ? NULL : "its code tree is not valid";
-            break;
-        }
-        block[held++] = (uint8_t)symbol;
-        if (held == sizeof block) {
-            mf_sink_write(out, block, held);
-            held = 0;
-        }
+    const uint32_t count = mf_lsb(bits, 16);
+    if (count > MOST_NODES)
+        return false;
+    for (uint32_t i = 0; i < 2 * count; i++) {
+        const uint32_t link = mf_lsb(bits, 16);
+        const uint32_t symbol = (link ^ 0xFFFF) <= END_SYMBOL ? link ^ 0xFFFF : MF_NO_SYMBOL;
+        code->nodes[i / 2][i % 2] = (uint16_t)(link < count ? MF_FIRST_NODE + link : symbol);
     }
-    mf_sink_write(out, block, held);
-    return fault;
+    code->root = count ? MF_FIRST_NODE : END_SYMBOL;
+    mf_prefix_finish(code, MF_LSB_FIRST);
+    return !mf_bits_overrun(bits);
 }
 
 const char *mf_decode_squeeze(const mf_decoding *decoding, mf_sink *out)
 {
     mf_stream in;
-    uint8_t nodes[MOST_NODES * NODE_SIZE];
+    mf_prefix_code code;
     mf_stream_open(&in, out->job, decoding->packed, 0);
-    const uint32_t count = mf_stream_read(&in, nodes, 2) ? mf_le(nodes, 2) : UINT32_MAX;
-    if (count > MOST_NODES || !mf_stream_read(&in, nodes, (size_t)count * NODE_SIZE))
-        return "its code tree is cut short or too large";
+    mf_bits bits = mf_bits_open(&in);
+    if (!read_squeeze_tree(&code, &bits))
+        return bad_tree;
+
+    const mf_decoding endless = {.size = UINT64_MAX, .is_partial = decoding->is_partial};
     mf_runs runs = mf_unpacking_runs(out);
-    return count ? follow_tree(&in, nodes, count, &runs.sink) : NULL;
+    mf_history history = mf_history_open(&endless, &runs.sink, 0);
+    uint32_t symbol = END_SYMBOL;
+    while (mf_history_wants(&history) && (symbol = mf_lsb_symbol(&bits, &code)) < END_SYMBOL &&
+           !mf_bits_overrun(&bits))
+        mf_history_put(&history, symbol);
+    mf_history_close(history);
+    if (mf_bits_overrun(&bits))
+        return "it ends before its end mark";
+    return symbol == MF_NO_SYMBOL ? "its code tree is not valid" : NULL;
+}
+
+const char *mf_decode_huffman(const mf_decoding *decoding, mf_sink *out)
+{
+    mf_stream in;
+    mf_prefix_code code;
+    mf_stream_open(&in, out->job, decoding->packed, 0);
+    mf_bits start = mf_bits_open(&in);
+    if (!mf_prefix_from_tree(&code, &start))
+        return bad_tree;
+
+    mf_bits bits = start;
+    mf_history history = mf_history_open(decoding, out, 0);
+    while (mf_history_wants(&history)) {
+        const uint32_t byte = mf_msb_symbol(&bits, &code);
+        if (mf_bits_overrun(&bits))
+            break;
+        mf_history_put(&history, byte);
+    }
+    mf_history_close(history);
+    return mf_bits_overrun(&bits) ? "it is cut short" : NULL;
 }

@@ -2,17 +2,20 @@
 #ifndef MF_LZW_H
 #define MF_LZW_H
 
-#include "core/io/stream.h"
+#include "formats/codecs/bits.h"
 
 enum {
     MF_LZW_CLEAR = 0x100,
     MF_LZW_FIRST_FREE = 0x101,
-    MF_LZW_NOTHING = 0x10000
+    MF_LZW_NOTHING = 0x10000,
+    MF_LZW_STEP = 8 /* strings are spelt so many bytes at a time, and may overshoot by less */
 };
 
+/* A string is one whose length is a whole number of steps, and then up to one step more. */
 typedef struct mf_lzw_string {
-    uint16_t prefix, length;
-    uint8_t first, last;
+    uint8_t tail[MF_LZW_STEP];
+    uint16_t head, length;
+    uint32_t first;
 } mf_lzw_string;
 
 typedef struct mf_lzw {
@@ -20,7 +23,6 @@ typedef struct mf_lzw {
     uint32_t capacity;
     uint32_t next;     /* the code to be defined */
     uint32_t previous; /* the last code read, or MF_LZW_NOTHING */
-    uint32_t bits, bit_count;
 } mf_lzw;
 
 static inline void mf_lzw_reset(mf_lzw *lzw)
@@ -32,43 +34,35 @@ static inline void mf_lzw_reset(mf_lzw *lzw)
 static inline mf_lzw mf_lzw_start(mf_lzw_string *strings, uint32_t capacity)
 {
     for (uint32_t byte = 0; byte < 256; byte++)
-        strings[byte] = (mf_lzw_string){0, 1, (uint8_t)byte, (uint8_t)byte};
-    return (mf_lzw){strings, capacity, MF_LZW_FIRST_FREE, MF_LZW_NOTHING, 0, 0};
-}
-
-/* Codes are packed from the lowest bit up. MF_LZW_NOTHING at the end of the input. */
-static inline uint32_t mf_lzw_read(mf_lzw *lzw, mf_stream *in, uint32_t width)
-{
-    for (; lzw->bit_count < width; lzw->bit_count += 8) {
-        const int32_t byte = mf_stream_byte(in);
-        if (byte == MF_STREAM_END)
-            return MF_LZW_NOTHING;
-        lzw->bits |= (uint32_t)byte << lzw->bit_count;
-    }
-    const uint32_t code = lzw->bits & ((1U << width) - 1);
-    lzw->bits >>= width;
-    lzw->bit_count -= width;
-    return code;
+        strings[byte] = (mf_lzw_string){.tail = {(uint8_t)byte}, .length = 1, .first = byte};
+    return (mf_lzw){strings, capacity, MF_LZW_FIRST_FREE, MF_LZW_NOTHING};
 }
 
 /* Extends the table as a code requires, and gives its string's length: 0 if it has none. */
-static inline size_t mf_lzw_accept(mf_lzw *lzw, uint32_t code)
+MF_HOT size_t mf_lzw_accept(mf_lzw *lzw, uint32_t code)
 {
     if (lzw->previous != MF_LZW_NOTHING && lzw->next < lzw->capacity && code <= lzw->next) {
-        const mf_lzw_string before = lzw->strings[lzw->previous];
-        const uint8_t added = code == lzw->next ? before.first : lzw->strings[code].first;
-        lzw->strings[lzw->next++] = (mf_lzw_string){
-            (uint16_t)lzw->previous, (uint16_t)(before.length + 1), before.first, added};
+        const mf_lzw_string *before = &lzw->strings[lzw->previous];
+        const uint32_t place = before->length % MF_LZW_STEP;
+        mf_lzw_string *added = &lzw->strings[lzw->next++];
+        *added = *before;
+        added->head = place ? before->head : (uint16_t)lzw->previous;
+        added->length = (uint16_t)(before->length + 1);
+        added->tail[place] = (uint8_t)lzw->strings[code].first;
     }
     lzw->previous = code;
     return code < lzw->next ? lzw->strings[code].length : 0;
 }
 
-static inline void mf_lzw_spell(const mf_lzw *lzw, uint32_t code, uint8_t *restrict out,
-                                size_t length)
+/* The length is the one that mf_lzw_accept gave, and not 0. */
+MF_HOT void mf_lzw_spell(const mf_lzw *lzw, uint32_t code, uint8_t *out, size_t length)
 {
-    for (const mf_lzw_string *strings = lzw->strings; length; code = strings[code].prefix)
-        out[--length] = strings[code].last;
+    const mf_lzw_string *string = &lzw->strings[code];
+    for (size_t step = (length - 1) / MF_LZW_STEP; step; step--) {
+        memcpy(out + step * MF_LZW_STEP, string->tail, MF_LZW_STEP);
+        string = &lzw->strings[string->head];
+    }
+    memcpy(out, string->tail, MF_LZW_STEP);
 }
 
 #endif

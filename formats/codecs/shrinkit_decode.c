@@ -9,19 +9,22 @@ static const char *expand_codes(mf_lzw *shared, mf_stream *in, uint8_t *out, siz
 {
     /* A local copy stays in registers. */
     mf_lzw lzw = *shared;
-    lzw.bits = lzw.bit_count = 0;
+    mf_bits bits = mf_bits_open(in);
     for (size_t done = 0; done < size;) {
-        const uint32_t code = mf_lzw_read(&lzw, in, mf_shrinkit_width(lzw.next));
+        const uint32_t code = mf_lsb(&bits, mf_shrinkit_width(lzw.next));
+        if (mf_bits_overrun(&bits))
+            return cut_short;
         if (code == MF_LZW_CLEAR) {
             mf_lzw_reset(&lzw);
             continue;
         }
         const size_t length = mf_lzw_accept(&lzw, code);
         if (length == 0 || length > size - done)
-            return code == MF_LZW_NOTHING ? cut_short : "it has a code that is not defined";
+            return "it has a code that is not defined";
         mf_lzw_spell(&lzw, code, out + done, length);
         done += length;
     }
+    mf_bits_close(bits);
     *shared = lzw;
     return NULL;
 }
@@ -65,7 +68,7 @@ static const char *expand_chunk(mf_lzw *lzw, mf_stream *in, bool is_first_kind, 
     else if (!mf_stream_read(in, header + 2, 2))
         return cut_short;
 
-    uint8_t runs[MF_CHUNK_SIZE];
+    uint8_t runs[MF_CHUNK_SIZE + MF_LZW_STEP];
     uint8_t *first_stage = size == MF_CHUNK_SIZE ? out : runs;
     if (!has_codes && !mf_stream_read(in, first_stage, size))
         return cut_short;
@@ -88,12 +91,12 @@ const char *mf_decode_shrinkit(const mf_decoding *decoding, mf_sink *out)
     mf_lzw lzw = mf_lzw_start(strings, MF_CHUNK_CODES);
     uint32_t sum = 0;
     for (uint64_t left = decoding->size; left && !out->closed;) {
-        uint8_t chunk[MF_CHUNK_SIZE];
+        uint8_t chunk[MF_CHUNK_SIZE + MF_LZW_STEP];
         const char *fault = expand_chunk(&lzw, &in, is_first_kind, header[header_size - 1], chunk);
         if (fault)
             return fault;
-        const size_t wanted = (size_t)mf_min(left, sizeof chunk);
-        sum = is_first_kind ? mf_crc16(sum, chunk, sizeof chunk) : 0;
+        const size_t wanted = (size_t)mf_min(left, MF_CHUNK_SIZE);
+        sum = is_first_kind ? mf_crc16(sum, chunk, MF_CHUNK_SIZE) : 0;
         mf_sink_write(out, chunk, wanted);
         left -= wanted;
     }
