@@ -4,7 +4,7 @@
 #ifndef MF_BUILTIN_H
 #define MF_BUILTIN_H
 
-#include "core/registry/format.h"
+#include "core/disk/disk.h"
 
 /* clang-format off */
 #define MF_BUILTIN_FORMATS(X) \
@@ -31,10 +31,17 @@
     X(acorn_xattr)            \
     X(appledouble)            \
     X(files)
+
+/* The media of disks, and the ways of dividing one. A tie goes to the earlier. */
+#define MF_BUILTIN_MEDIA(X) \
+    X(trd)
 /* clang-format on */
 
 #define MF_DECLARE_FORMAT(name) extern const mf_format mf_format_##name;
 MF_BUILTIN_FORMATS(MF_DECLARE_FORMAT)
+
+#define MF_DECLARE_MEDIUM(name) extern const mf_medium mf_medium_##name;
+MF_BUILTIN_MEDIA(MF_DECLARE_MEDIUM)
 
 /* Names the formats that are known but not opened. */
 void mf_recognise_foreign(const mf_sample *sample, mf_identity *identity);

@@ -42,14 +42,29 @@ typedef struct mf_limits {
     uint64_t sidecar_size;
 } mf_limits;
 
+enum {
+    MF_MOST_MEDIA = 64
+};
+
+/* What becomes of an input in a format that is kept whole. */
+typedef enum mf_whole_policy {
+    MF_WHOLE_OPENED,  /* unless something describes the file itself */
+    MF_WHOLE_TRAVELS, /* as one file */
+    MF_WHOLE_TO_TAPE, /* as MF_WHOLE_OPENED, but a disk or a tape is opened in any case */
+    MF_WHOLE_TO_DISK  /* the same, and so is an archive that is a disk's medium */
+} mf_whole_policy;
+
 typedef struct mf_options {
     MF_LIST(const mf_format *) formats;
+    const struct mf_medium *const *media; /* at most MF_MOST_MEDIA */
+    size_t medium_count;
     /* Names what is known but not opened, by filling in looks_like, opened_by and puid. */
     void (*recognise)(const mf_sample *sample, mf_identity *identity);
 
     mf_choice from, to;
     mf_sidecar_policy sidecar;
     mf_text_mode text;
+    mf_whole_policy whole;
     bool ignore_sidecar, strict, dry_run, unwrap, force, salvage, sync, bag;
     bool containers_only; /* a file that is no container is an error, not one plain entry */
     bool digests;         /* wanted even where no sidecar needs them */
@@ -58,7 +73,7 @@ typedef struct mf_options {
     const char *charset;
     const mf_zone *zone; /* NULL is UTC */
     const char *zone_name;
-    MF_LIST(mf_edit) edits;
+    MF_LIST(mf_edit) edits, volume_edits;
     mf_strings only;
     mf_limits limits;
     uint64_t volume_size; /* 0 for no limit */

@@ -11,12 +11,13 @@ static void plan_as(mf_item *item, mf_choice choice)
                          mf_fit_name(job, &mf_host_names, MF_UTF8, name, mf_host_names.longest, 0),
                          ".", mf_default_extension(job, choice.format));
     const mf_layer *source = item->entries.count ? mf_origin_of(item->entries.items[0]) : NULL;
-    item->plan = (mf_plan){.target = {choice, !is_archive, name, item->is_folder ? NULL : name},
-                           .entries = item->entries,
-                           .source = source,
-                           .sidecar = job->options->sidecar,
-                           .always_lists_containers = true,
-                           .has_no_own_sidecar = !item->is_folder};
+    item->plan =
+        (mf_plan){.target = {choice, !is_archive, name, item->is_folder ? NULL : name, NULL},
+                  .entries = item->entries,
+                  .source = source,
+                  .sidecar = job->options->sidecar,
+                  .always_lists_containers = true,
+                  .has_no_own_sidecar = !item->is_folder};
     mf_make_plan(job, &item->plan);
 }
 

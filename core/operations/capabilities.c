@@ -43,7 +43,7 @@ static mf_plan plan_for(mf_job *job, const mf_format *format, mf_record *record)
 {
     mf_plan plan = {.entries = {&record, 1, 1}};
     plan.target =
-        (mf_target){{format, NULL}, !mf_makes_one_file(format, &plan.entries), "NAME", NULL};
+        (mf_target){{format, NULL}, !mf_makes_one_file(format, &plan.entries), "NAME", NULL, NULL};
     mf_make_plan(job, &plan);
     return (mf_plan){.changes = plan.changes};
 }

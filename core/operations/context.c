@@ -3,6 +3,7 @@
 
 #include "core/io/portable.h"
 #include "core/record/field.h"
+#include "core/record/volume.h"
 #include "core/registry/format.h"
 #include "core/time/zone.h"
 
@@ -23,17 +24,16 @@ const char *mf_version(void)
     return MF_VERSION;
 }
 
-mf_context *mf_context_with(const mf_format *const *formats, size_t count,
-                            void (*recognise)(const mf_sample *, mf_identity *))
+mf_context *mf_context_with(const mf_format *const *formats, size_t count, mf_options options)
 {
     mf_context *context = calloc(1, sizeof *context);
     if (!context)
         return NULL;
     atomic_init(&context->cancelled, false);
-    context->options = (mf_options){.recognise = recognise,
-                                    .limits = default_limits,
-                                    .threads = mf_core_count(),
-                                    .cancelled = &context->cancelled};
+    context->options = options;
+    context->options.limits = default_limits;
+    context->options.threads = mf_core_count();
+    context->options.cancelled = &context->cancelled;
     mf_job_init(&context->job, &context->options);
     for (size_t i = 0; i < count; i++)
         MF_PUSH(&context->job, &context->options.formats, formats[i]);
@@ -169,6 +169,14 @@ static void add_edit(mf_job *job, mf_options *options, const char *text)
     const size_t length = strcspn(text, "=");
     const mf_edit edit = {mf_copy_text(job, text, length), text + length + (text[length] != '\0')};
     mf_record trial = {0};
+    if (text[length] && mf_starts_with(edit.field, "volume.")) {
+        if (mf_volume_set(job, &(mf_volume){0}, edit.field, edit.value))
+            MF_PUSH(job, &options->volume_edits, edit);
+        else
+            mf_fail(job, MF_USAGE, "--set takes volume.name=TEXT or volume.boot=0 to 3; not '%s'",
+                    text);
+        return;
+    }
     if (text[length] && mf_record_set(job, &trial, edit.field, edit.value)) {
         MF_PUSH(job, &options->edits, edit);
         return;

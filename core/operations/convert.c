@@ -89,8 +89,8 @@ static const char *without_final_slashes(mf_job *job, const char *path)
 static bool aim(mf_job *job, mf_plan *plan, mf_choice choice, const char *output)
 {
     const mf_format *format = choice.format;
-    plan->target =
-        (mf_target){choice, !mf_makes_one_file(format, &plan->entries), mf_leaf_of(output), NULL};
+    plan->target = (mf_target){choice, !mf_makes_one_file(format, &plan->entries),
+                               mf_leaf_of(output), NULL, NULL};
     plan->target.is_folder |= format->shape == MF_WRAPPER && is_folder(output);
     plan->sidecar = job->options->sidecar;
     if (format->shape == MF_ARCHIVE && is_folder(output))

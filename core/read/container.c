@@ -160,5 +160,6 @@ void mf_read_container(mf_job *job, mf_layer *layer, mf_span *span, mf_records *
     mf_mark_damaged(job, notes, records);
     const uint64_t spooled = job->bytes_expanded - counted;
     mf_charge(job, size > spooled ? size - spooled : 0);
-    mf_note_habits(job, layer->format, records);
+    if (!layer->has_mixed_names)
+        mf_note_habits(job, layer->format, records);
 }

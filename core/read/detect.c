@@ -1,17 +1,25 @@
 #include "core/read/detect.h"
 
+#include "core/disk/mount.h"
 #include "core/io/stream.h"
 
-static mf_sample sample_of(mf_job *job, mf_source *source, const char *name, uint8_t *room,
-                           size_t size)
+enum {
+    BEYOND_DOUBT = 90
+};
+
+static void consider_disks(mf_job *quiet, const mf_sample *sample, const mf_format *only,
+                           mf_detection *best)
 {
-    mf_sample sample = {.name = name, .size = source->size, .head = source->bytes};
-    sample.head_size = (size_t)mf_min(size, source->size);
-    if (!sample.head) {
-        sample.head = room;
-        sample.head_size = mf_source_peek(job, source, 0, room, sample.head_size);
+    if (best->verdict.confidence >= BEYOND_DOUBT || (only && !(only->flags & MF_DISK)) ||
+        sample->head_size < mf_min(sample->size, MF_LARGEST_HEAD))
+        return;
+    const mf_mounted found = mf_mount(quiet, sample, only, only != NULL);
+    best->may_be_disk = found.verdict.confidence > 0;
+    if (found.disk && found.disk->format && found.verdict.confidence > best->verdict.confidence) {
+        best->format = found.disk->format;
+        best->verdict = found.verdict;
+        best->medium = found.disk->medium->id;
     }
-    return sample;
 }
 
 /* Probes run in a job of their own, since what they stumble on is no news. */
@@ -31,8 +39,9 @@ static mf_detection best_of(mf_job *job, const mf_sample *sample, const mf_forma
         if (verdict.confidence > best.verdict.confidence ||
             (verdict.confidence && verdict.confidence == best.verdict.confidence &&
              mf_has_extension(&quiet, format, sample->name, NULL)))
-            best = (mf_detection){format, verdict};
+            best = (mf_detection){.format = format, .verdict = verdict};
     }
+    consider_disks(&quiet, sample, only, &best);
     mf_job_report_stop(job, &quiet);
     mf_job_free(&quiet);
     return best;
@@ -42,8 +51,7 @@ static mf_detection detect_among(mf_job *job, mf_source *source, const char *nam
                                  const mf_format *only)
 {
     uint8_t room[MF_LARGEST_HEAD];
-    mf_sample sample = sample_of(job, source, name, room, sizeof room);
-    sample.source = source;
+    const mf_sample sample = mf_sample_of(job, source, name, room, sizeof room);
     return best_of(job, &sample, only);
 }
 
@@ -54,20 +62,22 @@ mf_detection mf_detect(mf_job *job, mf_source *source, const char *name)
 
 bool mf_could_be(mf_job *job, mf_source *source, const char *name, const mf_format *format)
 {
-    return !format->probe || detect_among(job, source, name, format).format;
+    return (!format->probe && !(format->flags & MF_DISK)) ||
+           detect_among(job, source, name, format).format;
 }
 
 mf_detection mf_detect_by_head(mf_job *job, mf_source *source, const char *name, size_t size)
 {
     uint8_t room[MF_LARGEST_HEAD];
-    const mf_sample sample = sample_of(job, source, name, room, mf_min(size, sizeof room));
+    mf_sample sample = mf_sample_of(job, source, name, room, mf_min(size, sizeof room));
+    sample.source = NULL;
     return best_of(job, &sample, NULL);
 }
 
 void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity *identity)
 {
-    uint8_t room[2048];
-    const mf_sample sample = sample_of(job, source, name, room, sizeof room);
+    uint8_t room[MF_LARGEST_HEAD];
+    const mf_sample sample = mf_sample_of(job, source, name, room, sizeof room);
     job->options->recognise(&sample, identity);
 }
 

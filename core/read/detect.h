@@ -4,15 +4,11 @@
 
 #include "core/registry/format.h"
 
-enum {
-    MF_LIKELY = 50, /* the least confidence that counts */
-    MF_SHORT_HEAD = 128,
-    MF_LARGEST_HEAD = 16 * 1024
-};
-
 typedef struct mf_detection {
     const mf_format *format; /* the best guess, however weak; or NULL */
     mf_verdict verdict;
+    const char *medium; /* the id of a disk's */
+    bool may_be_disk;   /* more than the head would tell */
 } mf_detection;
 
 /* Looks at the whole source, which must not be a stream. */
@@ -28,6 +24,12 @@ bool mf_could_be(mf_job *job, mf_source *source, const char *name, const mf_form
 static inline const mf_format *mf_container_of(mf_detection found)
 {
     return found.verdict.confidence >= MF_LIKELY && found.format->read ? found.format : NULL;
+}
+
+/* Whether a look at the whole is worth its cost, after one at the head. */
+static inline bool mf_is_promising(mf_detection found)
+{
+    return found.format || found.may_be_disk;
 }
 
 /* Fills in what is known of a file that cannot be opened. */

@@ -29,7 +29,11 @@ bool mf_read_member(mf_job *job, const mf_record *member, const char *location, 
         return false;
     const char *name = mf_path_text(job, member->path);
     entry->forks[MF_DATA] = mf_source_spooled(job, member->forks[MF_DATA]);
-    *layer = (mf_layer){member->layer, name, format, entry->forks[MF_DATA], entry};
+    *layer = (mf_layer){.outer = member->layer,
+                        .name = name,
+                        .format = format,
+                        .bytes = entry->forks[MF_DATA],
+                        .entry = entry};
 
     mf_span span = {.first = location};
     MF_ABOUT_FILE (job, file_of_member(job, member))
@@ -61,7 +65,8 @@ static const mf_format *format_of(mf_job *job, mf_record *member)
         return NULL;
     if (data->is_stream) {
         const bool is_cheap = data->size <= SMALL && job->bytes_held + data->size <= MOST_HELD;
-        if (!is_cheap && !mf_detect_by_head(job, data, mf_leaf(member), MF_LARGEST_HEAD).format)
+        if (!is_cheap &&
+            !mf_is_promising(mf_detect_by_head(job, data, mf_leaf(member), MF_LARGEST_HEAD)))
             return NULL;
         mf_source *spooled = mf_source_spooled(job, data);
         if (!spooled || data->is_broken)

@@ -12,6 +12,8 @@ typedef struct mf_call {
     bool is_variant_named;   /* the user chose the one to write */
     const char *name;        /* the container's own, for formats that store none */
 
+    const struct mf_volume *volume; /* that a disk is to have, or NULL */
+
     /* In reading. */
     mf_layer *layer;      /* receives what is found out about the container as a whole */
     struct mf_span *span; /* where its later volumes may be found, or NULL */

@@ -98,6 +98,14 @@ typedef struct mf_layer {
     mf_choice format;
     mf_source *bytes;
     const mf_record *entry; /* as the outer container listed it, or NULL */
+    const struct mf_layer *next_input;
+
+    /* The volume that it is listed with, which may come from a sidecar; and the one that it is. */
+    const struct mf_volume *volume, *actual_volume;
+    const struct mf_disk *disk; /* or NULL */
+    const char *medium;         /* the id of the disk's */
+    mf_source *sidecar;         /* that was applied to a disk, or NULL */
+    bool has_mixed_names;       /* some of its paths are not its own format's */
 } mf_layer;
 
 struct mf_record {

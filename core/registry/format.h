@@ -4,6 +4,7 @@
 
 #include "core/base/ascii.h"
 #include "core/record/layout.h"
+#include "core/registry/sample.h"
 #include "core/text/name.h"
 
 typedef struct mf_tree mf_tree;
@@ -17,7 +18,9 @@ enum {
     MF_SEPARABLE = 1 << 18,  /* an archive in which an entry fits alike whatever the others are */
     MF_KEPT_WHOLE = 1 << 19, /* it travels as one file unless it is asked to be opened */
     MF_TAPE = 1 << 20,
-    MF_HIGH_BIT_TEXT = 1 << 24 /* its text files have bit 7 set in every character */
+    MF_DISK = 1 << 21,         /* see core/disk/disk.h */
+    MF_DISK_LIKE = 1 << 22,    /* it has no sectors, but stands for a disk */
+    MF_HIGH_BIT_TEXT = 1 << 23 /* its text files have bit 7 set in every character */
 };
 
 typedef struct mf_hooks {
@@ -55,6 +58,16 @@ typedef struct mf_hooks {
 
     /* Whether a main file or folder of this path reads otherwise if the user names the format. */
     bool (*is_ambiguous)(const char *host, bool is_directory);
+
+    const struct mf_file_system *file_system; /* of a disk */
+
+    /* For a format whose paths have a shape of their own: the path that each entry asks for, before
+     * names are made legal and distinct. NULL leaves them as they are. */
+    const mf_path *(*arrange)(mf_job *job, const mf_records *entries);
+
+    /* Gives the type of the container itself, for when OUTPUT's name puts a wrapper around it. */
+    void (*describe_output)(mf_record *record);
+
     const char *disguise; /* a variant that is taken for another format without its sidecar */
 } mf_hooks;
 
@@ -80,6 +93,9 @@ const char *mf_default_extension(mf_job *job, const mf_format *format);
 /* For formats that store no name: the container's own, without the format's extension. */
 mf_record *mf_records_add_nameless(mf_job *job, mf_records *records);
 
+/* Whether a name ends in one of the extensions, which are separated by spaces and may be NULL. */
+bool mf_lists_extension(const char *extensions, const char *name);
+
 /* For a probe: whether the file has one of the format's extensions. */
 bool mf_is_named(mf_job *job, const mf_sample *sample);
 
@@ -90,9 +106,9 @@ bool mf_is_named(mf_job *job, const mf_sample *sample);
 /* The value of MF_IRREGULAR_KEY: it holds only for the path that it was made for. */
 const char *mf_path_fingerprint(mf_job *job, mf_path path);
 
-/* A context with the given formats. formats/builtin.c has the public way to make one. */
-mf_context *mf_context_with(const mf_format *const *formats, size_t count,
-                            void (*recognise)(const mf_sample *, mf_identity *));
+/* A context with the formats, media and `recognise` of these options. formats/builtin.c has the
+ * public way to make one. */
+mf_context *mf_context_with(const mf_format *const *formats, size_t count, mf_options options);
 const mf_options *mf_context_options(const mf_context *context);
 
 #endif

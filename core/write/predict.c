@@ -132,7 +132,7 @@ static void fit_container(mf_job *job, const mf_target *target, const mf_records
     if (layer->bytes && !mf_stopped(job))
         mf_read_container(job, layer, span.ready.count ? &span : NULL, fitted);
     /* Most readers know nothing of serials, and give the records back in order. */
-    if (fitted->count == records->count)
+    if (fitted->count == records->count && !(format->flags & MF_DISK))
         for (size_t i = 0; i < fitted->count; i++)
             if (!fitted->items[i]->serial)
                 fitted->items[i]->serial = records->items[i]->serial;

@@ -10,7 +10,8 @@ typedef struct stager {
     mf_job *job, *owner;
     const mf_target *target;
     const mf_format *format;
-    const char *extension; /* of each file in a folder of wrappers */
+    const mf_path *arranged; /* for each entry, or NULL */
+    const char *extension;   /* of each file in a folder of wrappers */
     mf_namer native, host;
     mf_map directories; /* the paths of the directory entries, and those that have been placed */
     mf_map placed;
@@ -34,6 +35,7 @@ mf_call mf_call_for(mf_job *job, const mf_target *target, const mf_record *first
                      .variant =
                          choice.variant ? choice.variant : own_variant(job, choice.format, first),
                      .is_variant_named = choice.variant != NULL,
+                     .volume = target->volume,
                      .name = target->is_folder && first ? mf_leaf_of(first->host) : target->name};
 }
 
@@ -171,6 +173,7 @@ static void add_entry(stager *self, const mf_record *entry, size_t index, const 
     const char *variant = self->target->choice.variant;
     mf_record record = *entry;
     record.original = entry;
+    record.path = self->arranged ? self->arranged[index] : entry->path;
     if (variant && entry->detail_count && !mf_same(variant, own_variant(job, format, entry)))
         mf_layout_drop(job, &record, format->id, NULL);
 
@@ -182,8 +185,8 @@ static void add_entry(stager *self, const mf_record *entry, size_t index, const 
 
     if (mf_source_size(resource) && !record.forks[MF_RESOURCE]) {
         mf_record alone = {.forks = {resource}, .original = entry};
-        alone.path = mf_path_append(job, mf_path_parent(entry->path),
-                                    mf_concat(job, mf_leaf(entry), alone_suffix, ""));
+        alone.path = mf_path_append(job, mf_path_parent(record.path),
+                                    mf_concat(job, mf_leaf(&record), alone_suffix, ""));
         mf_copy_field(&alone, entry, MF_MODIFIED);
         add(self, &alone, (mf_role){index, true}, misread[MF_RESOURCE] > 0);
     }
@@ -268,6 +271,9 @@ bool mf_stage_entries(mf_job *job, mf_job *owner, const mf_target *target,
     for (size_t i = 0; i < entries->count; i++)
         if (entries->items[i]->is_directory)
             mf_map_add(scratch, &self.directories, mf_path_key(scratch, entries->items[i]->path));
+    if (mf_hooks_of(format)->arrange)
+        MF_CALLING (job, &call)
+            self.arranged = mf_hooks_of(format)->arrange(job, entries);
     MF_CALLING (job, &call)
         for (size_t i = 0; i < entries->count && !mf_stopped(job); i++)
             add_entry(&self, entries->items[i], i, misread + MF_FORK_COUNT * i);

@@ -71,7 +71,7 @@ static mf_bytes list_and_write(mf_result *result, mf_choice target)
     mf_result_check(result);
     mf_result_json(result, discard, NULL);
     mf_plan plan = {
-        .target = {target, !mf_makes_one_file(target.format, &result->entries), "X", NULL},
+        .target = {target, !mf_makes_one_file(target.format, &result->entries), "X", NULL, NULL},
         .entries = result->entries};
     if (job->status != MF_OK || !mf_make_plan(job, &plan))
         return (mf_bytes){0};
@@ -103,7 +103,7 @@ static bool must_be_exact(const mf_format *format, mf_bytes input)
             if (mf_be(input.data + at, 2) == 0x76FF || mf_be(input.data + at + 1, 2) == 0x0516 ||
                 mf_le(input.data + at + 1, 2) == 0x0516)
                 return false;
-    return (format->flags & MF_EXACT || mf_same(format->id, "if1")) &&
+    return (format->flags & MF_EXACT || mf_same(format->id, "if1")) && !(format->flags & MF_DISK) &&
            !mf_same(format->id, "applesingle");
 }
 

@@ -1,0 +1,115 @@
+/* Reading every volume of a disk. */
+#include <inttypes.h>
+
+#include "core/base/map.h"
+#include "core/disk/mount.h"
+
+typedef struct found_volume {
+    mf_volume *volume;
+    const char *label;
+    mf_records records;
+} found_volume;
+
+typedef MF_LIST(found_volume) found_volumes;
+
+static void read_volume(mf_job *job, mf_disk *part, const mf_format *format, const char *variant,
+                        found_volumes *all)
+{
+    found_volume found = {mf_alloc(job, sizeof(mf_volume)), part->label, {0}};
+    const mf_call call = {
+        .format = format, .variant = variant, .name = part->name, .layer = job->call->layer};
+    if (!found.volume)
+        return;
+    found.volume->format = format->id;
+    part->format = part->format ? part->format : format;
+    MF_CALLING (job, &call)
+        mf_file_system_of(format)->read(job, part, found.volume, &found.records);
+    if (all->count == 0)
+        call.layer->format = (mf_choice){format, variant};
+    MF_PUSH(job, all, found);
+}
+
+/* The likeliest file system of one kind on a part. One that was asked for needs less evidence. */
+static void read_likeliest(mf_job *job, mf_disk *part, bool shares_disks, found_volumes *all)
+{
+    const mf_format *best = NULL;
+    mf_verdict highest = {0};
+    for (size_t i = 0; i < job->options->formats.count; i++) {
+        const mf_format *format = job->options->formats.items[i];
+        if (!(format->flags & MF_DISK) || mf_file_system_of(format)->shares_disks != shares_disks)
+            continue;
+        const mf_verdict verdict = mf_disk_probe(job, part, format);
+        const uint32_t least = format == job->call->format && all->count == 0 ? 1 : MF_LIKELY;
+        if (verdict.confidence >= least && verdict.confidence > highest.confidence) {
+            best = format;
+            highest = verdict;
+        }
+    }
+    if (best)
+        read_volume(job, part, best, highest.variant, all);
+}
+
+static const char *directory_for(mf_job *job, const found_volume *found, mf_map *taken)
+{
+    const mf_volume *volume = found->volume;
+    const char *plain = found->label ? found->label : volume->name ? volume->name : volume->format;
+    const char *name = plain;
+    for (uint32_t number = 2; !mf_map_add(job, taken, name) && !mf_stopped(job); number++)
+        name = mf_print(job, "%s.%" PRIu32, plain, number);
+    return name;
+}
+
+static void list_volumes(mf_job *job, const found_volumes *all, mf_records *records)
+{
+    mf_map taken = {.ignores_case = true};
+    size_t with_files = 0;
+    for (size_t i = 0; i < all->count; i++)
+        with_files += all->items[i].records.count > 0;
+    for (size_t i = 0; i < all->count; i++) {
+        const found_volume *found = &all->items[i];
+        mf_volume *volume = found->volume;
+        volume->next = i + 1 < all->count ? found[1].volume : NULL;
+        if (with_files > 1 && found->records.count)
+            volume->directory = directory_for(job, found, &taken);
+        job->call->layer->has_mixed_names |=
+            found->records.count && !found->label && (volume->directory || i > 0);
+        for (size_t n = 0; n < found->records.count; n++) {
+            mf_record *record = found->records.items[n];
+            if (volume->directory)
+                mf_place_in(job, record, (mf_path){&volume->directory, 1});
+            MF_PUSH(job, records, record);
+        }
+    }
+}
+
+void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records)
+{
+    mf_layer *layer = job->call->layer;
+    found_volumes all = {0};
+    for (size_t i = 0; i < disk->parts.count && !mf_stopped(job); i++) {
+        read_likeliest(job, disk->parts.items[i], false, &all);
+        read_likeliest(job, disk->parts.items[i], true, &all);
+    }
+    layer->disk = disk;
+    layer->medium = disk->medium->id;
+    if (all.count == 0) {
+        mf_fail(job, MF_DAMAGED, "there is no %s volume at offset 0 of this disk",
+                job->call->format->title);
+        return;
+    }
+    list_volumes(job, &all, records);
+    disk->format = layer->format.format;
+    mf_add_missing_facts(job, &all.items[0].volume->facts, &disk->facts);
+    layer->volume = layer->actual_volume = all.items[0].volume;
+}
+
+void mf_read_disk(mf_job *job, mf_source *source, mf_records *records)
+{
+    uint8_t room[MF_LARGEST_HEAD];
+    const mf_sample sample = mf_sample_of(job, source, job->call->name, room, sizeof room);
+    mf_disk *disk = mf_mount(job, &sample, job->call->format, true).disk;
+    if (disk && disk->sectors)
+        mf_read_volumes(job, disk, records);
+    else if (!disk)
+        mf_fail(job, MF_DAMAGED, "there is no %s volume at offset 0", job->call->format->title);
+}
