@@ -1,0 +1,168 @@
+#include "formats/media/apple_order.h"
+
+#include "core/io/spool.h"
+#include "formats/builtin.h"
+#include "formats/media/raw.h"
+
+/* Which sector of a stored track is wanted at a place. */
+typedef uint32_t order_fn(uint32_t place);
+
+typedef struct reordered {
+    mf_source source;
+    mf_source *parent;
+    order_fn *order;
+} reordered;
+
+bool mf_has_sixteen_sectors(uint64_t size)
+{
+    return size % MF_APPLE_TRACK == 0 && size >= MF_APPLE_FLOPPY &&
+           size / MF_APPLE_TRACK <= MF_APPLE_MOST_TRACKS;
+}
+
+/* What follows the last whole track is no track, and stays as it is. */
+static uint64_t stored_at(const reordered *self, uint64_t offset)
+{
+    const uint64_t track = offset - offset % MF_APPLE_TRACK;
+    const uint64_t sector = self->order((uint32_t)(offset - track) / MF_APPLE_SECTOR);
+    return track + MF_APPLE_TRACK > self->source.size
+               ? offset
+               : track + sector * MF_APPLE_SECTOR + offset % MF_APPLE_SECTOR;
+}
+
+static void pour_reordered(mf_source *source, uint64_t offset, uint64_t size, mf_sink *sink)
+{
+    const reordered *self = (const reordered *)source;
+    while (size && !sink->closed) {
+        const uint64_t part = mf_min(size, MF_APPLE_SECTOR - offset % MF_APPLE_SECTOR);
+        const uint64_t from = stored_at(self, offset);
+        const uint64_t present = self->parent->size - mf_min(from, self->parent->size);
+        mf_source_pour(self->parent, from, part, sink);
+        mf_sink_fill(sink, 0, part - mf_min(part, present));
+        offset += part;
+        size -= part;
+    }
+}
+
+static reordered *reorder(mf_job *job, mf_source *source, order_fn *order)
+{
+    mf_source *parent = mf_source_spooled(job, source);
+    reordered *self = parent ? mf_alloc(job, sizeof *self) : NULL;
+    if (self)
+        *self = (reordered){{.pour = pour_reordered, .size = parent->size}, parent, order};
+    return self;
+}
+
+void mf_open_dos_order(mf_job *job, mf_source *file, mf_disk *disk)
+{
+    reordered *self = reorder(job, file, mf_dos_skew);
+    if (!self)
+        return;
+    disk->sectors = &self->source;
+    const uint64_t size = self->source.size;
+    if (size >= MF_APPLE_FLOPPY)
+        return;
+    /* The sectors that a cut took from the last track lie between those that it left. */
+    self->source.size = mf_round_up(size, MF_APPLE_TRACK);
+    for (uint64_t at = size - size % MF_APPLE_TRACK; at < self->source.size; at += MF_APPLE_SECTOR)
+        if (stored_at(self, at) + MF_APPLE_SECTOR > size)
+            mf_disk_add_flaw(job, disk, at, MF_APPLE_SECTOR, NULL);
+}
+
+static bool has_whole_sectors(uint64_t size)
+{
+    return size % MF_APPLE_SECTOR == 0;
+}
+
+const mf_medium mf_medium_blocks = {
+    .id = "raw",
+    .title = "a raw disk image",
+    .drive = MF_APPLE_DRIVE,
+    .extensions = "po hdv hfs img d13",
+    .probe = mf_probe_raw,
+    .open = mf_open_raw,
+    .holds = has_whole_sectors,
+    .write = mf_write_raw,
+};
+
+/* An image that is cut short or has a tail needs its name to speak for it. */
+static mf_evidence probe_dos_order(const mf_sample *sample)
+{
+    const bool is_near = sample->size >= MF_APPLE_TRACK &&
+                         sample->size / MF_APPLE_TRACK <= MF_APPLE_MOST_TRACKS &&
+                         mf_lists_extension("do dsk", sample->name);
+    return is_near || mf_has_sixteen_sectors(sample->size) ? MF_MAY_BE : MF_IS_NOT;
+}
+
+static void write_dos_order(mf_job *job, const mf_disk *disk, mf_sink *sink)
+{
+    mf_sink_copy(sink, (mf_source *)reorder(job, disk->sectors, mf_dos_skew));
+}
+
+const mf_medium mf_medium_dos_order = {
+    .id = "dos-order",
+    .title = "a disk image in DOS order",
+    .drive = MF_APPLE_DRIVE,
+    .extensions = "do",
+    .probe = probe_dos_order,
+    .open = mf_open_dos_order,
+    .holds = mf_has_sixteen_sectors,
+    .write = write_dos_order,
+};
+
+/* A .dsk is one of those two. Where no file system tells which, emulators go by its size. */
+static const mf_medium *usual_dsk(uint64_t size)
+{
+    return size == MF_APPLE_FLOPPY ? &mf_medium_dos_order : &mf_medium_blocks;
+}
+
+static mf_evidence probe_dsk(const mf_sample *sample)
+{
+    return mf_medium_is_named(&mf_medium_dsk, sample->name) ? mf_probe_raw(sample) : MF_IS_NOT;
+}
+
+static void open_dsk(mf_job *job, mf_source *file, mf_disk *disk)
+{
+    disk->medium = usual_dsk(file->size);
+    disk->medium->open(job, file, disk);
+}
+
+static void write_dsk(mf_job *job, const mf_disk *disk, mf_sink *sink)
+{
+    usual_dsk(disk->sectors->size)->write(job, disk, sink);
+}
+
+const mf_medium mf_medium_dsk = {
+    .id = "raw",
+    .title = "a raw disk image",
+    .drive = MF_APPLE_DRIVE,
+    .extensions = "dsk",
+    .probe = probe_dsk,
+    .open = open_dsk,
+    .holds = has_whole_sectors,
+    .write = write_dsk,
+};
+
+static uint32_t physical_sector_at(uint32_t place)
+{
+    const uint32_t half = MF_APPLE_SECTORS / 2;
+    return place % half * 2 + place / half;
+}
+
+static mf_evidence probe_physical_order(const mf_sample *sample)
+{
+    return sample->size == MF_APPLE_FLOPPY ? MF_MAY_BE : MF_IS_NOT;
+}
+
+static void open_physical_order(mf_job *job, mf_source *file, mf_disk *disk)
+{
+    disk->sectors = (mf_source *)reorder(job, file, physical_sector_at);
+}
+
+/* Copy II Plus stores sectors as they lie on the track. */
+const mf_medium mf_medium_physical_order = {
+    .id = "physical-order",
+    .title = "a disk image in physical order",
+    .drive = MF_APPLE_DRIVE,
+    .probe = probe_physical_order,
+    .open = open_physical_order,
+};
