@@ -65,6 +65,7 @@ typedef struct mf_options {
     mf_sidecar_policy sidecar;
     mf_text_mode text;
     mf_whole_policy whole;
+    const char *copy_drive; /* a disk for this drive is opened even with no known file system */
     bool ignore_sidecar, strict, dry_run, unwrap, force, salvage, sync, bag;
     bool containers_only; /* a file that is no container is an error, not one plain entry */
     bool digests;         /* wanted even where no sidecar needs them */

@@ -29,6 +29,7 @@ typedef struct mf_disk {
 
     const mf_format *format; /* its first file system, if that is known */
     const char *label;       /* of a part whose volume goes by its place, and not by its name */
+    bool is_damaged;         /* its medium is, whatever the file system may be */
     mf_source *unchecked;    /* the sectors, with zeros for the flaws */
     mf_extents owned;        /* by files and by the file system itself; see mf_disk_own */
     MF_LIST(struct mf_disk *) parts; /* that hold its volumes; it may be the only one itself */
@@ -91,8 +92,8 @@ typedef struct mf_file_system {
     void (*probe)(mf_job *job, const mf_disk *disk, mf_verdict *verdict);
     void (*read)(mf_job *job, mf_disk *disk, mf_volume *volume, mf_records *records);
 
-    /* Lays a volume out afresh, or refuses. `wanted` is never NULL. Its size, its details and its
-     * later volumes are there only if they are of this file system. */
+    /* Lays a volume out afresh, or refuses. `wanted` is never NULL. Its size and its later volumes
+     * are there only if they are of this file system; its name may be of any. */
     void (*build)(mf_job *job, const mf_volume *wanted, const mf_records *records, mf_image *image);
 
     /* Optional, for a sector copy to a medium with other sides: changes the copy's sectors and

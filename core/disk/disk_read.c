@@ -98,6 +98,7 @@ void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records)
         return;
     }
     list_volumes(job, &all, records);
+    layer->first_entry = mf_records_at(records, 0);
     disk->format = layer->format.format;
     mf_add_missing_facts(job, &all.items[0].volume->facts, &disk->facts);
     layer->volume = layer->actual_volume = all.items[0].volume;

@@ -3,7 +3,7 @@
 #include "core/disk/flaws.h"
 
 enum {
-    MOST_PARTS = 256,
+    MOST_PARTS = MF_MOST_VOLUMES / 2, /* each may hold two */
     DEEPEST_PART = 3,
     SMALLEST_SECTOR = 256,
     LARGEST_FLOPPY = 1600 * 1024
@@ -78,10 +78,15 @@ typedef struct candidate {
     bool is_named;
 } candidate;
 
-static bool is_better(const candidate *a, const candidate *b)
+/* A confidence under `least` counts for less than the extension. */
+static bool is_better(const candidate *a, const candidate *b, uint32_t least)
 {
-    if (a->found.verdict.confidence != b->found.verdict.confidence)
-        return a->found.verdict.confidence > b->found.verdict.confidence;
+    const uint32_t first = a->found.verdict.confidence;
+    const uint32_t second = b->found.verdict.confidence;
+    if (first < least && second < least && a->is_named != b->is_named)
+        return a->is_named;
+    if (first != second)
+        return first > second;
     return a->volumes != b->volumes ? a->volumes > b->volumes : a->is_named && !b->is_named;
 }
 
@@ -127,8 +132,10 @@ static candidate try_medium(mf_job *job, const mf_medium *medium, const mf_sampl
     if (!disk)
         return self;
     *disk = (mf_disk){.medium = medium, .name = sample->name};
+    const size_t errors = job->errors;
     MF_CALLING (job, &call)
         medium->open(job, file, disk);
+    disk->is_damaged = job->errors != errors;
     mf_disk_divide(job, disk);
     rate(job, &self, only);
     return self;
@@ -163,7 +170,7 @@ mf_mounted mf_mount(mf_job *job, const mf_sample *sample, const mf_format *only,
     candidate best = {0};
     for (size_t i = 0; file && i < count; i++) {
         const candidate next = try_medium(job, possible[i], sample, file, only);
-        if (is_better(&next, &best))
+        if (is_better(&next, &best, only ? 1 : MF_LIKELY))
             best = next;
     }
     /* What lies beyond the head may settle it. */

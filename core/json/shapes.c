@@ -54,6 +54,18 @@ static void add_stored_name(mf_job *job, cJSON *entry, const mf_stored_name *nam
     mf_json_add_text(job, object, "bytes", hex);
 }
 
+void mf_add_fields_json(mf_job *job, cJSON *entry, const mf_record *record)
+{
+    for (mf_field field = 0; field < MF_FIELD_COUNT; field++)
+        if (mf_has(record, field))
+            add_field(job, entry, record, field);
+    for (size_t i = 0; i < record->detail_count; i++) {
+        const mf_detail *detail = &record->details[i];
+        cJSON *kind = group_in(job, entry, detail->is_extra ? "extra" : "layout");
+        mf_json_add_text(job, group_in(job, kind, detail->format), detail->key, detail->value);
+    }
+}
+
 cJSON *mf_entry_json(mf_job *job, const mf_record *record)
 {
     cJSON *entry = cJSON_CreateObject();
@@ -65,14 +77,7 @@ cJSON *mf_entry_json(mf_job *job, const mf_record *record)
         if (record->forks[fork])
             add_size_and_digest(job, mf_json_add_object(job, entry, fork_keys[fork]),
                                 record->forks[fork]);
-    for (mf_field field = 0; field < MF_FIELD_COUNT; field++)
-        if (mf_has(record, field))
-            add_field(job, entry, record, field);
-    for (size_t i = 0; i < record->detail_count; i++) {
-        const mf_detail *detail = &record->details[i];
-        cJSON *kind = group_in(job, entry, detail->is_extra ? "extra" : "layout");
-        mf_json_add_text(job, group_in(job, kind, detail->format), detail->key, detail->value);
-    }
+    mf_add_fields_json(job, entry, record);
     return entry;
 }
 
@@ -94,6 +99,7 @@ cJSON *mf_layer_json(mf_job *job, const mf_layer *layer)
     cJSON *object = cJSON_CreateObject();
     mf_json_add_text(job, object, "name", layer->name);
     add_choice(job, object, layer->format);
+    mf_json_add_text(job, object, "medium", layer->medium);
     if (layer->bytes)
         add_size_and_digest(job, object, layer->bytes);
     if (layer->entry)
@@ -241,14 +247,21 @@ static const char *parse_group(mf_job *job, const cJSON *group, mf_record *recor
     return fault;
 }
 
+const char *mf_field_parse_json(mf_job *job, const cJSON *item, mf_record *record)
+{
+    const char *key = item->string;
+    for (size_t i = MF_PRODOS; i < MF_COUNT(group_keys); i++)
+        if (mf_same(key, group_keys[i]))
+            return parse_group(job, item, record);
+    if (!mf_same(key, "layout") && !mf_same(key, "extra"))
+        return parse_field(job, "", item, record);
+    return parse_details(job, item, mf_same(key, "extra"), record) ? NULL : bad_value(job, key);
+}
+
 static const char *parse_member(mf_job *job, const cJSON *item, mf_record *record)
 {
     const char *key = item->string;
     bool is_valid = true;
-    for (size_t i = MF_PRODOS; i < MF_COUNT(group_keys); i++)
-        if (mf_same(key, group_keys[i]))
-            return parse_group(job, item, record);
-
     if (mf_same(key, "path")) {
         is_valid = mf_path_parse_json(job, item, &record->path);
     } else if (mf_same(key, "kind")) {
@@ -258,10 +271,8 @@ static const char *parse_member(mf_job *job, const cJSON *item, mf_record *recor
         is_valid = parse_fork(job, item, &record->forks[mf_same(key, fork_keys[MF_RESOURCE])]);
     } else if (mf_same(key, "stored_name")) {
         is_valid = parse_stored_name(job, item, record);
-    } else if (mf_same(key, "layout") || mf_same(key, "extra")) {
-        is_valid = parse_details(job, item, mf_same(key, "extra"), record);
     } else {
-        return parse_field(job, "", item, record);
+        return mf_field_parse_json(job, item, record);
     }
     return is_valid ? NULL : bad_value(job, key);
 }

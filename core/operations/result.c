@@ -8,6 +8,7 @@
 #include "core/read/container.h"
 #include "core/read/detect.h"
 #include "core/read/input.h"
+#include "core/record/field.h"
 #include "core/record/forks.h"
 #include "core/sidecar/sidecar.h"
 
@@ -43,6 +44,21 @@ void mf_add_count(mf_result *result, const char *name, uint64_t count)
                 mf_print(&result->job, "%" PRIu64, count));
 }
 
+static void add_volume_facts(mf_result *result, const char *prefix, const mf_volume *volume)
+{
+    mf_job *job = &result->job;
+    char room[MF_FIELD_TEXT];
+    const mf_fact facts[] = {
+        {"format", volume->format},
+        {"name", volume->name},
+        {"directory", volume->directory},
+        {"size", volume->size ? mf_print(job, "%" PRIu64, volume->size) : NULL},
+        {"free", volume->size ? mf_print(job, "%" PRIu64, volume->free) : NULL},
+        {"boot", mf_copy_string(job, mf_field_text(&volume->facts, MF_ACORN_BOOT, room))}};
+    for (size_t i = 0; i < MF_COUNT(facts); i++)
+        mf_add_fact(result, mf_concat(job, prefix, facts[i].key, ""), facts[i].value);
+}
+
 void mf_set_source(mf_result *result, const mf_layer *source)
 {
     result->source = source;
@@ -50,6 +66,13 @@ void mf_set_source(mf_result *result, const mf_layer *source)
         mf_add_fact(result, "source.format", source->format.format->id);
         mf_add_fact(result, "source.variant", source->format.variant);
     }
+    mf_add_fact(result, "source.medium", source ? source->medium : NULL);
+    for (; source && !result->volume; source = source->next_input)
+        result->volume = source->volume;
+    size_t number = 1;
+    for (const mf_volume *each = result->volume; each; each = each->next, number++)
+        add_volume_facts(
+            result, number == 1 ? "volume." : mf_print(&result->job, "volume.%zu.", number), each);
 }
 
 mf_result *mf_open(const mf_context *context, const char *path)
@@ -155,6 +178,7 @@ static void write_json(const mf_result *result, mf_sink *sink)
 {
     const mf_draft draft = {.output = result->output,
                             .source = result->source,
+                            .volume = result->volume,
                             .entries = result->entries.items,
                             .count = result->entries.count,
                             .changes = result->changes.items,

@@ -21,6 +21,7 @@ struct mf_result {
     mf_operation operation;
     mf_records entries;
     const mf_layer *source;
+    const mf_volume *volume;
     mf_choice output;
     mf_changes changes;
     MF_LIST(mf_fact) facts;
@@ -33,7 +34,7 @@ mf_result *mf_result_new(const mf_context *context, mf_operation operation);
 void mf_add_fact(mf_result *result, const char *key, const char *value);
 void mf_add_count(mf_result *result, const char *name, uint64_t count); /* as "summary.NAME" */
 
-/* Sets the source and its facts. */
+/* Sets the source, the volume, and their facts. */
 void mf_set_source(mf_result *result, const mf_layer *source);
 
 #endif

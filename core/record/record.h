@@ -98,7 +98,8 @@ typedef struct mf_layer {
     mf_choice format;
     mf_source *bytes;
     const mf_record *entry; /* as the outer container listed it, or NULL */
-    const struct mf_layer *next_input;
+    const mf_record *first_entry;
+    const struct mf_layer *next_input; /* of a container that the user named */
 
     /* The volume that it is listed with, which may come from a sidecar; and the one that it is. */
     const struct mf_volume *volume, *actual_volume;

@@ -2,6 +2,7 @@
 #ifndef MF_SIDECAR_H
 #define MF_SIDECAR_H
 
+#include "core/record/volume.h"
 #include "core/registry/format.h"
 
 #define MF_SIDECAR_SUFFIX ".mf.json" /* alone, it names a folder's own sidecar */
@@ -28,8 +29,9 @@ typedef struct mf_tie {
 typedef MF_LIST(mf_tie) mf_ties;
 
 typedef struct mf_sidecar {
-    const char *name;   /* for messages */
-    const char *format; /* of the output, or NULL if it does not say */
+    const char *name;        /* for messages */
+    const char *format;      /* of the output, or NULL if it does not say */
+    const mf_volume *volume; /* or NULL */
     mf_records entries;
     mf_ties ties;
     mf_strings order; /* in a folder's own: its entries' main files */
@@ -48,6 +50,9 @@ void mf_sidecar_restore(mf_job *job, const mf_record *stated, const mf_tie *tie,
 /* Replaces what was read from a container by what its sidecar says. */
 void mf_sidecar_apply(mf_job *job, const mf_sidecar *sidecar, mf_records *records);
 
+/* Gives a container the volume that its sidecar has for it, if any. */
+void mf_sidecar_restore_volume(mf_job *job, const mf_sidecar *sidecar, mf_layer *layer);
+
 /* The fingerprints, or NULL where there is nothing to watch. */
 const char *mf_seal(mf_job *job, const mf_record *entry);
 const char *mf_holds(mf_job *job, const mf_record *fitted);
@@ -57,6 +62,7 @@ void mf_follow_edits(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_
 typedef struct mf_draft {
     mf_choice output;
     const mf_layer *source;
+    const mf_volume *volume;
     bool always_lists_containers;
     mf_record *const *entries;
     size_t first, count;

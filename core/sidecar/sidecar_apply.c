@@ -162,3 +162,18 @@ void mf_sidecar_apply(mf_job *job, const mf_sidecar *sidecar, mf_records *record
     mf_job_report_stop(job, &scratch);
     mf_job_free(&scratch);
 }
+
+void mf_sidecar_restore_volume(mf_job *job, const mf_sidecar *sidecar, mf_layer *layer)
+{
+    const mf_volume *actual = layer->actual_volume;
+    mf_volume *stated = mf_volume_keep(job, sidecar->volume);
+    if (!stated)
+        return;
+    /* A disk holds all of its own kind of volume, but its medium may lack a place for something. */
+    if (actual && mf_same(actual->format, stated->format) && !actual->next == !stated->next) {
+        const mf_record facts = stated->facts;
+        *stated = *actual;
+        mf_add_missing_facts(job, &stated->facts, &facts);
+    }
+    layer->volume = stated;
+}

@@ -43,7 +43,10 @@ static void write_containers(mf_json_writer *writer, const mf_draft *draft)
 
     mf_json_begin_array(writer, "containers");
     for (size_t i = 0; i < all.count; i++) {
-        cJSON *object = mf_layer_json(job, all.items[i].layer);
+        const mf_layer *layer = all.items[i].layer;
+        cJSON *object = mf_layer_json(job, layer);
+        if (mf_opens_inner_volume(draft->entries[all.items[i].first], layer))
+            mf_json_add(job, object, "volume", mf_volume_json(job, layer->volume));
         mf_json_add_number(job, object, "depth", all.items[i].depth);
         mf_json_add_number(job, object, "first", all.items[i].first);
         mf_json_add_number(job, object, "count", all.items[i].count);
@@ -57,6 +60,8 @@ void mf_write_entries(mf_json_writer *writer, const mf_draft *draft)
     mf_job *job = writer->sink->job;
     if (draft->source)
         mf_json_member(writer, "source", mf_layer_json(job, draft->source));
+    if (draft->volume)
+        mf_json_member(writer, "volume", mf_volume_json(job, draft->volume));
     write_containers(writer, draft);
     if (draft->output.format)
         mf_json_member(writer, "output", mf_choice_json(job, draft->output));

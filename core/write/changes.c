@@ -101,13 +101,18 @@ static void compare_field(mf_comparer *self, size_t index, const mf_record *entr
     }
 }
 
+static bool is_lost_extra(const mf_detail *detail, const mf_record *fitted)
+{
+    const mf_detail *held = mf_detail_find(fitted, detail->format, detail->key);
+    return detail->is_extra && !(held && mf_same(held->value, detail->value));
+}
+
 static void compare_extras(mf_comparer *self, size_t index, const mf_record *entry,
                            const mf_record *fitted)
 {
     for (size_t i = 0; i < entry->detail_count; i++) {
         const mf_detail *detail = &entry->details[i];
-        const mf_detail *held = mf_detail_find(fitted, detail->format, detail->key);
-        if (detail->is_extra && !(held && mf_same(held->value, detail->value)))
+        if (is_lost_extra(detail, fitted))
             mf_add_change(self, MF_LOST, index,
                           mf_print(self->job, "extra.%s.%s", detail->format, detail->key),
                           mf_concat(self->job, self->format->title, " has no place for it", ""));
@@ -128,8 +133,57 @@ void mf_compare(mf_comparer *comparer, size_t index, const mf_record *entry,
                       entry->forks[MF_RESOURCE]->size
                           ? "the resource fork travels as a file of its own"
                           : "an empty resource fork cannot be told from none");
+    /* A disk's boot option is the one that an entry may state. */
+    const bool boots_alike =
+        comparer->volume && mf_has(entry, MF_ACORN_BOOT) &&
+        mf_number(entry, MF_ACORN_BOOT) == mf_number(&comparer->volume->facts, MF_ACORN_BOOT);
     for (mf_field field = 0; field < MF_FIELD_COUNT; field++)
-        if (!mf_same_field(entry, fitted, field))
+        if (!mf_same_field(entry, fitted, field) && !(field == MF_ACORN_BOOT && boots_alike))
             compare_field(comparer, index, entry, fitted, field);
     compare_extras(comparer, index, entry, fitted);
+}
+
+static void lose_of_volume(mf_comparer *self, const char *field, const char *what)
+{
+    mf_add_change(self, MF_LOST, 0, field,
+                  mf_concat(self->job, self->format->title, " does not hold ", what));
+}
+
+static void compare_facts(mf_comparer *self, const mf_record *facts, const mf_record *fitted)
+{
+    mf_job *job = self->job;
+    if (mf_number(facts, MF_ACORN_BOOT) != mf_number(fitted, MF_ACORN_BOOT))
+        lose_of_volume(self, "volume.boot", "the boot option");
+    for (mf_field field = 0; field <= MF_COMMENT; field++)
+        if (mf_has(facts, field) && !is_kept(job, facts, fitted, field))
+            lose_of_volume(self, mf_concat(job, "volume.", mf_fields[field].name, ""),
+                           mf_concat(job, "the volume's ", mf_fields[field].description, ""));
+    for (size_t i = 0; i < facts->detail_count; i++)
+        if (is_lost_extra(&facts->details[i], fitted))
+            lose_of_volume(self,
+                           mf_print(job, "volume.extra.%s.%s", facts->details[i].format,
+                                    facts->details[i].key),
+                           "it here");
+}
+
+void mf_compare_volumes(mf_comparer *comparer, const mf_volume *volume, const mf_volume *fitted)
+{
+    if (!volume || comparer->sidecar_is_part)
+        return;
+    if (!fitted) {
+        lose_of_volume(comparer, "volume", "a disk's name, size or means of booting");
+        return;
+    }
+    for (; volume && fitted; volume = volume->next, fitted = fitted->next) {
+        if (volume->name && !mf_same(volume->name, fitted->name))
+            mf_add_change(
+                comparer, MF_LOST, 0, "volume.name",
+                mf_concat(comparer->job, "stored as '", fitted->name ? fitted->name : "", "'"));
+        compare_facts(comparer, &volume->facts, &fitted->facts);
+    }
+    while (volume && !volume->name && !volume->directory && !volume->facts.detail_count &&
+           !mf_number(&volume->facts, MF_ACORN_BOOT))
+        volume = volume->next;
+    if (volume)
+        lose_of_volume(comparer, "volume.others", "the disk's other volumes as volumes");
 }

@@ -74,6 +74,9 @@ static void assess(mf_planner *self, size_t index, const mf_record *fitted)
         mf_add_change(
             comparer, MF_LOST, index, "kind",
             mf_concat(self->job, comparer->format->title, " does not hold empty directories", ""));
+    if (entry->layer && mf_opens_inner_volume(entry, entry->layer) && !comparer->sidecar_is_part)
+        mf_add_change(comparer, MF_LOST, index, "volume",
+                      "the disk that it is from is not kept as one");
     mf_compare(comparer, index, entry, fitted);
     its->comes_back = !fitted->is_implied && !was_unwrapped && mf_same_metadata(entry, fitted);
     its->change_count = (uint32_t)(mf_change_count(comparer) - its->first_change);
@@ -148,7 +151,8 @@ static bool settle(mf_planner *self)
             return false;
         mf_lay_out(job, &plan->target, &self->stage, &plan->files);
         if (mf_stopped(job) || !index_stage(self) ||
-            !mf_predict(job, &plan->target, &self->stage, &plan->files, take_fitted, self))
+            !mf_predict(job, &plan->target, &self->stage, &plan->files, take_fitted, self,
+                        &self->comparer.volume))
             return false;
         if (!self->lost)
             return true;
@@ -200,11 +204,14 @@ static bool close_accounts(mf_planner *self)
         }
         plan->main_files[i] = plan->target.is_folder ? self->main_files[staged] : plan->target.name;
     }
+    const size_t of_entries = mf_change_count(&self->comparer);
+    mf_compare_volumes(&self->comparer, plan->volume, self->comparer.volume);
     const size_t count = mf_change_count(&self->comparer);
+    self->loses_volume = count > of_entries;
     mf_change *changes = mf_buffer_hand_over(&self->comparer.changes);
     if (mf_stopped(self->job))
         return false;
-    sort_changes(self, changes, count);
+    sort_changes(self, changes, of_entries);
     plan->changes = (mf_changes){changes, count, count};
     return !mf_stopped(self->job) && !mf_stopped(&self->scratch);
 }

@@ -12,6 +12,7 @@ typedef struct mf_plan {
     mf_target target;
     mf_records entries;
     const mf_layer *source;
+    const mf_volume *volume; /* of the source, or NULL; a disk is built from the target's */
     mf_sidecar_policy sidecar;
     bool always_lists_containers;
     bool has_no_own_sidecar; /* the folder is shared with other plans */

@@ -34,7 +34,7 @@ static mf_draft *add_sidecar(mf_planner *self, const char *subject, mf_draft con
 static void add_container_sidecar(mf_planner *self)
 {
     const mf_plan *plan = self->plan;
-    bool is_needed = plan->sidecar == MF_SIDECAR_ALWAYS ||
+    bool is_needed = plan->sidecar == MF_SIDECAR_ALWAYS || self->loses_volume ||
                      (plan->variant &&
                       mf_same(plan->variant, mf_hooks_of(plan->target.choice.format)->disguise));
     for (size_t i = 0; i < plan->entries.count; i++)
@@ -44,6 +44,7 @@ static void add_container_sidecar(mf_planner *self)
     if (is_needed)
         add_sidecar(self, plan->target.name,
                     (mf_draft){.source = plan->source,
+                               .volume = plan->volume,
                                .entries = plan->entries.items,
                                .count = plan->entries.count,
                                .changes = plan->changes.items,
@@ -68,17 +69,18 @@ static void add_entry_sidecar(mf_planner *self, size_t index)
                            .tie_count = its->resource == MF_NOWHERE ? 1 : 2});
 }
 
-/* A folder's own sidecar says what its files cannot: their order, and that they are wrappers. */
+/* A folder's own sidecar says what its files cannot: their order, their volume, and that they are
+ * wrappers. */
 static void add_folder_sidecar(mf_planner *self)
 {
     mf_plan *plan = self->plan;
     const mf_strings order = {plan->main_files, plan->entries.count, plan->entries.count};
-    bool is_needed = plan->target.choice.format->shape == MF_WRAPPER;
+    bool is_needed = plan->volume || plan->target.choice.format->shape == MF_WRAPPER;
     for (size_t i = 1; i < order.count; i++)
         is_needed |= mf_compare_names(order.items[i - 1], order.items[i]) > 0;
     if (is_needed)
-        plan->own_sidecar =
-            add_sidecar(self, "", (mf_draft){.source = plan->source, .order = order});
+        plan->own_sidecar = add_sidecar(
+            self, "", (mf_draft){.source = plan->source, .volume = plan->volume, .order = order});
 }
 
 void mf_add_sidecars(mf_planner *self)

@@ -26,7 +26,8 @@ typedef struct mf_planner {
     mf_tie *ties;            /* for each staged record */
     mf_map parents;          /* made on first use */
     mf_comparer comparer;
-    uint8_t *misread;      /* see mf_stage_entries */
+    uint8_t *misread; /* see mf_stage_entries */
+    bool loses_volume;
     const mf_record *lost; /* an entry that this round would not give back */
 } mf_planner;
 

@@ -4,6 +4,7 @@
 #include "core/io/joiner.h"
 #include "core/read/container.h"
 #include "core/read/folder.h"
+#include "core/record/volume.h"
 
 /* A large output is predicted in parts, to bound the memory that this takes. */
 enum {
@@ -103,15 +104,17 @@ void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_
     }
 }
 
-static void fit_container(mf_job *job, const mf_target *target, const mf_records *records,
-                          const mf_files *files, mf_records *fitted)
+/* Returns the volume that the container would have, or NULL. */
+static const mf_volume *fit_container(mf_job *job, const mf_target *target,
+                                      const mf_records *records, const mf_files *files,
+                                      mf_records *fitted)
 {
     const mf_format *format = target->choice.format;
     mf_call call = mf_call_for(job, target, mf_records_at(records, 0));
     mf_layer *layer = call.layer = mf_alloc(job, sizeof *layer);
     mf_span span = {0};
     if (!layer)
-        return;
+        return NULL;
     *layer = (mf_layer){.name = call.name, .format.format = format};
     if (files && mf_hooks_of(format)->write_volumes) {
         for (size_t i = 0; i < files->count; i++)
@@ -136,6 +139,7 @@ static void fit_container(mf_job *job, const mf_target *target, const mf_records
         for (size_t i = 0; i < fitted->count; i++)
             if (!fitted->items[i]->serial)
                 fitted->items[i]->serial = records->items[i]->serial;
+    return layer->volume;
 }
 
 static void fit_wrappers(mf_job *job, const mf_target *target, const mf_stage *stage,
@@ -170,6 +174,8 @@ typedef struct prediction {
     const mf_stage *stage;
     mf_fitted_fn *callback;
     void *user;
+    mf_job *owner; /* of the volume */
+    const mf_volume **volume;
     uint8_t *parts; /* the part that each staged record is in; NULL if there is only one */
 } prediction;
 
@@ -177,12 +183,15 @@ static void predict_part(mf_job *scratch, const prediction *self, const mf_stage
                          const mf_files *files, uint8_t part)
 {
     mf_records fitted = {0};
+    const mf_volume *volume = NULL;
     if (mf_hooks_of(self->target->choice.format)->scatter)
         fit_files(scratch, files, &fitted);
     else if (self->target->is_folder)
         fit_wrappers(scratch, self->target, stage, &fitted);
     else
-        fit_container(scratch, self->target, &stage->records, files, &fitted);
+        volume = fit_container(scratch, self->target, &stage->records, files, &fitted);
+    if (volume && self->volume)
+        *self->volume = mf_volume_keep(self->owner, volume);
 
     const size_t count = self->stage->records.count;
     const mf_record **by_serial = mf_alloc(scratch, (count + 1) * sizeof *by_serial);
@@ -254,7 +263,7 @@ static void predict_in_parts(mf_job *job, prediction *self)
 }
 
 bool mf_predict(mf_job *job, const mf_target *target, const mf_stage *stage, const mf_files *files,
-                mf_fitted_fn *callback, void *user)
+                mf_fitted_fn *callback, void *user, const mf_volume **volume)
 {
     /* It is read as a later run with no options would read it. */
     mf_options options = *job->options;
@@ -264,7 +273,7 @@ bool mf_predict(mf_job *job, const mf_target *target, const mf_stage *stage, con
     mf_job_branch(&scratch, job);
     scratch.options = &options;
 
-    prediction self = {target, stage, callback, user, NULL};
+    prediction self = {target, stage, callback, user, job, volume, NULL};
     if (stage->records.count > MOST_AT_ONCE && is_separable(target))
         predict_in_parts(&scratch, &self);
     else

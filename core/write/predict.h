@@ -11,9 +11,10 @@ void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_
 /* Gets what would come back for a staged record, or NULL. It lasts only as long as the call. */
 typedef void mf_fitted_fn(void *user, size_t staged, const mf_record *fitted);
 
-/* Calls back once for each staged record, in any order. */
+/* Calls back once for each staged record, in any order. Before that it gives a disk's volume, in
+ * the job's memory, unless `volume` is NULL. */
 bool mf_predict(mf_job *job, const mf_target *target, const mf_stage *stage, const mf_files *files,
-                mf_fitted_fn *callback, void *user);
+                mf_fitted_fn *callback, void *user, const struct mf_volume **volume);
 
 /* Whether a staged record's content would not come back from where it was put. */
 bool mf_is_misread(const mf_record *staged, const mf_record *fitted);

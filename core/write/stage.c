@@ -10,6 +10,7 @@ typedef struct stager {
     mf_job *job, *owner;
     const mf_target *target;
     const mf_format *format;
+    const mf_record *boot_file;
     const mf_path *arranged; /* for each entry, or NULL */
     const char *extension;   /* of each file in a folder of wrappers */
     mf_namer native, host;
@@ -166,6 +167,23 @@ static void add(stager *self, const mf_record *record, mf_role role, bool was_mi
     staged->path = self->format->names ? native_path(self, staged, is_first) : host;
 }
 
+/* Where there is no volume, the file that boots it states the boot option; or else the first. */
+static const mf_record *boot_file_of(const mf_target *target, const mf_records *entries)
+{
+    const mf_record *first = NULL;
+    if (!target->volume || target->choice.format->flags & MF_DISK ||
+        !mf_number(&target->volume->facts, MF_ACORN_BOOT))
+        return NULL;
+    for (size_t i = 0; i < entries->count; i++) {
+        const mf_record *entry = entries->items[i];
+        if (!entry->is_directory && entry->path.count == 1U + (target->volume->directory != NULL) &&
+            mf_same_letters(mf_leaf(entry), "!BOOT"))
+            return entry;
+        first = first || entry->is_directory ? first : entry;
+    }
+    return first;
+}
+
 static void add_entry(stager *self, const mf_record *entry, size_t index, const uint8_t *misread)
 {
     mf_job *job = self->job;
@@ -173,6 +191,8 @@ static void add_entry(stager *self, const mf_record *entry, size_t index, const 
     const char *variant = self->target->choice.variant;
     mf_record record = *entry;
     record.original = entry;
+    if (entry == self->boot_file)
+        mf_copy_field(&record, &self->target->volume->facts, MF_ACORN_BOOT);
     record.path = self->arranged ? self->arranged[index] : entry->path;
     if (variant && entry->detail_count && !mf_same(variant, own_variant(job, format, entry)))
         mf_layout_drop(job, &record, format->id, NULL);
@@ -259,6 +279,7 @@ bool mf_stage_entries(mf_job *job, mf_job *owner, const mf_target *target,
     const mf_call call = mf_call_for(job, target, NULL);
     if (format->shape == MF_WRAPPER && target->is_folder)
         self.extension = mf_default_extension(job, format);
+    self.boot_file = boot_file_of(target, entries);
     mf_namer_open(&self.native, job);
     mf_namer_open(&self.host, job);
     self.native.is_flat = !target->is_folder && !format->names->separator;

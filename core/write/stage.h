@@ -10,7 +10,7 @@ typedef struct mf_target {
     bool is_folder;
     const char *name;               /* of the output, if it is one file */
     const char *host_name;          /* what a lone entry is to be called in a folder; or NULL */
-    const struct mf_volume *volume; /* that a disk is to have, or NULL */
+    const struct mf_volume *volume; /* or NULL */
 } mf_target;
 
 /* What a staged record stands for. */

@@ -216,13 +216,13 @@ static const char *compare_with_fit(mf_result *result, const mf_target *target, 
                           mf_alloc(job, 2 * result->entries.count + 1), &stage))
         return NULL;
     mf_lay_out(job, target, &stage, &plan.files);
-    if (mf_stopped(job) || !mf_predict(job, target, &stage, &plan.files, ignore, NULL) ||
+    if (mf_stopped(job) || !mf_predict(job, target, &stage, &plan.files, ignore, NULL, NULL) ||
         !mf_deliver(job, &plan, path, NULL, 0))
         return NULL;
     comparison all = {
         job, read_output(result, path, target->choice.format->read ? target->choice.format : NULL),
         NULL};
-    mf_predict(job, target, &stage, &plan.files, look_for, &all);
+    mf_predict(job, target, &stage, &plan.files, look_for, &all, NULL);
     return all.fault;
 }
 

@@ -1,0 +1,32 @@
+/* What OUTPUT is meant to be: first by its name and the options, then by the input. */
+#ifndef MF_OUTPUT_H
+#define MF_OUTPUT_H
+
+#include "core/disk/disk.h"
+
+typedef struct mf_output_kind {
+    const char *name;
+    /* There may be two if one lists the extension for a variant that wraps the other; and for a
+     * disk, any number. */
+    MF_LIST(mf_choice) candidates;
+    bool is_disk;
+    const mf_medium *medium; /* that the extension names, or NULL */
+    const mf_format *packer; /* of the archive that the name puts inside a wrapper, or NULL */
+} mf_output_kind;
+
+bool mf_is_folder_output(const char *output);
+
+/* Fails as wrong usage if nothing says what to write. */
+bool mf_output_kind_of(mf_job *job, const char *output, const char *first_input,
+                       mf_output_kind *kind);
+
+mf_whole_policy mf_whole_policy_for(const mf_options *options, const mf_output_kind *kind);
+
+/* Settles the format. It is NULL if the entries do not settle it, which is reported. */
+mf_choice mf_choose_output(mf_job *job, const mf_output_kind *kind, const mf_layer *inputs,
+                           const mf_records *entries);
+
+/* Whether the entries are just one file, which is in this format. */
+bool mf_is_packed_as(mf_job *job, const mf_records *entries, const mf_format *format);
+
+#endif
