@@ -34,7 +34,11 @@
 
 /* The media of disks, and the ways of dividing one. A tie goes to the earlier. */
 #define MF_BUILTIN_MEDIA(X) \
-    X(trd)
+    X(trd)                  \
+    X(dos_order)            \
+    X(blocks)               \
+    X(dsk)                  \
+    X(physical_order)
 /* clang-format on */
 
 #define MF_DECLARE_FORMAT(name) extern const mf_format mf_format_##name;
