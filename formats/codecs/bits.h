@@ -10,6 +10,12 @@
 
 #define MF_HOT static inline __attribute__((always_inline))
 
+/* What decoders commonly find wrong. */
+#define MF_CUT_SHORT "it is cut short"
+#define MF_BAD_CODES "its code tables are not valid"
+#define MF_NO_SUCH_CODE "it has a code that is not defined"
+#define MF_TOO_FAR_BACK "it has a match that reaches too far back"
+
 typedef enum mf_bit_order {
     MF_LSB_FIRST,
     MF_MSB_FIRST

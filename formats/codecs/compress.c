@@ -26,7 +26,7 @@ static const char *expand(mf_bits bits, mf_lzw lzw, mf_history history)
         } else {
             const size_t length = mf_lzw_accept(&lzw, code);
             if (length == 0) {
-                fault = "it has a code that is not defined";
+                fault = MF_NO_SUCH_CODE;
                 break;
             }
             mf_lzw_spell(&lzw, code, mf_history_extend(&history, length), length);
@@ -56,12 +56,10 @@ const char *mf_decode_compress(const mf_decoding *decoding, mf_sink *out)
         mf_fail_memory(out->job);
         return NULL;
     }
-    /* The codes end where the data does, so the sink can tell when there are too many. */
-    const mf_decoding endless = {.size = UINT64_MAX, .is_partial = decoding->is_partial};
     mf_runs runs = mf_unpacking_runs(out);
     const char *fault =
         expand(mf_bits_open(&in), mf_lzw_start(strings, 1U << widest),
-               mf_history_open(&endless, parameter & MF_THEN_RUNS ? &runs.sink : out, 0));
+               mf_history_open_endless(decoding, parameter & MF_THEN_RUNS ? &runs.sink : out));
     free(strings);
     return fault;
 }

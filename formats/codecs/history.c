@@ -42,6 +42,12 @@ mf_history mf_history_open_filled(const mf_decoding *decoding, mf_sink *out, siz
     return history;
 }
 
+mf_history mf_history_open_endless(const mf_decoding *decoding, mf_sink *out)
+{
+    const mf_decoding endless = {.size = UINT64_MAX, .is_partial = decoding->is_partial};
+    return mf_history_open(&endless, out, 0);
+}
+
 uint64_t mf_history_size(mf_history history)
 {
     store *self = history.store;

@@ -32,6 +32,9 @@ mf_history mf_history_open(const mf_decoding *decoding, mf_sink *out, size_t rea
 mf_history mf_history_open_filled(const mf_decoding *decoding, mf_sink *out, size_t reach,
                                   uint8_t fill);
 
+/* With no window, for data that has an end of its own, so that the sink can tell if it is late. */
+mf_history mf_history_open_endless(const mf_decoding *decoding, mf_sink *out);
+
 /* Passes on the rest. */
 void mf_history_close(mf_history history);
 

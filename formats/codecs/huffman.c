@@ -36,9 +36,8 @@ const char *mf_decode_squeeze(const mf_decoding *decoding, mf_sink *out)
     if (!read_squeeze_tree(&code, &bits))
         return bad_tree;
 
-    const mf_decoding endless = {.size = UINT64_MAX, .is_partial = decoding->is_partial};
     mf_runs runs = mf_unpacking_runs(out);
-    mf_history history = mf_history_open(&endless, &runs.sink, 0);
+    mf_history history = mf_history_open_endless(decoding, &runs.sink);
     uint32_t symbol = END_SYMBOL;
     while (mf_history_wants(&history) && (symbol = mf_lsb_symbol(&bits, &code)) < END_SYMBOL &&
            !mf_bits_overrun(&bits))
@@ -67,5 +66,5 @@ const char *mf_decode_huffman(const mf_decoding *decoding, mf_sink *out)
         mf_history_put(&history, byte);
     }
     mf_history_close(history);
-    return mf_bits_overrun(&bits) ? "it is cut short" : NULL;
+    return mf_bits_overrun(&bits) ? MF_CUT_SHORT : NULL;
 }

@@ -3,8 +3,6 @@
 #include "formats/codecs/lzw.h"
 #include "formats/codecs/shrinkit.h"
 
-static const char cut_short[] = "it is cut short";
-
 static const char *expand_codes(mf_lzw *shared, mf_stream *in, uint8_t *out, size_t size)
 {
     /* A local copy stays in registers. */
@@ -13,14 +11,14 @@ static const char *expand_codes(mf_lzw *shared, mf_stream *in, uint8_t *out, siz
     for (size_t done = 0; done < size;) {
         const uint32_t code = mf_lsb(&bits, mf_shrinkit_width(lzw.next));
         if (mf_bits_overrun(&bits))
-            return cut_short;
+            return MF_CUT_SHORT;
         if (code == MF_LZW_CLEAR) {
             mf_lzw_reset(&lzw);
             continue;
         }
         const size_t length = mf_lzw_accept(&lzw, code);
         if (length == 0 || length > size - done)
-            return "it has a code that is not defined";
+            return MF_NO_SUCH_CODE;
         mf_lzw_spell(&lzw, code, out + done, length);
         done += length;
     }
@@ -56,7 +54,7 @@ static const char *expand_chunk(mf_lzw *lzw, mf_stream *in, bool is_first_kind, 
     };
     uint8_t header[4];
     if (!mf_stream_read(in, header, is_first_kind ? 3 : 2))
-        return cut_short;
+        return MF_CUT_SHORT;
     const size_t size = mf_le(header, 2) & SIZE_MASK;
     const bool has_codes =
         is_first_kind ? header[2] != 0 : (mf_le(header, 2) & MF_CHUNK_HAS_LZW) != 0;
@@ -66,12 +64,12 @@ static const char *expand_chunk(mf_lzw *lzw, mf_stream *in, bool is_first_kind, 
     if (is_first_kind || !has_codes)
         mf_lzw_reset(lzw);
     else if (!mf_stream_read(in, header + 2, 2))
-        return cut_short;
+        return MF_CUT_SHORT;
 
     uint8_t runs[MF_CHUNK_SIZE + MF_LZW_STEP];
     uint8_t *first_stage = size == MF_CHUNK_SIZE ? out : runs;
     if (!has_codes && !mf_stream_read(in, first_stage, size))
-        return cut_short;
+        return MF_CUT_SHORT;
     const char *fault = has_codes ? expand_codes(lzw, in, first_stage, size) : NULL;
     return fault || size == MF_CHUNK_SIZE ? fault
                                           : expand_runs((mf_bytes){runs, size}, escape, out);
@@ -85,7 +83,7 @@ const char *mf_decode_shrinkit(const mf_decoding *decoding, mf_sink *out)
     mf_stream in;
     mf_stream_open(&in, out->job, decoding->packed, 0);
     if (!mf_stream_read(&in, header, header_size))
-        return cut_short;
+        return MF_CUT_SHORT;
 
     mf_lzw_string strings[MF_CHUNK_CODES];
     mf_lzw lzw = mf_lzw_start(strings, MF_CHUNK_CODES);
