@@ -17,7 +17,7 @@ typedef int16_t mf_lanes __attribute__((vector_size(MF_MODEL_LANES * sizeof(int1
 typedef struct mf_model {
     /* Symbol n's sum is at MF_MODEL_LANES + n. Zeros come before them, and the total after. */
     union {
-        int16_t each[MF_MODEL_LANES + MF_LARGEST_MODEL];
+        uint16_t each[MF_MODEL_LANES + MF_LARGEST_MODEL];
         mf_lanes rows[1 + MF_LARGEST_MODEL / MF_MODEL_LANES];
     } sums;
     uint32_t count, step, total, limit;
@@ -32,18 +32,18 @@ static inline void mf_model_start(mf_model *model, uint32_t count, uint32_t step
 {
     *model = (mf_model){.count = count, .step = step, .total = count * step, .limit = limit};
     for (uint32_t i = 0; i < mf_round_up(count, MF_MODEL_LANES); i++)
-        model->sums.each[MF_MODEL_LANES + i] = (int16_t)(mf_min(i + 1, count) * step);
+        model->sums.each[MF_MODEL_LANES + i] = (uint16_t)(mf_min(i + 1, count) * step);
 }
 
 static inline void mf_model_halve(mf_model *model)
 {
-    int16_t *sums = model->sums.each + MF_MODEL_LANES;
+    uint16_t *sums = model->sums.each + MF_MODEL_LANES;
     int32_t before = 0;
     int32_t total = 0;
     for (uint32_t i = 0; i < mf_round_up(model->count, MF_MODEL_LANES); i++) {
         total += (sums[i] - before + 1) / 2;
         before = sums[i];
-        sums[i] = (int16_t)total;
+        sums[i] = (uint16_t)total;
     }
     model->total = (uint32_t)total;
 }
@@ -79,9 +79,9 @@ MF_HOT uint32_t mf_arsenic_symbol(mf_arsenic_coder *coder, mf_model *model, uint
         mf_model_count(model, (count + MF_MODEL_LANES - 1) / MF_MODEL_LANES, value);
 
     /* The last symbol also has what the division left over. */
-    const int16_t *sums = model->sums.each + MF_MODEL_LANES + symbol;
-    const uint32_t low = unit * (uint32_t)sums[-1];
-    const uint32_t high = unit * ((uint32_t)sums[0] - model->step);
+    const uint16_t *sums = model->sums.each + MF_MODEL_LANES + symbol;
+    const uint32_t low = unit * sums[-1];
+    const uint32_t high = unit * (sums[0] - model->step);
     const uint32_t range = (symbol + 1 == count ? coder->range : high) - low;
 
     const uint32_t shift = (uint32_t)__builtin_clz(range - 1) - (33 - MF_ARSENIC_PRECISION);

@@ -83,14 +83,20 @@ void mf_stuffit_check_end(mf_job *job, mf_source *source, uint64_t reached, uint
         mf_fail(job, MF_DAMAGED, "its stated length leaves out all from offset %" PRIu64, reached);
 }
 
+static mf_verdict classic_verdict(mf_bytes head)
+{
+    if (memcmp(head.data, MF_SIT_SIGNATURE, 4) != 0)
+        return (mf_verdict){.confidence = 100, .basis = "the header of an installer"};
+    if (head.size > MF_SIT_VERSION_AT && head.data[MF_SIT_VERSION_AT] == 1)
+        return (mf_verdict){.confidence = 100, .basis = "the header of 1.5.1", .puid = "fmt/1459"};
+    return (mf_verdict){.confidence = 100, .basis = "the header of 1.6 to 4.x", .puid = "fmt/1460"};
+}
+
 static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
 {
     const mf_bytes head = {sample->head, sample->head_size};
     if (mf_is_classic_stuffit(head)) {
-        *verdict = (mf_verdict){.confidence = 100,
-                                .basis = head.data[1] == 'T' ? "the signatures of an installer"
-                                                             : "the signatures of 1.5.1 to 4.x",
-                                .puid = "fmt/1459"};
+        *verdict = classic_verdict(head);
         return;
     }
     const bool is_program = head.size >= 2 && memcmp(head.data, "MZ", 2) == 0;
@@ -99,7 +105,8 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
     mf_source view = mf_source_view(head);
     const size_t start = mf_stuffit5_find(job, sample->source ? sample->source : &view);
     if (start == 0)
-        *verdict = (mf_verdict){.confidence = 100, .basis = "the header of StuffIt 5"};
+        *verdict =
+            (mf_verdict){.confidence = 100, .basis = "the header of StuffIt 5", .puid = "fmt/639"};
     else if (start != SIZE_MAX)
         *verdict = (mf_verdict){.confidence = 90,
                                 .basis = "the header of StuffIt 5 after a self-extractor"};
@@ -124,6 +131,15 @@ static void read_archive(mf_job *job, mf_source *source, mf_records *records)
     mf_keep_prefix(job, records, source, start);
 }
 
+/* StuffIt 3.5 knows an archive only by its type. */
+static void describe_output(mf_record *record)
+{
+    mf_set(record, MF_MAC_TYPE, MF_CODE('S', 'I', 'T', '!'));
+    mf_set(record, MF_MAC_CREATOR, MF_CODE('S', 'I', 'T', '!'));
+}
+
+static const mf_hooks hooks = {.describe_output = describe_output};
+
 const mf_format mf_format_stuffit = {
     .size = sizeof(mf_format),
     .id = "stuffit",
@@ -139,4 +155,5 @@ const mf_format mf_format_stuffit = {
     .read = read_archive,
     .write = mf_stuffit_write,
     .fit = mf_stuffit_fit,
+    .hooks = &hooks,
 };

@@ -25,7 +25,7 @@ typedef struct writer {
     MF_LIST(uint32_t) serials;
 } writer;
 
-static node *arrange(mf_job *job, const mf_records *records)
+static node *tree_of(mf_job *job, const mf_records *records)
 {
     node *top = mf_alloc(job, (records->count + 1) * sizeof *top);
     mf_map folders = {0};
@@ -170,7 +170,7 @@ static uint64_t stored_length(const mf_records *records)
 
 static bool write_archive(writer *self, const mf_records *records)
 {
-    const node *top = arrange(self->job, records);
+    const node *top = tree_of(self->job, records);
     const uint64_t length = stored_length(records);
     if (!top)
         return false;

@@ -6,19 +6,28 @@
 #include "core/write/plan.h"
 #include "formats/codecs/codecs.h"
 #include "formats/codecs/shrinkit.h"
+#include "formats/codecs/stuffit.h"
 #include "tests/support/law.h"
 
 static const struct {
     const char *name;
     mf_decode_fn *decode;
     uint32_t parameters[2];
-} decoders[] = {{"runs", mf_decode_runs, {0, 0}},
-                {"huffman", mf_decode_squeeze, {0, 0}},
-                {"compress",
-                 mf_decode_compress,
-                 {MF_WIDTH_IN_FIRST_BYTE, MF_WIDTH_IN_FIRST_BYTE | MF_THEN_RUNS}},
-                {"shrinkit", mf_decode_shrinkit, {1, 2}},
-                {"deflate", mf_decode_deflate, {0, 0}}};
+} decoders[] = {
+    {"runs", mf_decode_runs, {0, 0}},
+    {"huffman", mf_decode_squeeze, {0, 0}},
+    {"compress",
+     mf_decode_compress,
+     {MF_WIDTH_IN_FIRST_BYTE, MF_WIDTH_IN_FIRST_BYTE | MF_THEN_RUNS}},
+    {"shrinkit", mf_decode_shrinkit, {1, 2}},
+    {"deflate", mf_decode_deflate, {0, 0}},
+    {"stuffit3", mf_decode_huffman, {0, 0}},
+    {"stuffit5", mf_decode_lzah, {0, 0}},
+    {"stuffit8", mf_decode_miller_wegman, {0, 0}},
+    {"stuffit13", mf_decode_stuffit13, {0, 0}},
+    {"stuffit14", mf_decode_stuffit14, {0, 0}},
+    {"stuffit15", mf_decode_arsenic, {0, 0}},
+};
 
 /* The input is the content of the file with this name, beside a file called X. */
 static const struct {
