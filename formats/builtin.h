@@ -21,8 +21,14 @@
     X(spark)                  \
     X(arcfs)                  \
     X(cjr)                    \
+    X(squash)                 \
+    X(uef)                    \
     X(tap)                    \
     X(if1)                    \
+    X(hobeta)                 \
+    X(plus3dos)               \
+    X(scl)                    \
+    X(trdos)                  \
     X(inf)                    \
     X(softmdfs)               \
     X(macterminal)            \
