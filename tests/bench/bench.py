@@ -1,11 +1,12 @@
 """Times metaferry against other tools, and measures its memory. docs/performance.md has the method.
 
-    bench.py METAFERRY [ROW...]    the rows are named below; "memory" is one more
+    bench.py METAFERRY [ROW...]    the rows are named below and in MODULES; "memory" is one more
 
 BENCH_DIR is the memory file system to use, and BENCH_RUNS the number of runs.
 """
 import collections
 import hashlib
+import importlib
 import json
 import os
 import shutil
@@ -20,6 +21,10 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 import workloads  # noqa: E402
 
+# Each of these modules has ROWS of its own, as {name: the fields of a Row}.
+MODULES = [
+    "archives",
+]
 RUNS = int(os.environ.get("BENCH_RUNS", 5))
 UNZIPPERS = ["bsdtar -xf ../in/a.zip", "unzip -q ../in/a.zip", "7zz x ../in/a.zip"]
 
@@ -75,6 +80,7 @@ ROWS = {
                 "$METAFERRY convert --sidecar never ../in/huge.bin huge.as", ["cp ../in/huge.bin ."], 1.2,
                 ends_with_huge_fork),
 }
+ROWS |= {name: Row(*row) for module in MODULES for name, row in importlib.import_module(module).ROWS.items()}
 # A title, the format that the entries are first put in, and the command to measure.
 OTHER_INPUTS = [
     ("`normalize` a ZIP", "zip", "normalize ../other out"),
@@ -117,7 +123,7 @@ def measure(row, work):
 
     peer = min(row.peers, key=lambda command: statistics.median(times[command]))
     size = f", {sizes[row.ours] / sizes[peer]:.3f} of its size" if row.check is zip_has_forks else ""
-    name = next(word for word in peer.split() if word in "macsave hexbin nulib2 bsdtar unzip 7zz zip file cp".split())
+    name = next(word for word in peer.split() if word not in ("cat", "cd", "ls", "xargs") and shutil.which(word))
     print(f"| {row.title} | {statistics.median(times[row.ours]):.3f} s | {name}, {statistics.median(times[peer]):.3f} s "
           f"| {ratio(peer):.3f}{size} | {row.goal}{'' if ratio(peer) <= row.goal else ', missed'} "
           f"| {ratio('floor'):.2f} |", flush=True)
