@@ -15,6 +15,7 @@
     X(macbinary)              \
     X(applesingle)            \
     X(binhex)                 \
+    X(stuffit)                \
     X(zip)                    \
     X(black)                  \
     X(getback)                \
