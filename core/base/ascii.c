@@ -108,6 +108,14 @@ bool mf_next_word(const char **words, mf_bytes *word)
     return word->size > 0;
 }
 
+bool mf_lists_word(const char *words, const char *word)
+{
+    for (mf_bytes each; mf_next_word(&words, &each);)
+        if (each.size == strlen(word) && mf_starts_with_letters((const char *)each.data, word))
+            return true;
+    return false;
+}
+
 const char *mf_leaf_of(const char *path)
 {
     const char *slash = strrchr(path, '/');

@@ -57,6 +57,9 @@ bool mf_unhex(uint8_t *bytes, const char *text, size_t size);
 /* Steps through words that are separated by spaces. False after the last. */
 bool mf_next_word(const char **words, mf_bytes *word);
 
+/* Whether one of such words, which may be NULL, is this one in any letter case. */
+bool mf_lists_word(const char *words, const char *word);
+
 /* The parts of a path with slashes. The folder of a bare name is "". */
 const char *mf_leaf_of(const char *path);
 const char *mf_folder_of(mf_job *job, const char *path);

@@ -43,6 +43,12 @@ void mf_job_name_file(mf_job *job, const char *file)
     job->topic = (mf_topic){file, NULL};
 }
 
+void mf_job_turn_to(mf_job *job, mf_topic topic, const struct mf_call *call)
+{
+    job->topic = topic;
+    job->call = call;
+}
+
 static void raise_status(mf_job *job, mf_status status)
 {
     if (status > job->status)

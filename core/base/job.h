@@ -64,11 +64,12 @@ typedef struct mf_scope {
 #define MF_SCOPE_ON(line) MF_PASTE(scope_, line)
 #define MF_SCOPE MF_SCOPE_ON(__LINE__)
 
+void mf_job_turn_to(mf_job *job, mf_topic topic, const struct mf_call *call);
+
 static inline mf_scope mf_scope_open(mf_job *job, mf_topic topic, const struct mf_call *call)
 {
     const mf_scope scope = {job, job->topic, job->call, false};
-    job->topic = topic;
-    job->call = call;
+    mf_job_turn_to(job, topic, call);
     return scope;
 }
 
@@ -76,8 +77,7 @@ static inline bool mf_scope_step(mf_scope *scope)
 {
     if (!scope->has_run)
         return scope->has_run = true;
-    scope->job->topic = scope->outer_topic;
-    scope->job->call = scope->outer_call;
+    mf_job_turn_to(scope->job, scope->outer_topic, scope->outer_call);
     return false;
 }
 

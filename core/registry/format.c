@@ -73,15 +73,6 @@ bool mf_has_extension(mf_job *job, const mf_format *format, const char *name, co
     return false;
 }
 
-bool mf_lists_extension(const char *extensions, const char *name)
-{
-    const char *extension = mf_extension_of(name);
-    for (mf_bytes word; *extension && mf_next_word(&extensions, &word);)
-        if (is_word(word, extension))
-            return true;
-    return false;
-}
-
 bool mf_is_named(mf_job *job, const mf_sample *sample)
 {
     return mf_has_extension(job, job->call->format, sample->name, NULL);

@@ -93,9 +93,6 @@ const char *mf_default_extension(mf_job *job, const mf_format *format);
 /* For formats that store no name: the container's own, without the format's extension. */
 mf_record *mf_records_add_nameless(mf_job *job, mf_records *records);
 
-/* Whether a name ends in one of the extensions, which are separated by spaces and may be NULL. */
-bool mf_lists_extension(const char *extensions, const char *name);
-
 /* For a probe: whether the file has one of the format's extensions. */
 bool mf_is_named(mf_job *job, const mf_sample *sample);
 

@@ -81,7 +81,9 @@ const char *mf_charset_named(const char *name)
     if (is_utf8_name(name) || is_ascii_name(name))
         return is_utf8_name(name) ? MF_UTF8 : MF_ASCII;
     const mf_code_page *page = mf_page_named(name);
-    page = page ? page : mf_page_of_script_named(name);
+    /* Alone, these are iconv's names for parts of ISO 8859. */
+    if (!page && !mf_lists_word("greek hebrew arabic", name))
+        page = mf_page_of_script_named(name);
     if (!page && mf_charset_exists(name))
         return name;
     /* "MacGreek" and "mac-greek" are what other programs call them. */
