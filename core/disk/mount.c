@@ -11,7 +11,7 @@ enum {
 
 bool mf_medium_is_named(const mf_medium *medium, const char *name)
 {
-    return mf_lists_word(medium->extensions, mf_extension_of(name));
+    return mf_lists_extension(medium->extensions, name);
 }
 
 const mf_medium *mf_medium_named(const mf_options *options, const char *name,

@@ -93,6 +93,12 @@ const char *mf_default_extension(mf_job *job, const mf_format *format);
 /* For formats that store no name: the container's own, without the format's extension. */
 mf_record *mf_records_add_nameless(mf_job *job, mf_records *records);
 
+/* Whether a name ends in one of the extensions, which are separated by spaces and may be NULL. */
+static inline bool mf_lists_extension(const char *extensions, const char *name)
+{
+    return mf_lists_word(extensions, mf_extension_of(name));
+}
+
 /* For a probe: whether the file has one of the format's extensions. */
 bool mf_is_named(mf_job *job, const mf_sample *sample);
 

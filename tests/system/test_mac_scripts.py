@@ -28,7 +28,7 @@ class Scripts(Case):
 
     def test_python_s_tables_by_code_and_by_name(self):
         upper = bytes(range(128, 256))
-        for codec, script, name in (("arabic", 4, "arabic"), ("greek", 6, "greek"), ("cyrillic", 7, "cyrillic"),
+        for codec, script, name in (("arabic", 4, "mac-arabic"), ("greek", 6, "mac-greek"), ("cyrillic", 7, "cyrillic"),
                                     ("latin2", 29, "central-european"), ("turkish", 35, "turkish"),
                                     ("croatian", 36, "MacCroatian"), ("iceland", 37, "icelandic"),
                                     ("romanian", 38, "x-mac-romanian"), ("farsi", None, "farsi")):
