@@ -133,7 +133,7 @@ static void read_blocks(reader *self, mf_record *record, mf_sink *content)
 {
     mf_job *job = self->job;
     const block first = self->next;
-    bool addresses_vary = false;
+    block odd = first; /* one whose addresses are not the first's */
     for (uint32_t number = 0; !mf_stopped(job); number++) {
         if (!is_next_named_as(self, &first) || self->next.number < number) {
             report_damage(job, record,
@@ -145,16 +145,19 @@ static void read_blocks(reader *self, mf_record *record, mf_sink *content)
             report_damage(job, record,
                           mf_print(job, "its block %" PRIu32 " is missing or unreadable", number));
         number = each.number;
-        addresses_vary |= each.load != first.load || each.exec != first.exec;
+        if (each.load != first.load || each.exec != first.exec)
+            odd = each;
         if (each.flags & MF_CASSETTE_PROTECTED)
             mf_extra_put(job, record, MF_CASSETTE_PROTECTED_KEY, mf_bytes_of("yes"));
         read_block(self, record, content);
         if (each.flags & MF_CASSETTE_LAST)
             break;
     }
-    if (addresses_vary)
+    if (odd.start != first.start)
         mf_warn(job, "addresses-vary",
-                "its blocks differ in their addresses; the first's are taken");
+                "its first block's addresses are taken, but block %" PRIu32 " has %08" PRIX32
+                " %08" PRIX32,
+                odd.number, odd.load, odd.exec);
 }
 
 static uint64_t keep_stray(reader *self, mf_record *record, const char *key)

@@ -88,7 +88,10 @@ static void read_sectors(mf_job *job, const uint8_t *entry, mf_source *source, u
         return;
     }
     /* Loaders keep a whole program behind a short length, so it is the sectors that count. */
-    const bool ends_short = may_end_short && whole_sectors(sectors.source.size) == span;
+    const bool ends_short =
+        may_end_short && sectors.source.size < span && whole_sectors(sectors.source.size) == span;
+    if (ends_short)
+        mf_warn(job, "short-sector", "its last sector is not whole, so it may be cut short");
     mf_record_set_fork(job, record, MF_DATA, source, offset,
                        ends_short ? sectors.source.size : span);
     mf_detail_set(
