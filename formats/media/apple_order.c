@@ -19,6 +19,11 @@ bool mf_has_sixteen_sectors(uint64_t size)
            size / MF_APPLE_TRACK <= MF_APPLE_MOST_TRACKS;
 }
 
+bool mf_holds_counted_blocks(uint64_t size)
+{
+    return size % MF_APPLE_BLOCK == 0 && size <= (uint64_t)INT32_MAX + 1;
+}
+
 /* What follows the last whole track is no track, and stays as it is. */
 static uint64_t stored_at(const reordered *self, uint64_t offset)
 {
@@ -52,6 +57,11 @@ static reordered *reorder(mf_job *job, mf_source *source, order_fn *order)
     return self;
 }
 
+mf_source *mf_dos_reordered(mf_job *job, mf_source *sectors)
+{
+    return (mf_source *)reorder(job, sectors, mf_dos_skew);
+}
+
 void mf_open_dos_order(mf_job *job, mf_source *file, mf_disk *disk)
 {
     reordered *self = reorder(job, file, mf_dos_skew);
@@ -65,7 +75,8 @@ void mf_open_dos_order(mf_job *job, mf_source *file, mf_disk *disk)
     self->source.size = mf_round_up(size, MF_APPLE_TRACK);
     for (uint64_t at = size - size % MF_APPLE_TRACK; at < self->source.size; at += MF_APPLE_SECTOR)
         if (stored_at(self, at) + MF_APPLE_SECTOR > size)
-            mf_disk_add_flaw(job, disk, at, MF_APPLE_SECTOR, NULL);
+            mf_disk_add_flaw(job, disk, at, MF_APPLE_SECTOR,
+                             "cut short: the image ends inside a track");
 }
 
 static bool has_whole_sectors(uint64_t size)
@@ -95,7 +106,7 @@ static mf_evidence probe_dos_order(const mf_sample *sample)
 
 static void write_dos_order(mf_job *job, const mf_disk *disk, mf_sink *sink)
 {
-    mf_sink_copy(sink, (mf_source *)reorder(job, disk->sectors, mf_dos_skew));
+    mf_sink_copy(sink, mf_dos_reordered(job, disk->sectors));
 }
 
 const mf_medium mf_medium_dos_order = {

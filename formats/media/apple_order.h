@@ -43,6 +43,12 @@ static inline uint64_t mf_dos_sector_offset(uint32_t track, uint32_t sector,
 /* Whether a size is that of a 5.25 inch disk of 16 sectors. */
 bool mf_has_sixteen_sectors(uint64_t size);
 
+/* Whether a size is of whole blocks, and leaves room for a header within offsets of 32 bits. */
+bool mf_holds_counted_blocks(uint64_t size);
+
+/* Sectors in DOS order, turned into logical order; or the reverse. */
+mf_source *mf_dos_reordered(mf_job *job, mf_source *sectors);
+
 /* Gives the disk the sectors of an image in DOS order. */
 void mf_open_dos_order(mf_job *job, mf_source *file, mf_disk *disk);
 
