@@ -73,6 +73,10 @@ size_t mf_nufx_find_master(mf_bytes head);
 
 void mf_nufx_read(mf_job *job, mf_source *source, mf_records *records);
 void mf_nufx_write(mf_job *job, const mf_records *records, mf_sink *sink);
+
+/* An archive of one record, which unlike the general case needs no sink that can rewrite. */
+void mf_nufx_write_one(mf_job *job, mf_record *record, mf_sink *sink);
+
 void mf_nufx_fit(mf_job *job, const mf_records *records, mf_records *fitted);
 
 #endif

@@ -211,6 +211,17 @@ void mf_nufx_write(mf_job *job, const mf_records *records, mf_sink *sink)
         wrap_in_binary2(job, length, sink);
 }
 
+void mf_nufx_write_one(mf_job *job, mf_record *record, mf_sink *sink)
+{
+    uint8_t master[MF_MASTER_SIZE];
+    mf_joiner joiner;
+    write_record(job, record, true, mf_joiner_open(&joiner, job));
+    mf_source *body = mf_joiner_close(&joiner);
+    lay_out_master(job, &(mf_records){&record, 1, 1}, sizeof master + mf_source_size(body), master);
+    mf_sink_write(sink, master, sizeof master);
+    mf_sink_copy(sink, body);
+}
+
 /* Packing changes nothing that a listing shows, so the forks are left stored. */
 void mf_nufx_fit(mf_job *job, const mf_records *records, mf_records *fitted)
 {
