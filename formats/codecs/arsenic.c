@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "formats/codecs/arsenic_coder.h"
+#include "formats/codecs/burrows_wheeler.h"
 #include "formats/codecs/history.h"
 #include "formats/codecs/stuffit.h"
 #include "formats/codecs/stuffit_tables.h"
@@ -35,8 +36,6 @@ typedef struct decoder {
 
     /* The block in hand. The room grows with what is decoded. */
     uint8_t *bytes;
-    uint32_t
-        *links; /* for each byte in sorted order, that byte, and above it the next one's index */
     size_t size, room;
     uint32_t uses[256];
 } decoder;
@@ -105,41 +104,28 @@ static const char *read_block(decoder *self)
     return mf_bits_overrun(&coder.bits) ? MF_CUT_SHORT : NULL;
 }
 
-static bool link_block(decoder *self)
+static void flip_bits(uint8_t *block, size_t size)
 {
-    free(self->links);
-    uint32_t *links = self->links = malloc(self->size * sizeof *links);
-    if (!links)
-        return mf_fail_memory(self->job);
-    uint32_t next[256];
-    for (uint32_t byte = 0, total = 0; byte < 256; total += self->uses[byte++])
-        next[byte] = total;
-    const uint8_t *bytes = self->bytes;
-    for (uint32_t i = 0, size = (uint32_t)self->size; i < size; i++)
-        links[next[bytes[i]]++] = i << 8 | bytes[i];
-    return true;
+    for (size_t at = 0, i = 0; (at += mf_arsenic_gaps[i % MF_ARSENIC_GAPS]) < size; i++)
+        block[at] ^= 1;
 }
 
-static mf_history write_block(const decoder *self, uint32_t at, bool has_flips, mf_history history)
+static bool starts_run(const uint8_t *bytes)
 {
-    const uint32_t *links = self->links;
-    size_t flip_at = has_flips ? mf_arsenic_gaps[0] : SIZE_MAX;
-    uint32_t last = 0;
-    uint32_t run = 0;
-    for (size_t i = 0, flips = 0, size = self->size; i < size && mf_history_wants(&history); i++) {
-        uint32_t byte = links[at] & 0xFF;
-        at = links[at] >> 8;
-        if (i == flip_at) {
-            byte ^= 1;
-            flip_at += mf_arsenic_gaps[++flips % MF_ARSENIC_GAPS];
-        }
-        if (run == RUN_BEFORE_COUNT) {
-            memset(mf_history_extend(&history, byte), (int)last, byte);
-            run = 0;
+    uint32_t four = 0;
+    memcpy(&four, bytes, sizeof four);
+    return (four ^ four >> 8) << 8 == 0;
+}
+
+static mf_history expand_runs(const uint8_t *block, size_t size, mf_history history)
+{
+    for (size_t at = 0; at < size && mf_history_wants(&history);) {
+        if (size - at > RUN_BEFORE_COUNT && starts_run(block + at)) {
+            const size_t length = (size_t)RUN_BEFORE_COUNT + block[at + RUN_BEFORE_COUNT];
+            memset(mf_history_extend(&history, length), block[at], length);
+            at += RUN_BEFORE_COUNT + 1;
         } else {
-            run = run * (byte == last) + 1;
-            last = byte;
-            mf_history_put(&history, byte);
+            mf_history_put(&history, block[at++]);
         }
     }
     return history;
@@ -156,9 +142,13 @@ static const char *expand_blocks(decoder *self, mf_history *history)
         const char *fault = read_block(self);
         if (fault || start >= self->size)
             return fault ? fault : "it has a block that starts outside itself";
-        if (!link_block(self))
-            return NULL;
-        *history = write_block(self, start, has_flips, *history);
+        if (!mf_undo_burrows_wheeler(self->bytes, (uint32_t)self->size, start, self->uses)) {
+            mf_fail_memory(self->job);
+            break;
+        }
+        if (has_flips)
+            flip_bits(self->bytes, self->size);
+        *history = expand_runs(self->bytes, self->size, *history);
     }
     return NULL;
 }
@@ -175,7 +165,6 @@ const char *mf_decode_arsenic(const mf_decoding *decoding, mf_sink *out)
     const char *fault = expand_blocks(&self, &history);
     mf_history_close(history);
     free(self.bytes);
-    free(self.links);
     if (!fault && !out->closed && read_number(&self, 32) != summer.sum)
         fault = "its CRC-32 is wrong";
     return fault && mf_bits_overrun(&self.coder.bits) ? MF_CUT_SHORT : fault;
