@@ -25,6 +25,9 @@ const char *mf_decode_shrinkit(const mf_decoding *decoding, mf_sink *out);
 /* A Huffman tree and then its words, from the highest bit down: StuffIt's method 3. */
 const char *mf_decode_huffman(const mf_decoding *decoding, mf_sink *out);
 
+/* The LZHUF of DART: StuffIt's method 5, with zeros before the start. */
+const char *mf_decode_lzhuf(const mf_decoding *decoding, mf_sink *out);
+
 /* Raw deflate. */
 const char *mf_decode_deflate(const mf_decoding *decoding, mf_sink *out);
 

@@ -1,5 +1,6 @@
 /* StuffIt's method 5, which is LHarc's -lh1-: matches in a window, in an adaptive Huffman code. */
 #include "formats/codecs/checksum.h"
+#include "formats/codecs/codecs.h"
 #include "formats/codecs/history.h"
 #include "formats/codecs/prefix.h"
 #include "formats/codecs/stuffit.h"
@@ -14,6 +15,13 @@ enum {
     HEAVIEST = 0x8000,
     LOW_DISTANCE_BITS = 6
 };
+
+/* What the window starts with. */
+typedef enum filling {
+    ZEROS,
+    SPACES,
+    PATTERN
+} filling;
 
 typedef struct slot {
     uint16_t weight;
@@ -106,7 +114,7 @@ static void draw_pattern(uint8_t *window)
     }
 }
 
-static const char *expand(const mf_decoding *decoding, bool has_pattern, mf_sink *out)
+static const char *expand(const mf_decoding *decoding, filling before, mf_sink *out)
 {
     tree self;
     for (size_t symbol = 0; symbol < SYMBOLS; symbol++)
@@ -118,8 +126,8 @@ static const char *expand(const mf_decoding *decoding, bool has_pattern, mf_sink
     mf_stream in;
     mf_stream_open(&in, out->job, decoding->packed, 0);
     mf_bits bits = mf_bits_open(&in);
-    mf_history history = mf_history_open_filled(decoding, out, REACH, ' ');
-    if (has_pattern && mf_history_wants(&history))
+    mf_history history = mf_history_open_filled(decoding, out, REACH, before == ZEROS ? 0 : ' ');
+    if (before == PATTERN && mf_history_wants(&history))
         draw_pattern(history.oldest);
     while (mf_history_wants(&history)) {
         const uint32_t symbol = read_symbol(&self, &bits);
@@ -137,10 +145,10 @@ static const char *expand(const mf_decoding *decoding, bool has_pattern, mf_sink
     return mf_bits_overrun(&bits) ? MF_CUT_SHORT : NULL;
 }
 
-static uint32_t crc_of_trial(mf_job *job, mf_source *packed, uint64_t size, bool has_pattern)
+static uint32_t crc_of_trial(mf_job *job, mf_source *packed, uint64_t size, filling before)
 {
     mf_summer summer = mf_summing(job, NULL, mf_crc16_arc, 0);
-    expand(&(mf_decoding){.packed = packed, .size = size}, has_pattern, &summer.sink);
+    expand(&(mf_decoding){.packed = packed, .size = size}, before, &summer.sink);
     return summer.sum;
 }
 
@@ -150,8 +158,13 @@ const char *mf_decode_lzah(const mf_decoding *decoding, mf_sink *out)
     mf_source *packed = decoding->packed;
     const uint64_t start = mf_min(decoding->size, REACH);
     const bool has_pattern =
-        crc_of_trial(out->job, packed, start, true) !=
-            crc_of_trial(out->job, packed, start, false) &&
-        crc_of_trial(out->job, packed, decoding->size, true) == decoding->parameter;
-    return expand(decoding, has_pattern, out);
+        crc_of_trial(out->job, packed, start, PATTERN) !=
+            crc_of_trial(out->job, packed, start, SPACES) &&
+        crc_of_trial(out->job, packed, decoding->size, PATTERN) == decoding->parameter;
+    return expand(decoding, has_pattern ? PATTERN : SPACES, out);
+}
+
+const char *mf_decode_lzhuf(const mf_decoding *decoding, mf_sink *out)
+{
+    return expand(decoding, ZEROS, out);
 }
