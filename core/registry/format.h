@@ -68,7 +68,8 @@ typedef struct mf_hooks {
     /* Gives the type of the container itself, for when OUTPUT's name puts a wrapper around it. */
     void (*describe_output)(mf_record *record);
 
-    const char *disguise; /* a variant that is taken for another format without its sidecar */
+    const char *disguise;  /* a variant that is taken for another format without its sidecar */
+    const mf_format *twin; /* another image of the same thing, whose irregular names it takes too */
 } mf_hooks;
 
 /* Never NULL. */

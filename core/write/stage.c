@@ -77,6 +77,9 @@ static mf_path without_affixes(mf_job *job, mf_path path)
 static bool is_irregular(stager *self, const mf_record *record)
 {
     const mf_detail *mark = mf_detail_find(record, self->format->id, MF_IRREGULAR_KEY);
+    const mf_format *twin = mf_hooks_of(self->format)->twin;
+    if (!mark && twin)
+        mark = mf_detail_find(record, twin->id, MF_IRREGULAR_KEY);
     const mf_path path =
         self->format->shape == MF_WRAPPER ? mf_path_tail(record->path, 1) : record->path;
     return mark && self->format->flags & MF_EXACT &&

@@ -14,18 +14,17 @@ typedef struct scraps {
     uint64_t start, end;
 } scraps;
 
-static const char scraps_before[] = "short_blocks_before";
-static const char scraps_within[] = "short_blocks_within"; /* after the header */
-static const char scraps_after[] = "short_blocks_after";
-
 static bool peek_block(mf_job *job, mf_source *source, uint64_t at, mf_tape_block *found)
 {
     uint8_t start[LENGTH_SIZE + 1];
     if (mf_source_peek(job, source, at, start, sizeof start) < sizeof start ||
         mf_le(start, LENGTH_SIZE) < MF_TAPE_FRAME)
         return false;
-    *found = (mf_tape_block){source, at, at + sizeof start,
-                             mf_le(start, LENGTH_SIZE) - MF_TAPE_FRAME, start[LENGTH_SIZE]};
+    *found = (mf_tape_block){.source = source,
+                             .start = at,
+                             .at = at + sizeof start,
+                             .size = mf_le(start, LENGTH_SIZE) - MF_TAPE_FRAME,
+                             .flag = start[LENGTH_SIZE]};
     return true;
 }
 
@@ -79,7 +78,7 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
             .basis = "tape blocks that end with the file"};
 }
 
-static void keep_scraps(mf_job *job, mf_record *record, const char *key, mf_source *source,
+static void keep_scraps(mf_job *job, mf_record *record, mf_tape_place place, mf_source *source,
                         scraps found)
 {
     if (found.start == found.end)
@@ -88,7 +87,8 @@ static void keep_scraps(mf_job *job, mf_record *record, const char *key, mf_sour
             "the %" PRIu64 " bytes at offset %" PRIu64
             " are blocks too short to hold data; they are kept with this file",
             found.end - found.start, found.start);
-    mf_keep_range(job, record, key, true, source, found.start, found.end - found.start);
+    mf_keep_range(job, record, mf_tape_scraps_keys[place], true, source, found.start,
+                  found.end - found.start);
 }
 
 static bool is_fill(mf_job *job, mf_source *source, uint64_t at)
@@ -109,7 +109,7 @@ static mf_record *read_pair(mf_job *job, const mf_tape_block *header, mf_records
     mf_record *record = mf_tape_read_file(job, header, has_data ? &next : NULL, records);
     *at = has_data ? mf_tape_block_end(&next) : goes_on ? within.end : source->size;
     if (record)
-        keep_scraps(job, record, scraps_within, source, within);
+        keep_scraps(job, record, MF_TAPE_WITHIN, source, within);
     if (!goes_on && end <= source->size && (within.end == end || within.end < source->size))
         mf_fail(job, MF_DAMAGED, "cut short: its header has no data block at offset %" PRIu64,
                 within.end);
@@ -128,7 +128,7 @@ static void read_tap(mf_job *job, mf_source *source, mf_records *records)
         mf_tape_block next;
         const bool has_block = peek_block(job, source, before.end, &next);
         if (last && (!has_block || is_fill(job, source, before.end))) {
-            keep_scraps(job, last, scraps_after, source, before);
+            keep_scraps(job, last, MF_TAPE_AFTER, source, before);
             at = before.end;
             if (before.start < before.end)
                 continue;
@@ -143,15 +143,15 @@ static void read_tap(mf_job *job, mf_source *source, mf_records *records)
                                         : mf_tape_read_file(job, NULL, &next, records);
         if (!last)
             return;
-        keep_scraps(job, last, scraps_before, source, before);
+        keep_scraps(job, last, MF_TAPE_BEFORE, source, before);
     }
 }
 
 static void write_file(mf_sink *sink, const mf_record *record, const mf_record *next)
 {
     mf_job *job = sink->job;
-    const mf_bytes within = mf_detail_bytes(job, record, scraps_within);
-    mf_sink_bytes(sink, mf_detail_bytes(job, record, scraps_before));
+    const mf_bytes within = mf_detail_bytes(job, record, mf_tape_scraps_keys[MF_TAPE_WITHIN]);
+    mf_sink_bytes(sink, mf_detail_bytes(job, record, mf_tape_scraps_keys[MF_TAPE_BEFORE]));
     if (mf_tape_has_header(record)) {
         mf_sink_le(sink, LENGTH_SIZE, MF_TAPE_HEADER_SIZE + MF_TAPE_FRAME);
         mf_tape_write_header(sink, record);
@@ -162,7 +162,7 @@ static void write_file(mf_sink *sink, const mf_record *record, const mf_record *
         mf_sink_le(sink, LENGTH_SIZE, mf_source_size(record->forks[MF_DATA]) + MF_TAPE_FRAME);
         mf_tape_write_data(sink, record);
     }
-    mf_sink_bytes(sink, mf_detail_bytes(job, record, scraps_after));
+    mf_sink_bytes(sink, mf_detail_bytes(job, record, mf_tape_scraps_keys[MF_TAPE_AFTER]));
     if (!next)
         mf_write_tail(sink, record);
 }
@@ -198,4 +198,5 @@ const mf_format mf_format_tap = {
     .probe = probe,
     .read = read_tap,
     .write = write_tap,
+    .hooks = &(const mf_hooks){.twin = &mf_format_tzx},
 };

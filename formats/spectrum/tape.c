@@ -17,6 +17,17 @@ enum {
 const mf_name_rules mf_tape_names = {
     .charset = MF_SPECTRUM_SET, .flags = MF_NAMES_TRIMMED, .longest = NAME_SIZE, .filler = '_'};
 
+const char *const mf_tape_scraps_keys[] = {"short_blocks_before", "short_blocks_within",
+                                           "short_blocks_after"};
+
+/* Where a wrong checksum is kept. */
+typedef struct checksum_keys {
+    const char *damage, *meant;
+} checksum_keys;
+
+static const checksum_keys header_keys = {"header_checksum_error", "header_checksum"};
+static const checksum_keys data_keys = {"data_checksum_error", "checksum"};
+
 uint32_t mf_tape_checksum_error(mf_job *job, const mf_tape_block *block)
 {
     mf_summer summer = mf_summing(job, NULL, mf_xor8, block->flag);
@@ -31,54 +42,47 @@ static uint32_t error_in(mf_job *job, const mf_tape_block *block)
                : 0;
 }
 
-/* The wrong checksum is kept as well as reported, so that salvage can write it back. */
-static void check_block(mf_job *job, const mf_tape_block *block, const char *key, mf_record *record)
+/* A wrong checksum is kept as well as reported, so that salvage can write it back. */
+static void check_block(mf_job *job, const mf_tape_block *block, const checksum_keys *keys,
+                        mf_record *record)
 {
     const uint32_t error = error_in(job, block);
+    uint8_t found = 0;
     if (error == 0)
         return;
+    /* A block with no header is read by a program's own loader, which may well ignore it. */
+    if (block->may_be_wrong || !mf_has(record, MF_SPECTRUM_TYPE)) {
+        mf_warn(job, "wrong-checksum",
+                "the checksum of the block at offset %" PRIu64
+                " is wrong, which is usual for a loader's own; it is kept as it is",
+                block->start);
+        mf_source_read(job, block->source, block->at + block->size, &found, 1);
+        mf_keep_word(job, record, keys->meant, found, found ^ error);
+        return;
+    }
     mf_fail(job, MF_DAMAGED, "the checksum of the block at offset %" PRIu64 " is wrong",
             block->start);
     mf_set_text(record, MF_DAMAGE, "a tape checksum is wrong");
-    mf_layout_put_number(job, record, key, error);
-}
-
-/* A block with no header is read by a program's own loader, which may well ignore the checksum. */
-static void check_loaders_block(mf_job *job, const mf_tape_block *block, mf_record *record)
-{
-    const uint32_t error = error_in(job, block);
-    if (error == 0)
-        return;
-    /* With a flag of zero this would be a sound header, so it is the flag that was damaged. */
-    if (block->size == MF_TAPE_HEADER_SIZE && error == block->flag) {
-        check_block(job, block, "data_checksum_error", record);
-        return;
-    }
-    mf_warn(job, "wrong-checksum",
-            "the checksum of the block at offset %" PRIu64
-            " is wrong, which is usual for a loader's own; it is kept as it is",
-            block->start);
-    const uint32_t right = mf_source_checksum(job, record->forks[MF_DATA], mf_xor8, block->flag);
-    mf_keep_word(job, record, "checksum", right ^ error, right);
+    mf_layout_put_number(job, record, keys->damage, error);
 }
 
 static void read_data(mf_job *job, const mf_tape_block *block, mf_record *record)
 {
-    const bool has_header = mf_has(record, MF_SPECTRUM_TYPE);
-    if (block->flag != MF_TAPE_DATA_FLAG || !has_header)
+    if (block->flag != MF_TAPE_DATA_FLAG || !mf_has(record, MF_SPECTRUM_TYPE))
         mf_set(record, MF_SPECTRUM_FLAG, block->flag);
-    if (!mf_record_set_fork(job, record, MF_DATA, block->source, block->at, block->size))
-        return;
-    if (has_header)
-        check_block(job, block, "data_checksum_error", record);
-    else
-        check_loaders_block(job, block, record);
+    if (mf_record_set_fork(job, record, MF_DATA, block->source, block->at, block->size))
+        check_block(job, block, &data_keys, record);
+}
+
+mf_record *mf_tape_add_headerless(mf_job *job, mf_records *records)
+{
+    const char *name = mf_print(job, "block%zu", records->count + 1);
+    return mf_records_add(job, records, name, strlen(name));
 }
 
 static mf_record *read_headerless(mf_job *job, const mf_tape_block *data, mf_records *records)
 {
-    const char *name = mf_print(job, "block%zu", records->count + 1);
-    mf_record *record = mf_records_add(job, records, name, strlen(name));
+    mf_record *record = mf_tape_add_headerless(job, records);
     if (record)
         read_data(job, data, record);
     return record;
@@ -101,7 +105,7 @@ mf_record *mf_tape_read_file(mf_job *job, const mf_tape_block *header, const mf_
     mf_set(record, MF_SPECTRUM_TYPE, fields[0]);
     mf_set(record, MF_SPECTRUM_PARAM1, mf_le(fields + PARAM1_AT, 2));
     mf_set(record, MF_SPECTRUM_PARAM2, mf_le(fields + PARAM2_AT, 2));
-    check_block(job, header, "header_checksum_error", record);
+    check_block(job, header, &header_keys, record);
     if (data)
         read_data(job, data, record);
     else
@@ -124,13 +128,13 @@ bool mf_tape_lacks_data(mf_job *job, const mf_record *record, const mf_record *n
            (!next || mf_tape_has_header(next)) && mf_detail_bytes(job, record, "no_data").data;
 }
 
-static void write_checksum(mf_sink *sink, const mf_record *record, const char *key,
-                           uint32_t checksum)
+static void write_checksum(mf_sink *sink, const mf_record *record, const checksum_keys *keys,
+                           uint32_t right)
 {
     uint32_t error = 0;
     if (mf_has(record, MF_DAMAGE))
-        mf_detail_number(sink->job, record, key, &error);
-    mf_sink_byte(sink, (uint8_t)(checksum ^ error));
+        mf_detail_number(sink->job, record, keys->damage, &error);
+    mf_sink_byte(sink, (uint8_t)(mf_kept_word(sink->job, record, keys->meant, right) ^ error));
 }
 
 void mf_tape_write_header(mf_sink *sink, const mf_record *record)
@@ -146,8 +150,7 @@ void mf_tape_write_header(mf_sink *sink, const mf_record *record)
     mf_respell(sink->job, record, "length", fields + LENGTH_AT, 2);
     mf_sink_byte(sink, MF_TAPE_HEADER_FLAG);
     mf_sink_write(sink, fields, sizeof fields);
-    write_checksum(sink, record, "header_checksum_error",
-                   mf_xor8(MF_TAPE_HEADER_FLAG, fields, sizeof fields));
+    write_checksum(sink, record, &header_keys, mf_xor8(MF_TAPE_HEADER_FLAG, fields, sizeof fields));
 }
 
 void mf_tape_write_data(mf_sink *sink, const mf_record *record)
@@ -160,8 +163,5 @@ void mf_tape_write_data(mf_sink *sink, const mf_record *record)
         flag = MF_TAPE_DATA_FLAG;
     mf_sink_byte(sink, (uint8_t)flag);
     mf_sink_copy(sink, data);
-    const uint32_t right = mf_source_checksum(job, data, mf_xor8, flag);
-    write_checksum(sink, record, "data_checksum_error",
-                   mf_tape_has_header(record) ? right
-                                              : mf_kept_word(job, record, "checksum", right));
+    write_checksum(sink, record, &data_keys, mf_source_checksum(job, data, mf_xor8, flag));
 }

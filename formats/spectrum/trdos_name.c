@@ -10,7 +10,7 @@ enum {
 };
 
 const mf_name_rules mf_trdos_names = {
-    .charset = MF_ASCII, .flags = MF_NAMES_CONTROLS, .longest = LONGEST, .filler = '_'};
+    .charset = MF_SPECTRUM_SET, .flags = MF_NAMES_CONTROLS, .longest = LONGEST, .filler = '_'};
 
 static bool is_own_type(uint8_t letter)
 {
