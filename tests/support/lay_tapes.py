@@ -2,10 +2,16 @@
 import binascii
 import functools
 import gzip
+import hashlib
 import operator
 import struct
 
 LAST, EMPTY, PROTECTED = 0x80, 0x40, 0x01
+
+
+def fork(content):
+    """As a listing has it."""
+    return {"size": len(content), "sha256": hashlib.sha256(content).hexdigest()}
 
 
 def with_crc(data):
