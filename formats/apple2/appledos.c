@@ -1,0 +1,147 @@
+#include "formats/apple2/appledos.h"
+
+enum {
+    OLD_SECTORS = 13,
+    WIDE_SECTORS = 32,
+    LARGEST_DISK = 1600 * MF_APPLE_BLOCK,
+    HIGH_BIT = 0x80
+};
+
+bool mf_find_vtoc(mf_job *job, const mf_disk *disk, mf_vtoc *vtoc)
+{
+    static const uint8_t choices[] = {MF_APPLE_SECTORS, OLD_SECTORS, WIDE_SECTORS};
+    const uint64_t size = mf_source_size(disk->sectors);
+    const uint8_t *bytes = vtoc->bytes;
+    for (size_t i = 0; i < MF_COUNT(choices) && size <= LARGEST_DISK; i++) {
+        vtoc->sectors = choices[i];
+        const uint64_t offset = mf_dos_sector_offset(MF_VTOC_TRACK, 0, vtoc->sectors);
+        if (offset < size &&
+            mf_source_peek(job, disk->sectors, offset, vtoc->bytes, MF_APPLE_SECTOR) ==
+                MF_APPLE_SECTOR &&
+            bytes[MF_VTOC_LINKS_AT] == MF_DOS_LINKS && bytes[MF_VTOC_SECTORS_AT] == vtoc->sectors &&
+            bytes[MF_VTOC_TRACKS_AT] > MF_VTOC_TRACK &&
+            bytes[MF_VTOC_TRACKS_AT] <= MF_APPLE_MOST_TRACKS)
+            return true;
+    }
+    return false;
+}
+
+bool mf_follow_link(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc, const uint8_t *link,
+                    mf_units *seen, uint8_t sector[MF_APPLE_SECTOR])
+{
+    return mf_is_link(vtoc, link) && mf_units_add(seen, mf_link_unit(link)) &&
+           mf_source_peek(job, disk->sectors, mf_link_offset(vtoc, link), sector,
+                          MF_APPLE_SECTOR) == MF_APPLE_SECTOR;
+}
+
+void mf_dos_spell_name(mf_job *job, const mf_record *record, uint8_t name[MF_DOS_NAME_SIZE])
+{
+    const mf_bytes plain = mf_name_bytes(job, job->call->format->names, record, MF_DOS_NAME_SIZE);
+    for (size_t i = 0; i < MF_DOS_NAME_SIZE; i++)
+        name[i] = (i < plain.size ? plain.data[i] : ' ') | HIGH_BIT;
+}
+
+/* Sequential text ends at a zero in its last sector. An earlier zero, or a hole, means records.
+ * So does a sector that cannot be read, which reading the data will then report. */
+uint64_t mf_dos_text_size(mf_job *job, mf_source *sectors)
+{
+    const uint64_t size = mf_source_size(sectors);
+    uint64_t end = size;
+    mf_job quiet;
+    mf_job_branch(&quiet, job);
+    for (uint64_t at = 0; at < size; at += MF_APPLE_SECTOR) {
+        uint8_t sector[MF_APPLE_SECTOR];
+        if (!mf_source_read(&quiet, sectors, at, sector, sizeof sector) || quiet.errors)
+            break;
+        const uint8_t *zero = memchr(sector, 0, sizeof sector);
+        if (zero) {
+            end = at + sizeof sector == size ? at + (uint64_t)(zero - sector) : size;
+            break;
+        }
+    }
+    mf_job_report_stop(job, &quiet);
+    mf_job_free(&quiet);
+    return end;
+}
+
+static bool has_stated_sectors(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc,
+                               const uint8_t *entry, mf_units *seen)
+{
+    uint8_t list[MF_APPLE_SECTOR];
+    uint32_t count = 0;
+    for (const uint8_t *link = entry; mf_follow_link(job, disk, vtoc, link, seen, list);
+         link = list + MF_DOS_NEXT_AT) {
+        count++;
+        for (size_t i = 0; i < MF_DOS_LINKS; i++)
+            count += list[MF_DOS_LINKS_AT + 2 * i] != 0;
+    }
+    return count && count == mf_le(entry + MF_DOS_USED_AT, 2);
+}
+
+/* The VTOC and the first catalog sector lie alike in either order of sectors, so the order shows
+ * only in how much of the rest makes sense. */
+static uint32_t score(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc)
+{
+    mf_units catalog = {0};
+    mf_units lists = {0};
+    uint8_t sector[MF_APPLE_SECTOR];
+    uint32_t points = 0;
+    for (const uint8_t *link = vtoc->bytes + MF_DOS_NEXT_AT;
+         mf_follow_link(job, disk, vtoc, link, &catalog, sector); link = sector + MF_DOS_NEXT_AT) {
+        points++;
+        for (size_t i = 0; i < MF_DOS_ENTRIES; i++)
+            points += has_stated_sectors(
+                job, disk, vtoc, sector + MF_DOS_ENTRIES_AT + i * MF_DOS_ENTRY_SIZE, &lists);
+    }
+    return points;
+}
+
+static void probe(mf_job *job, const mf_disk *disk, mf_verdict *verdict)
+{
+    enum {
+        LEAST_POINTS = 2,
+        TELLING_POINTS = 30, /* the wrong order hardly gets so many, so more count for less */
+        LESS = 8
+    };
+    mf_vtoc vtoc;
+    if (!mf_find_vtoc(job, disk, &vtoc))
+        return;
+    const uint32_t points = score(job, disk, &vtoc);
+    const uint32_t telling = (uint32_t)mf_min(points, TELLING_POINTS);
+    const uint32_t confidence = MF_LIKELY + telling + mf_units_in(points - telling, LESS);
+    *verdict = (mf_verdict){
+        .confidence = points < LEAST_POINTS ? 1 + points
+                                            : (uint32_t)mf_min(confidence, MF_BLOCK_CONFIDENCE - 1),
+        .basis = "its VTOC and catalog"};
+}
+
+/* Before the IIe, no small letter could be typed. */
+static const mf_name_rules names = {.charset = MF_ASCII,
+                                    .flags = MF_NAMES_UPPER_CASE | MF_NAMES_LETTER_FIRST |
+                                             MF_NAMES_TRIMMED,
+                                    .longest = MF_DOS_NAME_SIZE,
+                                    .filler = '.',
+                                    .forbidden = ","};
+
+static const mf_file_system file_system = {.medium = &mf_medium_dos_order,
+                                           .shares_disks = true,
+                                           .probe = probe,
+                                           .read = mf_appledos_read,
+                                           .build = mf_appledos_build};
+
+static const mf_hooks hooks = {.file_system = &file_system};
+
+const mf_format mf_format_appledos = {
+    .size = sizeof(mf_format),
+    .id = "appledos",
+    .title = "Apple DOS",
+    .extensions = "do",
+    .shape = MF_ARCHIVE,
+    .platform = MF_PRODOS,
+    .flags = MF_DISK | MF_KEPT_WHOLE | MF_EXACT,
+    .names = &names,
+    .read = mf_read_disk,
+    .write = mf_write_disk,
+    .fit = mf_fit_disk,
+    .hooks = &hooks,
+};
