@@ -64,8 +64,7 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
 {
     /* Another container may well hold an archive as it is, and that is then the better answer. */
     enum {
-        NEAR_THE_START = 1024,
-        AFTER_EXTRACTOR = 12005
+        NEAR_THE_START = 1024
     };
     const size_t at = mf_nufx_find_master((mf_bytes){sample->head, sample->head_size});
     (void)job;
@@ -73,7 +72,8 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
         *verdict = (mf_verdict){.confidence = 100, .basis = "its master header", .puid = "fmt/850"};
     else if (at != SIZE_MAX)
         *verdict = (mf_verdict){
-            .confidence = at < NEAR_THE_START || at - AFTER_EXTRACTOR <= MF_BINARY2_BLOCK ? 52 : 20,
+            .confidence =
+                at < NEAR_THE_START || at - MF_NUFX_EXTRACTOR_SIZE <= MF_BINARY2_BLOCK ? 52 : 20,
             .basis = "a master header after other bytes, such as a self-extractor"};
 }
 

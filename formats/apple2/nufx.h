@@ -37,6 +37,7 @@ enum {
     MF_NUFX_DATE_SIZE = 8,
     MF_NUFX_THREAD_SIZE = 16,
     MF_NUFX_DISK_BLOCK = 512,
+    MF_NUFX_EXTRACTOR_SIZE = 12005,
     MF_NUFX_FORKED = 5, /* the storage type */
     MF_NUFX_PRODOS = 1, /* file systems */
     MF_NUFX_HFS = 6

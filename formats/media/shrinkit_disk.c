@@ -30,6 +30,14 @@ static bool has_disk_thread(mf_cursor record)
     return false;
 }
 
+/* Any other container or disk that holds the archive has more in it. */
+static bool is_whole_file(mf_bytes head, size_t start)
+{
+    const bool is_wrapped = mf_is_binary2_header(head) && head.data[MF_BINARY2_FOLLOWING_AT] == 0;
+    const size_t first = is_wrapped ? MF_BINARY2_BLOCK : 0;
+    return start == first || start == first + MF_NUFX_EXTRACTOR_SIZE;
+}
+
 static mf_evidence probe(const mf_sample *sample)
 {
     const mf_bytes head = {sample->head, sample->head_size};
@@ -37,10 +45,7 @@ static mf_evidence probe(const mf_sample *sample)
     mf_cursor in = mf_cursor_over(head);
     mf_take(&in, start);
     const uint8_t *master = mf_take(&in, MF_MASTER_SIZE).data;
-    /* A raw disk may hold such an archive as a file. */
-    const bool is_whole_file =
-        start == 0 || sample->size % MF_APPLE_BLOCK || mf_is_binary2_header(head);
-    return master && is_whole_file && mf_le(master + MF_MASTER_COUNT_AT, 4) == 1 &&
+    return master && is_whole_file(head, start) && mf_le(master + MF_MASTER_COUNT_AT, 4) == 1 &&
                    has_disk_thread(in)
                ? MF_IS
                : MF_IS_NOT;
@@ -56,7 +61,13 @@ static const char *usual_name(mf_job *job, const char *file)
 static void keep_facts(mf_job *job, const mf_record *record, mf_disk *disk)
 {
     const char *name = mf_path_text(job, record->path);
-    mf_add_missing_facts(job, &disk->facts, record);
+    mf_copy_field(&disk->facts, record, MF_COMMENT);
+    /* Extras, such as a self-extractor, are not written again, and so must not seem to be ours. */
+    for (size_t i = 0; i < record->detail_count; i++) {
+        mf_detail detail = record->details[i];
+        detail.format = detail.is_extra ? "nufx-archive" : detail.format;
+        mf_detail_set(job, &disk->facts, detail);
+    }
     if (!mf_same(name, usual_name(job, disk->name)))
         mf_extra_put(job, &disk->facts, "name", mf_bytes_of(name));
     if (mf_has(record, MF_ACCESS))
