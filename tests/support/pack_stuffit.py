@@ -118,7 +118,6 @@ def huffman(data):
     return out.bytes()
 
 
-SPACES = b" " * 4096
 PATTERN = (bytes(18) + bytes(sorted([*range(256)] * 13)) + bytes(range(256)) + bytes(range(256))[::-1] + bytes(128)
            + b" " * 110)
 
