@@ -4,9 +4,11 @@ import functools
 import random
 import struct
 
+import layouts
 import pack_stuffit
 
-CREATED, MODIFIED = 0xA0000000, 0xA8000000
+CREATED, MODIFIED = "1989-01-23T07:02:40", "1993-04-25T08:44:48"
+DATES = layouts.mac_time(CREATED), layouts.mac_time(MODIFIED)
 CRC_TABLE = [functools.reduce(lambda value, _: value >> 1 ^ 0xA001 * (value & 1), range(8), n) for n in range(256)]
 
 Fork = collections.namedtuple("Fork", "method size packed crc")
@@ -38,7 +40,7 @@ def classic_header(name, info, resource, data, script=None):
     if script:
         named = named.ljust(32, b"\0")
         named += struct.pack(">H12xB", crc(named), script)
-    header = struct.pack(">BB64s10s6I2H6x", resource.method, data.method, named, info, CREATED, MODIFIED,
+    header = struct.pack(">BB64s10s6I2H6x", resource.method, data.method, named, info, *DATES,
                          resource.size, data.size, len(resource.packed), len(data.packed), resource.crc, data.crc)
     return header + crc(header).to_bytes(2, "big")
 
@@ -69,7 +71,7 @@ def fork_fields(each, key):
 def first_header(system, kind, parent, fields, name=b"", comment=b""):
     rest = fields + name + (struct.pack(">H2x", len(comment)) + comment if comment else b"")
     return sealed(struct.pack(">IBxHxBII8xIH2x", 0xA5A5A5A5, system, 34 + len(rest), kind | 8 * bool(comment),
-                              CREATED, MODIFIED, parent, len(name)) + rest, 32)
+                              *DATES, parent, len(name)) + rest, 32)
 
 
 def add_entry5(out, item, parent, system, ends_early, key):

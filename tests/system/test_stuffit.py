@@ -11,7 +11,6 @@ from lay_stuffit import File, Folder, classic, fork, stuffit5
 
 TEXT = lay.content(3000)
 GOOD = File(b"Good", fork(TEXT, 13))
-CREATED, MODIFIED = "1989-01-23T07:02:40", "1993-04-25T08:44:48"
 
 
 def described(content):
@@ -42,7 +41,7 @@ class Reading(StuffIt):
                 (entry,) = self.read(lay_out(file))
                 self.assertEqual((entry["path"], entry["data"], entry["resource"]),
                                  (["Café/Bar:\r"], described(b"data"), described(TEXT)))
-                self.assertEqual((entry["created"], entry["modified"]), (CREATED, MODIFIED))
+                self.assertEqual((entry["created"], entry["modified"]), (lay.CREATED, lay.MODIFIED))
                 self.assertEqual(entry["mac"], {"type": "APPL", "creator": "FERY", "flags": "2100"})
 
     def test_folders(self):
@@ -66,7 +65,7 @@ class Reading(StuffIt):
         archive = stuffit5(Folder(b"A", [File(b"F", info=info, comment=b"Caf\x8e")], comment=b"Mine"), comment=b"All")
         folder, file = self.read(archive)
         self.assertEqual((folder["comment"], file["comment"]), ("Mine", "Café"))
-        self.assertEqual(folder["extra"]["stuffit"]["archive_comment"], b"All".hex().upper())
+        self.assertEqual(folder["extra"]["stuffit"]["archive_comment"], "text:All")
         self.metaferry("convert", "--from", "stuffit", "--only", "A/F", "--to", "applesingle", "a.sit", "f.as")
         self.assertIn(info, (self.dir / "f.as").read_bytes())
 
@@ -132,8 +131,11 @@ class BadInput(StuffIt):
                                        "it gives only" if method < 3 else "it is cut short")
 
     def test_decoders_name_their_faults(self):
+        too_many_words = pack_stuffit.Bits(True)
+        for count in 321, 10:
+            pack_stuffit.put_lengths13(too_many_words, [1] * count)
         for method, packed, cause in [(13, b"\x60" + bytes(9), "code tables are not valid"),
-                                      (13, b"\x00" + b"\xd8\x05" * 900, "code tables are not valid"),
+                                      (13, b"\x08" + too_many_words.bytes(), "code tables are not valid"),
                                       (14, b"\1\0" + b"\xff" * 99, "code tables are not valid"),
                                       (3, bytes(99), "too large"),
                                       (8, bytes(40_000), "too many codes"),
