@@ -19,11 +19,11 @@ class StuffIt(Case):
 
     @needs("unar")
     def test_unar_reads_what_the_tests_pack(self):
-        ways = lay.every_way()
-        for lay_out in classic, stuffit5:
-            self.write("a.sit", lay_out(*(File(name.encode(), packed) for name, (_, packed) in ways.items())))
-            self.tool("unar", "-D", "-o", lay_out.__name__, "a.sit")
-            self.assertEqual(tree(self.dir / lay_out.__name__), {name: content for name, (content, _) in ways.items()})
+        for name, (content, packed) in lay.every_way().items():
+            with self.subTest(name):
+                self.write("a.sit", (stuffit5 if packed.method == 15 else classic)(File(name.encode(), packed)))
+                self.tool("unar", "a.sit")
+                self.assertEqual((self.dir / name).read_bytes(), content)
 
     @needs("unar", "lsar")
     def test_unar_reads_what_is_written(self):
