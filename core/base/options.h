@@ -69,7 +69,6 @@ typedef struct mf_options {
     bool ignore_sidecar, strict, dry_run, unwrap, force, salvage, sync, bag;
     bool containers_only; /* a file that is no container is an error, not one plain entry */
     bool digests;         /* wanted even where no sidecar needs them */
-    bool portable_names;  /* host names must be valid on every system, whatever the format */
     bool first_reading;   /* what is being read has a sidecar of release 1.0.0 */
     const char *charset;
     const mf_zone *zone; /* NULL is UTC */
