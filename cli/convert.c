@@ -14,16 +14,20 @@ static bool exists(const char *path)
 static void print_summary(const invocation *call, const mf_result *result, const char *output)
 {
     const char *format = mf_result_fact(result, "output.format");
+    const char *medium = mf_result_fact(result, "output.medium");
     const char *sidecars = mf_result_fact(result, "output.sidecars");
     size_t count = 0;
     while (mf_result_entry(result, count))
         count++;
-    if (!format || !sidecars || !mf_result_fact(result, "output.done"))
+    if (!sidecars || !mf_result_fact(result, "output.done"))
         return;
-    printf("%s %zu %s to ", call->dry_run ? "would write" : "wrote", count,
-           count == 1 ? "entry" : "entries");
+    if (medium)
+        printf("%s the sectors to ", call->dry_run ? "would copy" : "copied");
+    else
+        printf("%s %zu %s to ", call->dry_run ? "would write" : "wrote", count,
+               count == 1 ? "entry" : "entries");
     put_text(stdout, BOLD, output);
-    printf(" as %s", format);
+    printf(" as %s", medium ? medium : format);
     if (strcmp(sidecars, "0") != 0)
         printf(", with %s sidecar%s", sidecars, strcmp(sidecars, "1") == 0 ? "" : "s");
     putchar('\n');

@@ -60,6 +60,39 @@ static void print_entry(const mf_record *entry, const size_t *widths)
         }
 }
 
+static const char *volume_fact(const mf_result *result, size_t number, const char *name)
+{
+    char key[64];
+    if (number == 1)
+        (void)snprintf(key, sizeof key, "volume.%s", name);
+    else
+        (void)snprintf(key, sizeof key, "volume.%zu.%s", number, name);
+    return mf_result_fact(result, key);
+}
+
+static void print_volumes(const mf_result *result)
+{
+    static const char *const boot_options[] = {"off", "LOAD", "RUN", "EXEC"};
+    for (size_t number = 1; volume_fact(result, number, "format"); number++) {
+        const char *name = volume_fact(result, number, "name");
+        const char *directory = volume_fact(result, number, "directory");
+        const char *size = volume_fact(result, number, "size");
+        const char *boot = volume_fact(result, number, "boot");
+        if (directory) {
+            put_text(stdout, BOLD, directory);
+            fputs("/: ", stdout);
+        }
+        printf("%s volume %s", volume_fact(result, number, "format"), name ? "'" : "with no name");
+        put_text(stdout, BOLD, name ? name : "");
+        fputs(name ? "'" : "", stdout);
+        if (boot)
+            printf(", boot option %s (%s)", boot, boot_options[(*boot - '0') & 3]);
+        if (size)
+            printf(", %s of %s bytes free", volume_fact(result, number, "free"), size);
+        putchar('\n');
+    }
+}
+
 static void print_table(const invocation *call, const mf_result *result)
 {
     static const char *const headings[COLUMN_COUNT] = {"Type", "Size", "Resource", "Modified"};
@@ -80,6 +113,7 @@ static void print_table(const invocation *call, const mf_result *result)
     put_text(stdout, BOLD, call->operands[0]);
     printf(": %s%s%s, %zu %s\n", format ? format : "no container", variant ? ":" : "",
            variant ? variant : "", count, count == 1 ? "entry" : "entries");
+    print_volumes(result);
     if (count == 0)
         return;
     print_cells(headings, widths, DIM);

@@ -88,8 +88,10 @@ static void print_change(const mf_result *result, const mf_change *change, const
 {
     char path[LONGEST_FIELD];
     start_line(label, change->kind == MF_LOST ? YELLOW : DIM);
-    put_text(stderr, BOLD, field_of(mf_result_entry(result, change->entry), "path", path));
-    fputs(": ", stderr);
+    if (strncmp(change->field, "volume", strlen("volume")) != 0) {
+        put_text(stderr, BOLD, field_of(mf_result_entry(result, change->entry), "path", path));
+        fputs(": ", stderr);
+    }
     put_text(stderr, PLAIN, change->field);
     fputs(": ", stderr);
     put_text(stderr, PLAIN, change->reason);

@@ -128,7 +128,9 @@ typedef struct mf_identity {
     const char *puid;       /* PRONOM identifier */
     const char *looks_like; /* a format that is known but not opened... */
     const char *opened_by;  /* ...and a tool that does open it */
-    const char *json;       /* all of the above as one line */
+    const char *json;       /* all the others as one line */
+    const char *medium;     /* of a disk image */
+    bool is_gzipped;
 } mf_identity;
 
 /* Reports each file, and each file under each folder, in order and on the calling thread. */
@@ -176,9 +178,11 @@ MF_API const mf_note *mf_result_note(const mf_result *result, size_t index);
 MF_API const mf_change *mf_result_change(const mf_result *result, size_t index);
 
 /* A fact about the operation as a whole, or NULL. Reading gives "source.format" and
- * "source.variant"; converting adds "output.format", "output.variant", "output.sidecars" and, if it
- * got so far, "output.done"; mf_normalize and mf_verify give the counts of their JSON summary, as
- * "summary.files" and so on; mf_capabilities gives "format.writable". */
+ * "source.variant", and for a disk "source.medium" and "volume." with "format", "name", "size",
+ * "free", "boot" or "directory"; its later volumes are "volume.2." and so on. Converting adds
+ * "output.format", "output.variant", "output.sidecars", for a sector copy "output.medium" and, if
+ * it got so far, "output.done"; mf_normalize and mf_verify give the counts of their JSON summary,
+ * as "summary.files" and so on; mf_capabilities gives "format.writable". */
 MF_API const char *mf_result_fact(const mf_result *result, const char *key);
 
 /* Reads every fork, so that checksums are tested and digests known. */

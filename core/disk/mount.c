@@ -6,6 +6,7 @@ enum {
     MOST_PARTS = MF_MOST_VOLUMES / 2, /* each may hold two */
     DEEPEST_PART = 3,
     SMALLEST_SECTOR = 256,
+    SMALLEST_FLOPPY = 100 * 1024,
     LARGEST_FLOPPY = 1600 * 1024
 };
 
@@ -121,23 +122,30 @@ static void rate(mf_job *job, candidate *self, const mf_format *only)
     best->confidence = highest;
 }
 
-static candidate try_medium(mf_job *job, const mf_medium *medium, const mf_sample *sample,
-                            mf_source *file, const mf_format *only)
+mf_disk *mf_disk_open(mf_job *job, const mf_medium *medium, mf_source *file, const char *name)
 {
     const mf_format owner = mf_medium_as_format(medium);
-    const mf_call call = {.format = &owner, .name = sample->name};
-    candidate self = {.found.disk = mf_alloc(job, sizeof(mf_disk)),
-                      .is_named = mf_medium_is_named(medium, sample->name)};
-    mf_disk *disk = self.found.disk;
-    if (!disk)
-        return self;
-    *disk = (mf_disk){.medium = medium, .name = sample->name};
+    const mf_call call = {.format = &owner, .name = name};
     const size_t errors = job->errors;
+    mf_disk *disk = mf_alloc(job, sizeof *disk);
+    if (!disk)
+        return NULL;
+    disk->medium = medium;
+    disk->name = name;
     MF_CALLING (job, &call)
         medium->open(job, file, disk);
     disk->is_damaged = job->errors != errors;
     mf_disk_divide(job, disk);
-    rate(job, &self, only);
+    return disk;
+}
+
+static candidate try_medium(mf_job *job, const mf_medium *medium, const mf_sample *sample,
+                            mf_source *file, const mf_format *only)
+{
+    candidate self = {.found.disk = mf_disk_open(job, medium, file, sample->name),
+                      .is_named = mf_medium_is_named(medium, sample->name)};
+    if (self.found.disk)
+        rate(job, &self, only);
     return self;
 }
 
@@ -180,4 +188,23 @@ mf_mounted mf_mount(mf_job *job, const mf_sample *sample, const mf_format *only,
         !best.found.verdict.confidence)
         best.found.verdict.confidence = 1;
     return best.found;
+}
+
+const mf_medium *mf_evident_medium(const mf_options *options, const mf_sample *sample, bool insists)
+{
+    /* Other things are named .po or .do too, but seldom have a disk's size. */
+    const bool has_disk_size =
+        sample->size >= SMALLEST_FLOPPY && sample->size % SMALLEST_SECTOR == 0;
+    const mf_medium *named = NULL;
+    for (size_t i = 0; i < options->medium_count; i++) {
+        const mf_medium *medium = options->media[i];
+        const mf_evidence evidence =
+            medium->is_archive && !insists ? MF_IS_NOT : evidence_for(medium, sample, NULL);
+        if (evidence == MF_IS)
+            return medium;
+        if (evidence == MF_MAY_BE && !named && has_disk_size &&
+            mf_medium_is_named(medium, sample->name))
+            named = medium;
+    }
+    return named;
 }

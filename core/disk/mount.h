@@ -13,6 +13,13 @@ typedef struct mf_mounted {
  * is an archive too is tried if `insists`. */
 mf_mounted mf_mount(mf_job *job, const mf_sample *sample, const mf_format *only, bool insists);
 
+/* The medium that a file is on by its signature, or by its name and size; or NULL. */
+const mf_medium *mf_evident_medium(const mf_options *options, const mf_sample *sample,
+                                   bool insists);
+
+/* Opens and divides. Its sectors are NULL if the medium could give none. */
+mf_disk *mf_disk_open(mf_job *job, const mf_medium *medium, mf_source *file, const char *name);
+
 /* Guards a disk's flaws and finds its parts, once its medium has opened it. */
 void mf_disk_divide(mf_job *job, mf_disk *disk);
 

@@ -100,6 +100,7 @@ cJSON *mf_layer_json(mf_job *job, const mf_layer *layer)
     mf_json_add_text(job, object, "name", layer->name);
     add_choice(job, object, layer->format);
     mf_json_add_text(job, object, "medium", layer->medium);
+    mf_json_add_text(job, object, "compression", layer->is_gzipped ? "gzip" : NULL);
     if (layer->bytes)
         add_size_and_digest(job, object, layer->bytes);
     if (layer->entry)

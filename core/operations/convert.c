@@ -81,6 +81,9 @@ static bool plan_afresh(mf_result *result, const mf_output_kind *kind, mf_plan *
     if (!choice.format ||
         !aim(job, plan, is_wrapped ? (mf_choice){kind->packer, NULL} : choice, kind->name))
         return false;
+    /* Only a sidecar says that the wrapper is to be looked into. */
+    if (is_wrapped && plan->sidecar == MF_SIDECAR_AUTO)
+        plan->sidecar = MF_SIDECAR_ALWAYS;
     mf_carry_volume(job, plan, result->source);
     result->entries = plan->entries;
     result->volume = plan->volume;
@@ -105,7 +108,6 @@ static bool make_plan(mf_result *result, const mf_output_kind *kind, mf_plan *pl
                               : NULL;
     if (copy) {
         mf_add_fact(result, "output.medium", copy->medium->id);
-        mf_add_fact(result, "output.copied", "yes");
         return aim(job, plan, input->format, kind->name) && mf_plan_sector_copy(job, plan, copy);
     }
     if (input->disk && !input->format.format)
@@ -161,7 +163,7 @@ mf_result *mf_convert(const mf_context *context, const char *const *inputs, size
         mf_result_check(result);
     } else {
         mf_explain_damage(job, result->source ? result->source->bytes : NULL);
-        if (is_written && !job->options->unwrap)
+        if (is_written && !job->options->unwrap && !mf_result_fact(result, "output.medium"))
             mf_mention_containers(job, &result->entries);
     }
     if (!is_written && job->status == MF_DAMAGED && !job->options->salvage && result->entries.count)

@@ -1,10 +1,11 @@
 /* mf_identify: what each file is, and on what evidence. */
 #include "core/base/parallel.h"
+#include "core/disk/disk.h"
 #include "core/io/file.h"
 #include "core/json/json.h"
 #include "core/operations/result.h"
 #include "core/read/detect.h"
-#include "core/read/input.h"
+#include "core/read/neighbours.h"
 
 enum {
     BATCH_SIZE = 1024,
@@ -44,6 +45,8 @@ static void examine(mf_job *job, void *shared, size_t index)
         identity->confidence = found.verdict.confidence;
         identity->basis = found.verdict.basis;
         identity->puid = found.verdict.puid;
+        identity->medium = found.medium ? found.medium->id : NULL;
+        identity->is_gzipped = found.is_gzipped;
     } else if (source) {
         mf_recognise(own, source, name, identity);
     }
@@ -86,6 +89,8 @@ static const char *json_line(mf_job *job, const mf_identity *identity)
     mf_json_add_number(job, object, "confidence", identity->confidence);
     mf_json_add_text_or_null(job, object, "basis", identity->basis);
     mf_json_add_text_or_null(job, object, "puid", identity->puid);
+    mf_json_add_text(job, object, "medium", identity->medium);
+    mf_json_add_text(job, object, "compression", identity->is_gzipped ? "gzip" : NULL);
     mf_json_add_text(job, object, "looks_like", identity->looks_like);
     mf_json_add_text(job, object, "opened_by", identity->opened_by);
     mf_buffer line;

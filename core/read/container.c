@@ -3,7 +3,10 @@
 #include <inttypes.h>
 
 #include "core/base/map.h"
+#include "core/disk/mount.h"
 #include "core/io/file.h"
+#include "core/io/gzip.h"
+#include "core/read/detect.h"
 #include "core/record/forks.h"
 
 const char *mf_span_volume_name(mf_job *job, const char *first, uint32_t number)
@@ -136,20 +139,48 @@ void mf_note_habits(mf_job *job, mf_choice found, const mf_records *records)
         note_irregular_names(job, format, records);
 }
 
+/* The container itself, without any gzip around it. */
+static mf_source *content_of(mf_job *job, mf_layer *layer, const char **name)
+{
+    *name = mf_leaf_of(layer->name);
+    layer->is_gzipped = mf_is_gzipped_as(job, layer->bytes, *name, layer->format.format);
+    if (!layer->is_gzipped)
+        return layer->bytes;
+    *name = mf_gunzipped_name(job, *name);
+    return mf_gunzip(job, layer->bytes);
+}
+
+void mf_read_bare_disk(mf_job *job, mf_layer *layer, const mf_medium *medium)
+{
+    const char *name = NULL;
+    mf_source *content = content_of(job, layer, &name);
+    const mf_disk *disk = layer->disk = content ? mf_disk_open(job, medium, content, name) : NULL;
+    mf_volume *volume = disk ? mf_alloc(job, sizeof *volume) : NULL;
+    if (!volume)
+        return;
+    volume->facts = disk->facts;
+    layer->medium = disk->medium->id;
+    layer->volume = layer->actual_volume = volume;
+}
+
 void mf_read_container(mf_job *job, mf_layer *layer, mf_span *span, mf_records *records)
 {
-    const mf_call call = {.format = layer->format.format,
-                          .variant = layer->format.variant,
-                          .name = mf_leaf_of(layer->name),
-                          .layer = layer,
-                          .span = span};
     /* A reader that spools counts what it makes as it goes; the rest is counted here. */
     const uint64_t counted = job->bytes_expanded;
+    const char *name = NULL;
+    mf_end_entry(job);
+    mf_source *content = content_of(job, layer, &name);
+    if (!content)
+        return;
+    const mf_call call = {.format = layer->format.format,
+                          .variant = layer->format.variant,
+                          .name = name,
+                          .layer = layer,
+                          .span = span};
     const size_t notes = job->notes.count;
     uint64_t size = 0;
-    mf_end_entry(job);
     MF_CALLING (job, &call)
-        call.format->read(job, layer->bytes, records);
+        call.format->read(job, content, records);
     for (size_t i = 0; i < records->count; i++) {
         mf_record *record = records->items[i];
         for (size_t fork = 0; fork < MF_FORK_COUNT; fork++)

@@ -28,6 +28,9 @@ const char *mf_span_volume_name(mf_job *job, const char *first, uint32_t number)
  * `span` may be NULL. */
 void mf_read_container(mf_job *job, mf_layer *layer, mf_span *span, mf_records *records);
 
+/* Opens a disk that has no known file system, for the sake of its sectors. */
+void mf_read_bare_disk(mf_job *job, mf_layer *layer, const struct mf_medium *medium);
+
 /* Notes in the records' layout what the format's writer would otherwise do differently. */
 void mf_note_habits(mf_job *job, mf_choice found, const mf_records *records);
 

@@ -1,36 +1,48 @@
 #include "core/read/detect.h"
 
 #include "core/disk/mount.h"
+#include "core/io/gzip.h"
 #include "core/io/stream.h"
 
 enum {
-    BEYOND_DOUBT = 90
+    BEYOND_DOUBT = 90,
+    GZIP_SIZE_BYTES = 4,
+    MOST_TO_EXPAND = 32 * 1024 * 1024 /* merely to make sure */
 };
 
-static void consider_disks(mf_job *quiet, const mf_sample *sample, const mf_format *only,
-                           mf_detection *best)
+/* Which formats are tried. */
+typedef struct search {
+    const mf_format *only; /* or NULL for all */
+    bool wants_disk;       /* no other format, and an archive that is a medium counts */
+} search;
+
+static void consider_disks(mf_job *quiet, const mf_sample *sample, search among, mf_detection *best)
 {
-    if (best->verdict.confidence >= BEYOND_DOUBT || (only && !(only->flags & MF_DISK)) ||
+    if (best->verdict.confidence >= BEYOND_DOUBT ||
+        (among.only && !(among.only->flags & MF_DISK)) ||
         sample->head_size < mf_min(sample->size, MF_LARGEST_HEAD))
         return;
-    const mf_mounted found = mf_mount(quiet, sample, only, only != NULL);
-    best->may_be_disk = found.verdict.confidence > 0;
+    const bool insists = among.only || among.wants_disk;
+    const mf_mounted found = mf_mount(quiet, sample, among.only, insists);
+    best->needs_whole = found.verdict.confidence > 0;
     if (found.disk && found.disk->format && found.verdict.confidence > best->verdict.confidence) {
         best->format = found.disk->format;
         best->verdict = found.verdict;
-        best->medium = found.disk->medium->id;
+        best->medium = found.disk->medium;
     }
+    if (among.wants_disk && best->verdict.confidence < MF_LIKELY)
+        best->medium = mf_evident_medium(quiet->options, sample, true);
 }
 
 /* Probes run in a job of their own, since what they stumble on is no news. */
-static mf_detection best_of(mf_job *job, const mf_sample *sample, const mf_format *only)
+static mf_detection best_of(mf_job *job, const mf_sample *sample, search among)
 {
     mf_job quiet;
     mf_job_branch(&quiet, job);
     mf_detection best = {0};
-    for (size_t i = 0; i < job->options->formats.count; i++) {
+    for (size_t i = 0; i < job->options->formats.count && !among.wants_disk; i++) {
         const mf_format *format = job->options->formats.items[i];
-        if (!format->probe || (only && format != only))
+        if (!format->probe || (among.only && format != among.only))
             continue;
         mf_verdict verdict = {0};
         const mf_call call = {.format = format};
@@ -41,29 +53,91 @@ static mf_detection best_of(mf_job *job, const mf_sample *sample, const mf_forma
              mf_has_extension(&quiet, format, sample->name, NULL)))
             best = (mf_detection){.format = format, .verdict = verdict};
     }
-    consider_disks(&quiet, sample, only, &best);
+    consider_disks(&quiet, sample, among, &best);
     mf_job_report_stop(job, &quiet);
     mf_job_free(&quiet);
     return best;
 }
 
-static mf_detection detect_among(mf_job *job, mf_source *source, const char *name,
-                                 const mf_format *only)
+static mf_detection best_of_whole(mf_job *job, mf_source *source, const char *name, search among)
 {
     uint8_t room[MF_LARGEST_HEAD];
     const mf_sample sample = mf_sample_of(job, source, name, room, sizeof room);
-    return best_of(job, &sample, only);
+    return best_of(job, &sample, among);
+}
+
+static mf_detection best_of_head(mf_job *job, mf_source *packed, const char *name, search among,
+                                 uint64_t size)
+{
+    uint8_t start[2 * MF_LARGEST_HEAD];
+    uint8_t head[MF_LARGEST_HEAD];
+    const mf_bytes read = {start, mf_source_peek(job, packed, 0, start, sizeof start)};
+    const size_t head_size = mf_gunzip_head(read, head, sizeof head);
+    const mf_sample sample = {name, size > head_size ? size : head_size, head, head_size, NULL};
+    return best_of(job, &sample, among);
+}
+
+static mf_detection look_inside_gzip(mf_job *job, mf_source *packed, const char *name, search among)
+{
+    uint8_t end[GZIP_SIZE_BYTES] = {0};
+    mf_source_peek(job, packed, packed->size - mf_min(packed->size, sizeof end), end, sizeof end);
+    const uint32_t size = mf_le(end, sizeof end);
+    mf_options options = *job->options;
+    options.limits.size = MOST_TO_EXPAND;
+    mf_job quiet;
+    mf_job_branch(&quiet, job);
+    quiet.options = &options;
+    name = mf_gunzipped_name(&quiet, name);
+    mf_detection found = best_of_head(&quiet, packed, name, among, size);
+    if (mf_is_promising(found) && found.verdict.confidence < BEYOND_DOUBT &&
+        size <= MOST_TO_EXPAND) {
+        mf_source *whole = mf_gunzip(&quiet, packed);
+        found = whole ? best_of_whole(&quiet, whole, name, among) : found;
+    }
+    if (quiet.status != MF_OVER_LIMIT)
+        mf_job_report_stop(job, &quiet);
+    mf_job_free(&quiet);
+    found.is_gzipped = true;
+    found.verdict.puid = NULL;
+    return found;
+}
+
+static mf_detection detect_among(mf_job *job, mf_source *source, const char *name, search among)
+{
+    uint8_t room[MF_LARGEST_HEAD];
+    const mf_sample sample = mf_sample_of(job, source, name, room, sizeof room);
+    const mf_detection found = best_of(job, &sample, among);
+    if (found.verdict.confidence >= MF_LIKELY ||
+        !mf_is_gzip((mf_bytes){sample.head, sample.head_size}))
+        return found;
+    const mf_detection inner = look_inside_gzip(job, source, name, among);
+    /* A companion that is gzipped describes nothing. */
+    if (inner.format && !inner.format->read)
+        return found;
+    return inner.medium || inner.verdict.confidence > found.verdict.confidence ? inner : found;
 }
 
 mf_detection mf_detect(mf_job *job, mf_source *source, const char *name)
 {
-    return detect_among(job, source, name, NULL);
+    return detect_among(job, source, name, (search){0});
+}
+
+mf_detection mf_detect_disk(mf_job *job, mf_source *source, const char *name)
+{
+    return detect_among(job, source, name, (search){.wants_disk = true});
 }
 
 bool mf_could_be(mf_job *job, mf_source *source, const char *name, const mf_format *format)
 {
     return (!format->probe && !(format->flags & MF_DISK)) ||
-           detect_among(job, source, name, format).format;
+           detect_among(job, source, name, (search){.only = format}).format;
+}
+
+bool mf_is_gzipped_as(mf_job *job, mf_source *source, const char *name, const mf_format *format)
+{
+    uint8_t head[MF_GZIP_MAGIC_SIZE];
+    return mf_is_gzip((mf_bytes){head, mf_source_peek(job, source, 0, head, sizeof head)}) &&
+           detect_among(job, source, name, (search){format, !format}).is_gzipped;
 }
 
 mf_detection mf_detect_by_head(mf_job *job, mf_source *source, const char *name, size_t size)
@@ -71,7 +145,9 @@ mf_detection mf_detect_by_head(mf_job *job, mf_source *source, const char *name,
     uint8_t room[MF_LARGEST_HEAD];
     mf_sample sample = mf_sample_of(job, source, name, room, mf_min(size, sizeof room));
     sample.source = NULL;
-    return best_of(job, &sample, NULL);
+    mf_detection found = best_of(job, &sample, (search){0});
+    found.needs_whole |= mf_is_gzip((mf_bytes){sample.head, sample.head_size});
+    return found;
 }
 
 void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity *identity)
@@ -79,6 +155,13 @@ void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity 
     uint8_t room[MF_LARGEST_HEAD];
     const mf_sample sample = mf_sample_of(job, source, name, room, sizeof room);
     job->options->recognise(&sample, identity);
+    const mf_medium *medium =
+        identity->looks_like ? NULL : mf_evident_medium(job->options, &sample, false);
+    if (medium) {
+        identity->medium = medium->id;
+        identity->looks_like = "a disk image with no known file system";
+        identity->opened_by = "an emulator";
+    }
 }
 
 void mf_explain_damage(mf_job *job, mf_source *source)

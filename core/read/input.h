@@ -5,16 +5,11 @@
 #include "core/read/folder.h"
 
 /* Appends the entries of all the paths, unwrapped, chosen and edited as the options say.
- * Returns the first input's layer, or NULL. */
+ * Returns the first input's layer, which leads to the others'; or NULL. */
 const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t count,
                                mf_records *records);
 
 const mf_layer *mf_read_buffer(mf_job *job, const char *name, mf_bytes bytes, mf_records *records);
-
-/* Reads a file with its companions from a listing that is sorted by family. Returns the node of
- * the entry that the file is a part of, or NULL. */
-const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char *name,
-                              const mf_layer *layer);
 
 /* Applies --only and --set. */
 void mf_choose_and_edit(mf_job *job, mf_records *records);

@@ -55,7 +55,8 @@ struct mf_tree {
     bool is_in_archive;
     bool lists_implied; /* folders that nothing describes are listed too, and marked */
     const mf_layer *layer;
-    const mf_format *from; /* the one format that the user says it is in, or NULL */
+    const struct mf_volume *volume; /* that the top folder's sidecar has, or NULL */
+    const mf_format *from;          /* the one format that the user says it is in, or NULL */
     uint32_t
         sure_suffixes; /* if it is only a part of a folder: mf_sure_suffixes of all the files */
 };

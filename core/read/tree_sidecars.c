@@ -83,11 +83,24 @@ static mf_node *subject_of(mf_job *job, const mf_tree *tree, const mf_node *side
     return has_own ? NULL : subject;
 }
 
+static void take_volume(mf_job *job, mf_tree *tree, const mf_node *node)
+{
+    if (node->file.name == mf_leaf_of(node->file.name))
+        tree->volume = mf_volume_keep(job, node->sidecar->volume);
+    else
+        mf_warn(job, "volume-not-kept",
+                "%s came from a disk, whose name and means of booting are "
+                "kept only if that folder is itself the input",
+                mf_folder_of(job, node->file.name));
+}
+
 void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
 {
     for (size_t i = 0; i < tree->nodes.count; i++) {
         mf_node *node = tree->nodes.items[i];
         mf_sidecar *sidecar = node->sidecar;
+        if (sidecar && sidecar->volume && node->owner == node)
+            take_volume(job, tree, node);
         if (!sidecar || node->owner || !is_sidecar_name(node))
             continue;
         node->sidecar = NULL;
@@ -99,7 +112,8 @@ void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
             continue;
         }
         /* A container's sidecar is just a file for as long as the container is. */
-        const bool is_for_container = sidecar->format && (!format || format->read);
+        const bool is_for_container =
+            sidecar->volume || (sidecar->format && (!format || format->read));
         if (!subject->sidecar && !is_sidecar_name(subject) &&
             (subject->file.is_directory || subject->format == format ||
              (!is_for_container && !subject->format))) {

@@ -106,7 +106,8 @@ typedef struct mf_layer {
     const struct mf_disk *disk; /* or NULL */
     const char *medium;         /* the id of the disk's */
     mf_source *sidecar;         /* that was applied to a disk, or NULL */
-    bool has_mixed_names;       /* some of its paths are not its own format's */
+    bool is_gzipped;
+    bool has_mixed_names; /* some of its paths are not its own format's */
 } mf_layer;
 
 struct mf_record {

@@ -3,10 +3,10 @@
 
 #include <inttypes.h>
 
+#include "core/io/gzip.h"
 #include "core/io/spool.h"
 #include "core/io/stream.h"
 #include "formats/acorn/cassette.h"
-#include "formats/codecs/gzip.h"
 
 enum {
     HEADER_SIZE = 12,

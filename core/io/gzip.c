@@ -1,10 +1,11 @@
 #define ZLIB_CONST
 
-#include "formats/codecs/gzip.h"
+#include "core/io/gzip.h"
 
 #include <inttypes.h>
 #include <zlib.h>
 
+#include "core/base/ascii.h"
 #include "core/io/spool.h"
 #include "core/io/stream.h"
 
@@ -13,11 +14,20 @@ enum {
     BLOCK_SIZE = 32 * 1024
 };
 
-static const uint8_t magic[] = {0x1F, 0x8B, Z_DEFLATED};
+static const uint8_t magic[MF_GZIP_MAGIC_SIZE] = {0x1F, 0x8B, Z_DEFLATED};
 
 bool mf_is_gzip(mf_bytes head)
 {
     return head.size >= sizeof magic && memcmp(head.data, magic, sizeof magic) == 0;
+}
+
+const char *mf_gunzipped_name(mf_job *job, const char *name)
+{
+    const char *extension = mf_extension_of(name);
+    if (!mf_lists_word("gz tgz", extension))
+        return name;
+    return mf_concat(job, mf_copy_text(job, name, (size_t)(extension - name) - 1),
+                     mf_same_letters(extension, "tgz") ? ".tar" : "", "");
 }
 
 size_t mf_gunzip_head(mf_bytes head, uint8_t *room, size_t size)

@@ -1,0 +1,125 @@
+#include "core/read/neighbours.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#include "core/io/file.h"
+#include "core/read/shadow.h"
+#include "core/text/namer.h"
+
+/* A companion that is there but cannot be looked at must not pass for one that is absent. */
+static bool is_there(mf_job *job, const char *path, struct stat *status)
+{
+    if (stat(path, status) == 0)
+        return true;
+    if (errno != ENOENT && errno != ENAMETOOLONG && errno != ELOOP)
+        mf_fail_errno(job, path, "read");
+    return false;
+}
+
+/* Reads a tree for the sake of one file, and returns the node of the entry that it is a part of. */
+static const mf_node *read_around(mf_job *job, mf_tree *tree, const char *name, mf_records *records)
+{
+    mf_node *node = mf_tree_find(tree, name);
+    if (!node)
+        return NULL;
+    node->is_asked = true;
+    mf_tree_entries(job, tree, job->options->from, records);
+    while (node->owner && node->owner != node)
+        node = node->owner;
+    return mf_stopped(job) ? NULL : node;
+}
+
+const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char *name,
+                              const mf_layer *layer)
+{
+    mf_tree tree = {.layer = layer, .sure_suffixes = listing->sure_suffixes};
+    size_t count = 0;
+    const mf_listed *family = mf_family_of(job, listing, name, &count);
+    for (size_t i = 0; i < count; i++) {
+        const char *location = mf_join(job, listing->folder, family[i].name);
+        struct stat status;
+        /* Links are followed here, since the user who names one means what it leads to. */
+        if (is_there(job, location, &status) &&
+            (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
+            mf_tree_add_host(job, &tree, family[i].name, location, &status);
+    }
+    return read_around(job, &tree, name, &(mf_records){0});
+}
+
+/* False if the folder can be entered but not listed. */
+static bool list_neighbours(mf_job *job, const char *folder, mf_listing *listing)
+{
+    if (mf_same(folder, listing->folder))
+        return !mf_stopped(job);
+    if (access(*folder ? folder : ".", R_OK) != 0 || !mf_list_folder(job, folder, listing))
+        return false;
+    mf_sort_by_family(job, listing);
+    return true;
+}
+
+static const mf_node *read_with_family(mf_job *job, const char *path, const mf_layer *layer,
+                                       mf_listing *neighbours)
+{
+    const char *folder = mf_folder_of(job, path);
+    const char *name = mf_leaf_of(path);
+    if (mf_is_companion_folder(job->options, mf_leaf_of(folder))) {
+        name = mf_join(job, mf_leaf_of(folder), name);
+        folder = mf_folder_of(job, folder);
+    }
+    if (list_neighbours(job, folder, neighbours))
+        return mf_read_family(job, neighbours, name, layer);
+    mf_listing alone = {.folder = folder};
+    MF_PUSH(job, &alone.all, ((mf_listed){.name = name, .type = S_IFREG}));
+    mf_sort_by_family(job, &alone);
+    return mf_read_family(job, &alone, name, layer);
+}
+
+/* A catalogue stands for all of the folder that it describes, which is then in `records`. */
+static const mf_node *read_with_folder(mf_job *job, const char *path, const mf_layer *layer,
+                                       mf_records *records)
+{
+    mf_tree tree = {.layer = layer};
+    mf_tree_scan(job, &tree, mf_folder_of(job, path));
+    return read_around(job, &tree, mf_leaf_of(path), records);
+}
+
+const mf_node *mf_read_with_companions(mf_job *job, const char *path, const mf_layer *layer,
+                                       mf_listing *neighbours, mf_records *folder)
+{
+    const mf_node *node = mf_describes_folder(job->options, mf_leaf_of(path))
+                              ? read_with_folder(job, path, layer, folder)
+                              : read_with_family(job, path, layer, neighbours);
+    mf_warn_of_shadow(job, path);
+    return node;
+}
+
+/* The suffix may be in any letter case, and the name in either Unicode form. */
+static const char *sidecar_name(mf_job *job, const char *path, mf_listing *neighbours)
+{
+    const char *usual = mf_concat(job, path, MF_SIDECAR_SUFFIX, "");
+    const char *leaf = mf_leaf_of(path);
+    if (access(usual, F_OK) == 0 || !list_neighbours(job, mf_folder_of(job, path), neighbours))
+        return usual;
+    size_t count = 0;
+    const mf_listed *family = mf_family_of(job, neighbours, leaf, &count);
+    for (size_t i = 0; i < count; i++) {
+        const char *subject = mf_pattern_strip(job, "*" MF_SIDECAR_SUFFIX, family[i].name);
+        if (subject && mf_same(mf_host_form(job, subject), mf_host_form(job, leaf)))
+            return mf_join(job, neighbours->folder, family[i].name);
+    }
+    return usual;
+}
+
+const mf_sidecar *mf_sidecar_beside(mf_job *job, mf_job *scratch, const char *path,
+                                    mf_listing *neighbours)
+{
+    const char *name =
+        path && !job->options->ignore_sidecar ? sidecar_name(job, path, neighbours) : NULL;
+    struct stat status;
+    if (!name || !is_there(job, name, &status) || !S_ISREG(status.st_mode))
+        return NULL;
+    const mf_sidecar *sidecar = mf_sidecar_read(scratch, mf_file_open(scratch, name), name, false);
+    mf_job_report(job, scratch);
+    return sidecar;
+}
