@@ -28,7 +28,7 @@ typedef struct invocation {
     mf_context *context;
     const char **operands;
     size_t count;
-    bool json, quiet, verbose, dry_run, force, wants_help;
+    bool json, quiet, verbose, dry_run, force, names_target, wants_help;
 } invocation;
 
 typedef struct command {

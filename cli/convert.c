@@ -63,7 +63,8 @@ static exit_status run_convert(const invocation *call)
 
 static exit_status run_extract(const invocation *call)
 {
-    mf_context_set(call->context, "to", "files");
+    if (!call->names_target)
+        mf_context_set(call->context, "to", "files");
     mf_context_set(call->context, "containers-only", "yes");
     return run_convert(call);
 }

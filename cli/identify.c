@@ -13,8 +13,12 @@ static void print_line(void *user, const mf_identity *identity)
     (void)user;
     put_text(stdout, BOLD, identity->path);
     if (identity->format) {
-        printf(": %s%s%s (%" PRIu32 "%%, by ", identity->format, identity->variant ? ":" : "",
-               identity->variant ? identity->variant : "", identity->confidence);
+        printf(": %s%s%s", identity->format, identity->variant ? ":" : "",
+               identity->variant ? identity->variant : "");
+        if (identity->medium)
+            printf(" on %s", identity->medium);
+        printf("%s (%" PRIu32 "%%, by ", identity->is_gzipped ? ", gzipped" : "",
+               identity->confidence);
         put_text(stdout, PLAIN, identity->basis ? identity->basis : "its content");
         putchar(')');
     } else {

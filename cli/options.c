@@ -19,7 +19,7 @@ typedef struct option {
 } option;
 
 static const option options[] = {
-    {"to", 't', CONVERT | NORMALIZE, "FORMAT", "the format to write, or FORMAT:VARIANT"},
+    {"to", 't', WRITING | NORMALIZE, "FORMAT", "the format to write, or FORMAT:VARIANT"},
     {"from", 'f', READING & ~NORMALIZE, "FORMAT",
      "skip detection; on a folder, open each such file"},
     {"sidecar", 0, WRITING | NORMALIZE, "WHEN", "write sidecars: auto, always or never"},
@@ -33,7 +33,8 @@ static const option options[] = {
     {"charset", 0, READING, "NAME", "the character set of stored names"},
     {"zone", 0, READING, "ZONE", "the time zone to assume (default UTC)"},
     {"salvage", 0, LIST | WRITING | NORMALIZE, NULL, "save what can be saved of damaged input"},
-    {"volume-size", 0, CONVERT, "BYTES", "split a GetBack archive into volumes"},
+    {"volume-size", 0, CONVERT, "BYTES",
+     "the size of a disk, or of each volume of a GetBack archive"},
     {"bag", 0, NORMALIZE, NULL, "make DEST a BagIt bag"},
     {"shard", 0, NORMALIZE, "K/N", "do share K of N; a last plain run merges them"},
     {"force", 0, WRITING | NORMALIZE, NULL, "replace what exists"},
@@ -163,6 +164,7 @@ static bool apply(const option *chosen, const char *value, invocation *call)
                                            : NULL;
     call->dry_run |= !strcmp(name, "dry-run");
     call->force |= !strcmp(name, "force");
+    call->names_target |= !strcmp(name, "to");
     if (own)
         *own = true;
     else if (mf_context_set(call->context, name, value) != MF_OK)

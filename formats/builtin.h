@@ -25,6 +25,7 @@
     X(squash)                 \
     X(uef)                    \
     X(tap)                    \
+    X(tzx)                    \
     X(if1)                    \
     X(hobeta)                 \
     X(plus3dos)               \
@@ -41,6 +42,16 @@
 
 /* The media of disks, and the ways of dividing one. A tie goes to the earlier. */
 #define MF_BUILTIN_MEDIA(X) \
+    X(2img)                 \
+    X(woz)                  \
+    X(moof)                 \
+    X(disk_copy)            \
+    X(dart)                 \
+    X(nib)                  \
+    X(shrinkit)             \
+    X(partition_map)        \
+    X(dos_master)           \
+    X(dos_halves)           \
     X(trd)                  \
     X(dos_order)            \
     X(blocks)               \

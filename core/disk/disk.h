@@ -65,7 +65,8 @@ struct mf_medium {
     void (*divide)(mf_job *job, mf_disk *disk);
 };
 
-/* `label` is NULL unless the volume goes by its place, as a side does. */
+/* `label` is NULL unless the volume goes by its place, as a side does. The part may then be given
+ * a flaw with a cause, which is reported if no volume is found in it. */
 void mf_disk_add_part(mf_job *job, mf_disk *disk, mf_source *sectors, const char *label);
 
 /* Adds a flaw after the others. */

@@ -87,8 +87,12 @@ void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records)
     mf_layer *layer = job->call->layer;
     found_volumes all = {0};
     for (size_t i = 0; i < disk->parts.count && !mf_stopped(job); i++) {
-        read_likeliest(job, disk->parts.items[i], false, &all);
-        read_likeliest(job, disk->parts.items[i], true, &all);
+        mf_disk *part = disk->parts.items[i];
+        const size_t before = all.count;
+        read_likeliest(job, part, false, &all);
+        read_likeliest(job, part, true, &all);
+        if (all.count == before && part != disk && part->flaws.count)
+            mf_fail(job, MF_DAMAGED, "%s", part->flaws.items[0].cause);
     }
     layer->disk = disk;
     layer->medium = disk->medium->id;
