@@ -52,7 +52,7 @@ static void check_block(mf_job *job, const mf_tape_block *block, const checksum_
         return;
     /* A block with no header is read by a program's own loader, which may well ignore it. */
     if (block->may_be_wrong || !mf_has(record, MF_SPECTRUM_TYPE)) {
-        mf_warn(job, "wrong-checksum",
+        mf_warn(job, block->may_be_wrong ? "wrong-parity" : "wrong-checksum",
                 "the checksum of the block at offset %" PRIu64
                 " is wrong, which is usual for a loader's own; it is kept as it is",
                 block->start);

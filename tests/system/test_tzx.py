@@ -64,7 +64,8 @@ class Tzx(Case):
         blocks = [tape_header(3, b"game", 273, 1, 2, error=5), framed(255, CODE, error=9)]
         document = self.listed(*map(standard, blocks))
         self.assertEqual(self.sizes(document), [("game", 273)])
-        self.assertIn("offset 34", self.messages(document, "wrong-checksum"))
+        self.assertIn("offset 34", self.messages(document, "wrong-parity"))
+        self.metaferry("verify", "a.tzx")
         self.assert_comes_back()
         self.assertEqual(self.converted("a.tzx", "a.tap"), tap(blocks))
 
