@@ -54,12 +54,10 @@ static void end_block(cutter *self, uint32_t flags)
 static bool cut(mf_sink *sink, const uint8_t *bytes, size_t size)
 {
     cutter *self = (cutter *)sink;
-    for (mf_cursor in = mf_cursor_over((mf_bytes){bytes, size}); in.left;) {
+    for (size_t i = 0; i < size; i++) {
         if (self->held == sizeof self->data)
             end_block(self, 0);
-        const mf_bytes part = mf_take_up_to(&in, sizeof self->data - self->held);
-        memcpy(self->data + self->held, part.data, part.size);
-        self->held += part.size;
+        self->data[self->held++] = bytes[i];
     }
     return !self->out->closed;
 }
