@@ -12,10 +12,15 @@
     X(nufx)                   \
     X(squeeze)                \
     X(dos33)                  \
+    X(prodos)                 \
+    X(appledos)               \
+    X(pascal)                 \
     X(macbinary)              \
     X(applesingle)            \
     X(binhex)                 \
     X(stuffit)                \
+    X(hfs)                    \
+    X(mfs)                    \
     X(zip)                    \
     X(black)                  \
     X(getback)                \

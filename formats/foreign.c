@@ -1,5 +1,7 @@
 /* What turns up beside the built-in formats, and is better opened by another tool. */
+#include "formats/acorn/uef.h"
 #include "formats/builtin.h"
+#include "formats/mac/hfs.h"
 
 static bool has_at(const mf_sample *sample, size_t offset, const char *text)
 {
@@ -23,40 +25,27 @@ static bool is_compact_pro(const mf_sample *sample)
            (directory > sample->size / 2 || mf_ends_with(sample->name, ".cpt"));
 }
 
-static bool is_disk_copy(const mf_sample *sample)
+static bool is_stuffit_segment(const mf_sample *sample)
 {
     enum {
-        DATA_SIZE_AT = 64,
-        TAG_SIZE_AT = 68,
-        MAGIC_AT = 82,
-        HEADER_SIZE = 84
+        NAME_AT = 5,
+        LONGEST_NAME = 63,
+        HEADER_SIZE = 100
     };
-    const uint8_t *head = sample->head;
-    return sample->head_size >= HEADER_SIZE && head[0] < DATA_SIZE_AT &&
-           mf_be(head + MAGIC_AT, 2) == 0x0100 && mf_be(head + DATA_SIZE_AT, 4) % 512 == 0 &&
-           (uint64_t)mf_be(head + DATA_SIZE_AT, 4) + mf_be(head + TAG_SIZE_AT, 4) + HEADER_SIZE ==
-               sample->size;
+    if (sample->head_size < HEADER_SIZE || !has_at(sample, 0, "\xB0\x56") || sample->head[2])
+        return false;
+    const size_t length = sample->head[NAME_AT - 1];
+    return length >= 1 && length <= LONGEST_NAME && !memchr(sample->head + NAME_AT, 0, length);
 }
 
-/* The catalogue has a count of eight-byte entries, a usual number of sectors, and names. */
-static bool is_dfs(const mf_sample *sample)
+static bool is_mfm_moof(const mf_sample *sample)
 {
     enum {
-        SECTOR = 256,
-        COUNT_AT = 0x105,
-        SECTORS_AT = 0x106,
-        ENTRY = 8
+        KIND_AT = 21,
+        KIND_1440K = 3
     };
-    if (sample->head_size < (size_t)2 * SECTOR || sample->size % SECTOR)
-        return false;
-    const size_t used = sample->head[COUNT_AT];
-    const uint32_t sectors = mf_be(sample->head + SECTORS_AT, 2) & 0x3FF;
-    if (used % ENTRY || (sectors != 400 && sectors != 800 && sectors != 720))
-        return false;
-    for (size_t i = ENTRY; i < ENTRY + used; i++)
-        if (!mf_is_printable(sample->head[i] & 0x7F))
-            return false;
-    return true;
+    return has_at(sample, 0, "MOOF\xFF\n\r\n") && sample->head_size > KIND_AT &&
+           sample->head[KIND_AT] >= KIND_1440K;
 }
 
 static const struct {
@@ -65,17 +54,17 @@ static const struct {
     const char *magic;
     bool (*test)(const mf_sample *sample);
 } known[] = {
-    {"StuffIt", "unar", NULL, 10, "rLau", NULL},
-    {"StuffIt 5", "unar", NULL, 0, "StuffIt (c)1997", NULL},
     {"StuffIt X", "unar", NULL, 0, "StuffIt!", NULL},
+    {"StuffIt X", "unar", NULL, 0, "StuffIt?", NULL},
+    {"a segment of a split StuffIt archive", "unar", NULL, 0, NULL, is_stuffit_segment},
     {"PackIt", "unar", NULL, 0, "PMag", NULL},
     {"LHA", "lhasa", NULL, 2, "-lh", NULL},
-    {"2MG disk image", "CiderPress II", NULL, 0, "2IMG", NULL},
-    {"WOZ disk image", "CiderPress II", NULL, 4, "\xFF\n\r\n", NULL},
-    {"TZX tape image", "tapeconv", "fmt/1000", 0, "ZXTape!\x1A", NULL},
-    {"ADFS disk image", "Disc Image Manager", NULL, 0x201, "Hugo", NULL},
-    {"DiskCopy 4.2 disk image", "CiderPress II", NULL, 0, NULL, is_disk_copy},
-    {"DFS disk image", "Disc Image Manager", NULL, 0, NULL, is_dfs},
+    {"Acorn Atom tape", "Atomulator", NULL, 0, NULL, mf_is_atom_tape},
+    {"HFS Plus disk image", "7-Zip", NULL, 0, NULL, mf_is_hfs_plus},
+    {"Disk Copy 6 image", "Disk Copy or ndif2raw", NULL, 0, NULL, mf_is_disk_copy_6},
+    {"MOOF image of a 1440K disk", "floptool", NULL, 0, NULL, is_mfm_moof},
+    {"Applesauce flux image", "Applesauce", NULL, 0, "A2R2\xFF\n\r\n", NULL},
+    {"Applesauce flux image", "Applesauce", NULL, 0, "A2R3\xFF\n\r\n", NULL},
     {"Compact Pro", "unar", NULL, 0, NULL, is_compact_pro},
 };
 

@@ -160,7 +160,7 @@ void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity 
     if (medium) {
         identity->medium = medium->id;
         identity->looks_like = "a disk image with no known file system";
-        identity->opened_by = "an emulator";
+        identity->opened_by = "an emulator or CiderPress II";
     }
 }
 
