@@ -6,7 +6,7 @@
 
 typedef struct found_volume {
     mf_volume *volume;
-    const char *label;
+    const mf_disk *part;
     mf_records records;
 } found_volume;
 
@@ -15,7 +15,7 @@ typedef MF_LIST(found_volume) found_volumes;
 static void read_volume(mf_job *job, mf_disk *part, const mf_format *format, const char *variant,
                         found_volumes *all)
 {
-    found_volume found = {mf_alloc(job, sizeof(mf_volume)), part->label, {0}};
+    found_volume found = {mf_alloc(job, sizeof(mf_volume)), part, {0}};
     const mf_call call = {
         .format = format, .variant = variant, .name = part->name, .layer = job->call->layer};
     if (!found.volume)
@@ -52,11 +52,20 @@ static void read_likeliest(mf_job *job, mf_disk *part, bool shares_disks, found_
 static const char *directory_for(mf_job *job, const found_volume *found, mf_map *taken)
 {
     const mf_volume *volume = found->volume;
-    const char *plain = found->label ? found->label : volume->name ? volume->name : volume->format;
+    const char *plain = found->part->label ? found->part->label
+                        : volume->name     ? volume->name
+                                           : volume->format;
     const char *name = plain;
     for (uint32_t number = 2; !mf_map_add(job, taken, name) && !mf_stopped(job); number++)
         name = mf_print(job, "%s.%" PRIu32, plain, number);
     return name;
+}
+
+/* On a hybrid the first volume is the disk, and stays at the top beside the directory of the one
+ * that shares its sectors. */
+static bool stays_at_top(const found_volumes *all, size_t index)
+{
+    return index == 0 && all->count == 2 && all->items[0].part == all->items[1].part;
 }
 
 static void list_volumes(mf_job *job, const found_volumes *all, mf_records *records)
@@ -69,14 +78,16 @@ static void list_volumes(mf_job *job, const found_volumes *all, mf_records *reco
         const found_volume *found = &all->items[i];
         mf_volume *volume = found->volume;
         volume->next = i + 1 < all->count ? found[1].volume : NULL;
-        if (with_files > 1 && found->records.count)
+        if (with_files > 1 && found->records.count && !stays_at_top(all, i))
             volume->directory = directory_for(job, found, &taken);
         job->call->layer->has_mixed_names |=
-            found->records.count && !found->label && (volume->directory || i > 0);
+            found->records.count && !found->part->label && (volume->directory || i > 0);
         for (size_t n = 0; n < found->records.count; n++) {
             mf_record *record = found->records.items[n];
             if (volume->directory)
                 mf_place_in(job, record, (mf_path){&volume->directory, 1});
+            else if (with_files > 1)
+                mf_map_add(job, &taken, record->path.parts[0]);
             MF_PUSH(job, records, record);
         }
     }
