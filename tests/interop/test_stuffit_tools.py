@@ -12,7 +12,8 @@ LARGE, SMALL, NOISE = lay.content(140_000), lay.content(700, 2), random.Random(1
 class StuffIt(Case):
     def write_each_variant(self):
         inner = Folder(b"Inner", [File(b"App", fork(LARGE), fork(SMALL), b"APPLFERY\x20\x00")])
-        self.write("in.sit", stuffit5(Folder(b"Outer", [inner, File(b"Noise", fork(NOISE))]), File(b"Top", fork(SMALL))))
+        outer = Folder(b"Outer", [inner, File(b"Noise", fork(NOISE))])
+        self.write("in.sit", stuffit5(outer, File(b"Top", fork(SMALL))))
         for variant in "lzw", "stored":
             self.metaferry("convert", "--to", f"stuffit:{variant}", "in.sit", f"{variant}.sit")
             yield variant

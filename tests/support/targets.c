@@ -112,6 +112,10 @@ static bool must_be_exact(const mf_format *format, mf_bytes input)
             if (mf_be(input.data + at, 2) == 0x76FF || mf_be(input.data + at + 1, 2) == 0x0516 ||
                 mf_le(input.data + at + 1, 2) == 0x0516)
                 return false;
+    /* Of the formats that are kept whole, only these promise their bytes. */
+    if (format->flags & MF_KEPT_WHOLE)
+        return mf_same(format->id, "scl") || mf_same(format->id, "hobeta") ||
+               mf_same(format->id, "plus3dos");
     return (format->flags & MF_EXACT || mf_same(format->id, "if1")) && !(format->flags & MF_DISK) &&
            !mf_same(format->id, "applesingle");
 }
