@@ -126,7 +126,7 @@ static void read_pascal(mf_job *job, mf_disk *disk, mf_volume *volume, mf_record
     volume->name = mf_copy_text(job, header + NAME_AT + 1, header[NAME_AT]);
     volume->size = mf_block_offset(mf_le(header + TOTAL_AT, 2));
     read_date(job, &volume->facts, header + VOLUME_DATE_AT);
-    mf_keep_boot_blocks(job, disk, volume);
+    mf_keep_boot_code(job, disk, volume, MF_APPLE_BOOT_SIZE);
     mf_disk_own(job, disk, 0, mf_block_offset(used));
     for (uint32_t i = 1; i <= mf_le(header + COUNT_AT, 2) && !mf_stopped(job); i++) {
         uint8_t entry[ENTRY_SIZE] = {0};

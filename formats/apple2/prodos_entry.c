@@ -27,6 +27,8 @@ enum {
     TIME_SIZE = 4,
     HAS_CASE = 0x8000,
     FIRST_IS_SMALL = 0x4000,
+    FIRST_APPLEWORKS = 0x19,
+    LAST_APPLEWORKS = 0x1B,
     FOLDER_MARK = 0x75,
     HEADER_ACCESS = 0xC3
 };
@@ -85,6 +87,15 @@ static mf_bytes decode_name(const uint8_t *entry, uint32_t flags,
     return (mf_bytes){room, size};
 }
 
+/* AppleWorks has flags of its own in the aux type, which count where GS/OS has left none. */
+static uint32_t flags_in_force(const uint8_t *entry)
+{
+    const uint32_t flags = mf_le(entry + CASE_AT, 2);
+    const bool is_appleworks =
+        entry[TYPE_AT] >= FIRST_APPLEWORKS && entry[TYPE_AT] <= LAST_APPLEWORKS;
+    return is_appleworks && !(flags & HAS_CASE) ? HAS_CASE | mf_be(entry + AUX_AT, 2) >> 1 : flags;
+}
+
 static bool is_small(uint8_t c)
 {
     return c >= 'a' && c <= 'z';
@@ -123,7 +134,7 @@ mf_prodos_place mf_prodos_decode_entry(mf_job *job, const uint8_t *entry, mf_pat
 {
     uint8_t room[MF_PRODOS_LONGEST_NAME];
     const uint32_t flags = mf_le(entry + CASE_AT, 2);
-    const mf_bytes name = decode_name(entry, flags, room);
+    const mf_bytes name = decode_name(entry, flags_in_force(entry), room);
     const mf_name_rules rules = leaf_rules(job);
     mf_set_name(job, record, &rules, NULL, name);
     mf_place_in(job, record, directory);
@@ -156,6 +167,9 @@ void mf_prodos_encode_entry(mf_job *job, const mf_record *record, mf_prodos_plac
     mf_put_le(entry + AUX_AT, 2, mf_number(record, MF_PRODOS_AUX));
     encode_time(job, record, MF_MODIFIED, entry + MODIFIED_AT);
     mf_put_le(entry + DIRECTORY_AT, 2, directory);
+    uint8_t room[MF_PRODOS_LONGEST_NAME];
+    if (!mf_bytes_equal(name, decode_name(entry, flags_in_force(entry), room)))
+        mf_put_le(entry + CASE_AT, 2, case_flags_of(name) | HAS_CASE);
 }
 
 static mf_bytes legal_name(mf_job *job, const char *name)

@@ -26,9 +26,8 @@ typedef struct reader {
 static const char *read_block(reader *self, uint32_t number, uint32_t weight, uint8_t *block,
                               const char *what)
 {
-    if (number < MF_PRODOS_ROOT_BLOCK)
-        return mf_print(self->job, "%s is said to be block %" PRIu32 ", which is for boot code",
-                        what, number);
+    if (number == 0)
+        return mf_print(self->job, "%s is said to be block 0, which is for boot code", what);
     if (!mf_claim(&self->claims, (uint16_t)number, weight))
         return MF_TOO_MUCH_SHARING;
     return mf_read_structure(self->job, self->disk, mf_block_offset(number), block, MF_APPLE_BLOCK,
@@ -116,7 +115,7 @@ static void read_pascal_area(reader *self, mf_record *record, mf_prodos_place pl
 static const char *turn_to(reader *self, listing *directory, uint32_t number)
 {
     const char *what = directory->record ? "its directory" : "the volume directory";
-    if (number >= MF_PRODOS_ROOT_BLOCK && !mf_units_add(&self->listed, (uint16_t)number))
+    if (number && !mf_units_add(&self->listed, (uint16_t)number))
         return mf_print(self->job, "%s loops back to block %" PRIu32 ", at offset %" PRIu64, what,
                         number, mf_block_offset(number));
     self->root_blocks += !directory->record;
@@ -215,10 +214,12 @@ void mf_prodos_read(mf_job *job, mf_disk *disk, mf_volume *volume, mf_records *r
         return;
     const uint8_t *header = self.open.items[0].block + MF_PRODOS_ENTRIES_AT;
     mf_prodos_decode_volume(job, header, volume);
-    mf_keep_boot_blocks(job, disk, volume);
     volume->free = mf_block_offset(count_free(&self, mf_le(header + MF_PRODOS_BITMAP_AT, 2),
                                               mf_le(header + MF_PRODOS_TOTAL_AT, 2)));
     read_directories(&self);
+    /* Only the Apple III boots from block 1, and some formatters leave it free for files. */
+    mf_keep_boot_code(job, disk, volume,
+                      mf_units_have(&self.claims.units, 1) ? MF_APPLE_BLOCK : MF_APPLE_BOOT_SIZE);
     if (self.root_blocks != MF_PRODOS_ROOT_BLOCKS)
         mf_layout_put_number(job, &volume->facts, MF_PRODOS_ROOT_KEY, self.root_blocks);
 }

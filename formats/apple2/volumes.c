@@ -50,10 +50,10 @@ void mf_fail_entry(mf_job *job, mf_record *record, const char *cause)
         record->forks[MF_DATA] = mf_source_empty(job);
 }
 
-void mf_keep_boot_blocks(mf_job *job, mf_disk *disk, mf_volume *volume)
+void mf_keep_boot_code(mf_job *job, mf_disk *disk, mf_volume *volume, size_t size)
 {
     uint8_t code[MF_APPLE_BOOT_SIZE] = {0};
-    const char *fault = mf_read_structure(job, disk, 0, code, sizeof code, "the boot code");
+    const char *fault = mf_read_structure(job, disk, 0, code, size, "the boot code");
     if (fault)
         mf_warn(job, "boot-code", "%s", fault);
     if (!mf_all_zero(code, sizeof code))

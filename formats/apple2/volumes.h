@@ -63,8 +63,8 @@ const char *mf_read_structure(mf_job *job, mf_disk *disk, uint64_t offset, uint8
 /* Reports that an entry is not whole, and marks it. A file keeps what data it has been given. */
 void mf_fail_entry(mf_job *job, mf_record *record, const char *cause);
 
-/* Keeps blocks 0 and 1 with the volume, unless they are blank. */
-void mf_keep_boot_blocks(mf_job *job, mf_disk *disk, mf_volume *volume);
+/* Keeps the first block or two with the volume, unless they are blank. */
+void mf_keep_boot_code(mf_job *job, mf_disk *disk, mf_volume *volume, size_t size);
 
 void mf_note_data_disk(mf_job *job, const char *lack);
 
