@@ -3,7 +3,8 @@
 enum {
     OLD_SECTORS = 13,
     WIDE_SECTORS = 32,
-    LARGEST_DISK = 1600 * MF_APPLE_BLOCK,
+    LARGEST_DISK = MF_APPLE_MOST_TRACKS * WIDE_SECTORS * MF_APPLE_SECTOR,
+    LEAST_POINTS = 2, /* for a disk to be taken as one of DOS */
     HIGH_BIT = 0x80
 };
 
@@ -69,29 +70,34 @@ static bool has_stated_sectors(mf_job *job, const mf_disk *disk, const mf_vtoc *
 {
     uint8_t list[MF_APPLE_SECTOR];
     uint32_t count = 0;
-    for (const uint8_t *link = entry; mf_follow_link(job, disk, vtoc, link, seen, list);
-         link = list + MF_DOS_NEXT_AT) {
+    const uint8_t *link = entry;
+    for (; mf_follow_link(job, disk, vtoc, link, seen, list); link = list + MF_DOS_NEXT_AT) {
         count++;
         for (size_t i = 0; i < MF_DOS_LINKS; i++)
-            count += list[MF_DOS_LINKS_AT + 2 * i] != 0;
+            count += mf_is_link(vtoc, list + MF_DOS_LINKS_AT + 2 * i);
     }
-    return count && count == mf_le(entry + MF_DOS_USED_AT, 2);
+    return count && link[0] == 0 && count == mf_le(entry + MF_DOS_USED_AT, 2);
 }
 
-/* The VTOC and the first catalog sector lie alike in either order of sectors, so the order shows
- * only in how much of the rest makes sense. */
+/* The VTOC and the first catalog sector lie alike in every order of sectors, so the order shows
+ * only in how much of the rest makes sense. In a wrong one the chain may wander for long, so
+ * beyond its start only sectors that come in the usual sequence count. */
 static uint32_t score(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc)
 {
     mf_units catalog = {0};
     mf_units lists = {0};
     uint8_t sector[MF_APPLE_SECTOR];
+    uint8_t link[2];
     uint32_t points = 0;
-    for (const uint8_t *link = vtoc->bytes + MF_DOS_NEXT_AT;
-         mf_follow_link(job, disk, vtoc, link, &catalog, sector); link = sector + MF_DOS_NEXT_AT) {
-        points++;
+    uint32_t previous = 0;
+    memcpy(link, vtoc->bytes + MF_DOS_NEXT_AT, sizeof link);
+    for (uint32_t n = 0; mf_follow_link(job, disk, vtoc, link, &catalog, sector); n++) {
+        points += n < LEAST_POINTS || link[1] + 1U == previous;
         for (size_t i = 0; i < MF_DOS_ENTRIES; i++)
             points += has_stated_sectors(
                 job, disk, vtoc, sector + MF_DOS_ENTRIES_AT + i * MF_DOS_ENTRY_SIZE, &lists);
+        previous = link[1];
+        memcpy(link, sector + MF_DOS_NEXT_AT, sizeof link);
     }
     return points;
 }
@@ -99,7 +105,6 @@ static uint32_t score(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc)
 static void probe(mf_job *job, const mf_disk *disk, mf_verdict *verdict)
 {
     enum {
-        LEAST_POINTS = 2,
         TELLING_POINTS = 30, /* the wrong order hardly gets so many, so more count for less */
         LESS = 8
     };
