@@ -44,10 +44,20 @@ typedef struct namesake {
     struct namesake *next;
 } namesake;
 
+static bool all_have_serials(const mf_records *fitted)
+{
+    for (size_t i = 0; i < fitted->count; i++)
+        if (!fitted->items[i]->serial)
+            return false;
+    return true;
+}
+
 /* A file system has an order of its own, so only paths can tie what is read to what was staged. */
 static void match_serials(mf_job *job, const mf_records *records, const mf_records *fitted,
                           size_t dropped)
 {
+    if (all_have_serials(fitted))
+        return;
     mf_map by_path = {0};
     namesake *all = mf_alloc(job, (records->count + 1) * sizeof *all);
     for (size_t i = records->count; all && i-- > 0;) {

@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 
-#include "core/io/joiner.h"
 #include "core/io/spool.h"
 
 enum {
@@ -48,28 +47,72 @@ static int by_offset(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
+/* The pieces in order. The zeros between them take no memory. */
+typedef struct whole {
+    mf_source source;
+    const placed *pieces;
+    size_t count;
+} whole;
+
+static uint64_t end_of(const placed *piece)
+{
+    return piece->offset + piece->source->size;
+}
+
+static size_t first_to_end_after(const whole *self, uint64_t offset)
+{
+    size_t low = 0;
+    for (size_t high = self->count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (end_of(&self->pieces[middle]) <= offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void pour_whole(mf_source *source, uint64_t offset, uint64_t size, mf_sink *sink)
+{
+    const whole *self = (const whole *)source;
+    const size_t errors = sink->job->errors;
+    const uint64_t end = offset + size;
+    for (size_t i = first_to_end_after(self, offset);
+         offset < end && sink->job->errors == errors;) {
+        const placed *next = i < self->count ? &self->pieces[i] : NULL;
+        const bool is_gap = !next || offset < next->offset;
+        const uint64_t part = mf_min(end, !next    ? end
+                                          : is_gap ? next->offset
+                                                   : end_of(next)) -
+                              offset;
+        if (is_gap)
+            mf_sink_fill(sink, 0, part);
+        else if (part == next->source->size)
+            mf_sink_copy(sink, next->source);
+        else
+            mf_source_pour(next->source, offset - next->offset, part, sink);
+        offset += part;
+        i += !is_gap;
+    }
+}
+
 mf_source *mf_image_close(mf_image *image)
 {
     mf_job *job = image->job;
-    mf_sort(image->pieces.items, image->pieces.count, sizeof(placed), by_offset);
-    mf_joiner joiner;
-    mf_sink *out = mf_joiner_open(&joiner, job);
-    bool has_streams = false;
-    for (size_t i = 0; i <= image->pieces.count && !mf_stopped(job); i++) {
-        const placed next =
-            i < image->pieces.count ? image->pieces.items[i] : (placed){image->size, NULL};
-        if (next.offset < out->size)
+    const placed *pieces = image->pieces.items;
+    const size_t count = image->pieces.count;
+    mf_sort(image->pieces.items, count, sizeof(placed), by_offset);
+    whole *self = mf_alloc(job, sizeof *self);
+    if (self)
+        *self = (whole){{.pour = pour_whole, .size = image->size}, pieces, count};
+    for (size_t i = 0; self && i < count && !mf_stopped(job); i++) {
+        const uint64_t next = i + 1 < count ? pieces[i + 1].offset : image->size;
+        if (next < end_of(&pieces[i]))
             mf_fail(job, MF_CANNOT_HOLD, "two things would lie at offset %" PRIu64 " of the disk",
-                    next.offset);
-        else if (next.offset > out->size)
-            mf_sink_copy(out, mf_source_of_zeros(job, next.offset - out->size));
-        mf_sink_copy(out, next.source);
-        has_streams |= next.source && next.source->is_stream;
+                    next);
+        self->source.is_stream |= pieces[i].source->is_stream;
     }
-    mf_source *whole = mf_joiner_close(&joiner);
-    if (whole)
-        whole->is_stream |= has_streams;
-    return mf_stopped(job) ? NULL : whole;
+    return mf_stopped(job) ? NULL : (mf_source *)self;
 }
 
 static const char *size_text(mf_job *job, uint64_t size)
