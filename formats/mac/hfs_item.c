@@ -49,6 +49,14 @@ void mf_hfs_item_read(mf_job *job, const uint8_t *data, mf_record *record)
         mf_mac_date_read(job, record, dates[i], data + at->dates + 4 * i);
 }
 
+/* Early systems left junk in a file's extended Finder information. Its unused bytes show that. */
+const char *mf_hfs_item_charset(const mf_job *job, const mf_record *record, mf_bytes name)
+{
+    const bool has_junk = !record->is_directory && mf_own_detail(job, record, rest_key);
+    return has_junk && !mf_is_ascii(name) ? mf_reading_charset(job, &mf_mac_names)
+                                          : mf_mac_charset(job, record);
+}
+
 static void write_dates(const mf_job *job, const mf_record *record, uint8_t *at)
 {
     for (size_t i = 0; i < MF_COUNT(dates); i++)

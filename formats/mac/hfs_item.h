@@ -45,6 +45,9 @@ static inline size_t mf_hfs_extents_at(mf_fork fork)
 void mf_hfs_item_read(mf_job *job, const uint8_t *data, mf_record *record);
 void mf_hfs_item_write(mf_job *job, const mf_record *record, uint8_t *data);
 
+/* The character set of the name of an item that has been read. */
+const char *mf_hfs_item_charset(const mf_job *job, const mf_record *record, mf_bytes name);
+
 /* The root folder is no entry, so its Finder information is among the volume's facts. */
 void mf_hfs_root_read(mf_job *job, const uint8_t *data, mf_record *facts);
 void mf_hfs_root_write(mf_job *job, const mf_record *facts, uint8_t *data);

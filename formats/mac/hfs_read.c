@@ -149,8 +149,8 @@ static void list_item(reader *self, item *child, mf_path folder)
     record->serial = child->id;
     record->is_directory = child->data[0] != MF_HFS_FILE;
     mf_hfs_item_read(job, child->data, record);
-    mf_set_name(job, record, &mf_mac_names, mf_mac_charset(job, record),
-                (mf_bytes){child->name, child->name_size});
+    const mf_bytes name = {child->name, child->name_size};
+    mf_set_name(job, record, &mf_mac_names, mf_hfs_item_charset(job, record, name), name);
     mf_place_in(job, record, folder);
     if (child->data[0] == MF_HFS_FOLDER_THREAD)
         mf_fail(job, MF_DAMAGED, "its dates and Finder information are missing from the catalog");
