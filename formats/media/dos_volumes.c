@@ -17,7 +17,10 @@ enum prodos {
     BITMAP_AT = 39,
     TOTAL_AT = 41,
     VOLUME_HEADER = 0xF,
-    MOST_RESERVED = 63 /* blocks that ProDOS keeps of a DOS volume that starts where it does */
+
+    /* The blocks that ProDOS keeps of a DOS volume that starts where it does. */
+    FEWEST_RESERVED = 7,
+    MOST_RESERVED = 63
 };
 
 typedef struct geometry {
@@ -145,17 +148,24 @@ static uint64_t start_of_volumes(mf_job *job, const mf_disk *disk, uint64_t bitm
     return start;
 }
 
+/* One that starts where ProDOS does must not be taken for ProDOS too. */
+static mf_source *volume_at(mf_job *job, const mf_disk *disk, uint64_t offset, geometry shape)
+{
+    const uint64_t hidden = offset ? 0 : FEWEST_RESERVED * MF_APPLE_BLOCK;
+    mf_extents pieces = {0};
+    mf_extents_add(job, &pieces, MF_HOLE, hidden);
+    mf_extents_add(job, &pieces, offset + hidden, size_of(shape) - hidden);
+    mf_source *stored = mf_source_of_extents(job, disk->sectors, &pieces, size_of(shape));
+    return shape.sectors == MF_APPLE_SECTORS ? mf_dos_reordered(job, stored) : stored;
+}
+
 static void add_volumes(mf_job *job, mf_disk *disk, mf_extent range, geometry shape)
 {
     mf_disk_add_part(job, disk, disk->sectors, NULL);
     if (disk->parts.count)
         mf_disk_own(job, disk->parts.items[0], range.offset, range.size);
-    for (uint64_t at = 0; at < range.size; at += size_of(shape)) {
-        mf_source *stored = mf_source_window(job, disk->sectors, range.offset + at, size_of(shape));
-        mf_disk_add_part(job, disk,
-                         shape.sectors == MF_APPLE_SECTORS ? mf_dos_reordered(job, stored) : stored,
-                         NULL);
-    }
+    for (uint64_t at = 0; at < range.size; at += size_of(shape))
+        mf_disk_add_part(job, disk, volume_at(job, disk, range.offset + at, shape), NULL);
 }
 
 static void divide_dos_master(mf_job *job, mf_disk *disk)
