@@ -141,7 +141,8 @@ static bool plan_removal(delivery *self, const char *main_file, const char *patt
 /* An earlier output's sidecar and companions must not be left to describe the new one. */
 static bool plan_removals(delivery *self)
 {
-    const char *const *written = mf_hooks_of(self->plan->target.choice.format)->written;
+    const mf_format *format = self->plan->target.choice.format; /* none for unknown sectors */
+    const char *const *written = format ? mf_hooks_of(format)->written : NULL;
     const size_t count = self->moves.count;
     bool is_fine = true;
     for (size_t i = 0; i < count && is_fine; i++) {
