@@ -144,6 +144,23 @@ static void compare_all(mf_result *result, const mf_records *second)
             add_difference(result, result->entries.count - 1, "kind", "only in the second");
 }
 
+/* Only two disks have volumes to compare, and their sizes are not the files' concern. */
+static void compare_volumes(mf_result *result, const mf_volume *first, const mf_volume *second)
+{
+    mf_job *job = &result->job;
+    for (; first && second; first = first->next, second = second->next) {
+        const uint32_t boot[] = {mf_number(&first->facts, MF_ACORN_BOOT),
+                                 mf_number(&second->facts, MF_ACORN_BOOT)};
+        if (!mf_same(first->name, second->name))
+            add_difference(result, 0, "volume.name",
+                           mf_concat(job, first->name ? first->name : "none", " against ",
+                                     second->name ? second->name : "none"));
+        if (boot[0] != boot[1])
+            add_difference(result, 0, "volume.boot",
+                           mf_print(job, "%" PRIu32 " against %" PRIu32, boot[0], boot[1]));
+    }
+}
+
 mf_result *mf_diff(const mf_context *context, const char *first, const char *second)
 {
     mf_result *result = mf_result_new(context, MF_COMPARISON);
@@ -151,12 +168,14 @@ mf_result *mf_diff(const mf_context *context, const char *first, const char *sec
         return NULL;
     mf_job *job = &result->job;
     mf_records others = {0};
-    mf_read_inputs(job, &first, 1, &result->entries);
+    const mf_layer *one = mf_read_inputs(job, &first, 1, &result->entries);
     mf_digest_forks(job, &result->entries);
-    mf_read_inputs(job, &second, 1, &others);
+    const mf_layer *other = mf_read_inputs(job, &second, 1, &others);
     mf_digest_forks(job, &others);
-    if (!mf_stopped(job))
-        compare_all(result, &others);
+    if (mf_stopped(job))
+        return result;
+    compare_all(result, &others);
+    compare_volumes(result, one->volume, other->volume);
     if (result->changes.count && job->status == MF_OK)
         job->status = MF_DIFFERENT;
     return result;

@@ -14,6 +14,7 @@ enum {
 
 typedef struct finding {
     mf_identity identity;
+    char looks_like[96]; /* outlives the job that read the file */
     bool is_read;
     mf_job trouble; /* why not */
 } finding;
@@ -49,6 +50,9 @@ static void examine(mf_job *job, void *shared, size_t index)
         identity->is_gzipped = found.is_gzipped;
     } else if (source) {
         mf_recognise(own, source, name, identity);
+        if (identity->looks_like)
+            identity->looks_like =
+                strncat(self->looks_like, identity->looks_like, sizeof self->looks_like - 1);
     }
     self->is_read = !mf_stopped(own);
     if (self->is_read)

@@ -159,7 +159,7 @@ void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity 
         identity->looks_like ? NULL : mf_evident_medium(job->options, &sample, false);
     if (medium) {
         identity->medium = medium->id;
-        identity->looks_like = "a disk image with no known file system";
+        identity->looks_like = mf_concat(job, medium->title, " with no known file system", "");
         identity->opened_by = "an emulator or CiderPress II";
     }
 }

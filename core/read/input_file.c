@@ -121,12 +121,18 @@ static void read_as_container(mf_job *job, const mf_input_file *file, const mf_s
         apply_sidecar(job, sidecar, layer, records);
 }
 
+/* Not of a container that merely has such an archive inside it. */
+static bool is_medium_of(const mf_medium *medium, const mf_format *archive)
+{
+    return medium->is_archive && mf_lists_word(archive->extensions, medium->extensions);
+}
+
 /* For a target that is a disk, an archive may be a disk too, and a disk needs no file system.
  * True if the file has been opened as such a disk, which has no entries. */
 static bool look_for_disk(mf_job *job, mf_layer *layer, const mf_sidecar *sidecar)
 {
     const mf_detection found = mf_detect_disk(job, layer->bytes, layer->name);
-    if (layer->format.format && !(found.medium && found.medium->is_archive))
+    if (layer->format.format && !(found.medium && is_medium_of(found.medium, layer->format.format)))
         return false;
     if (mf_container_of(found))
         layer->format.format = found.format;

@@ -1,4 +1,5 @@
 /* Telling an archive from a document that happens to be a ZIP. */
+#include "core/read/container.h"
 #include "core/read/detect.h"
 #include "formats/zip/zip.h"
 
@@ -54,7 +55,8 @@ static bool has_vintage_metadata(mf_job *job, mf_source *archive)
     /* Reading notes a source's digest and damage in it, which is for the real reading to do. */
     mf_window view = mf_window_on(archive, 0, archive->size);
     mf_records records = {0};
-    mf_format_zip.read(&trial, &view.source, &records);
+    mf_layer layer = {.name = "", .format.format = &mf_format_zip, .bytes = &view.source};
+    mf_read_container(&trial, &layer, NULL, &records);
     bool has_any = false;
     for (size_t i = 0; i < records.count && !has_any; i++)
         has_any = is_vintage(records.items[i]) || is_vintage_container(&trial, records.items[i]);

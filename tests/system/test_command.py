@@ -157,11 +157,8 @@ class Showing(CommandCase):
     def test_identify_gives_pronom_ids_and_names_what_it_does_not_open(self):
         self.assertRegex(self.text("identify", "App.zip"), r"^App.zip: zip \(100%, .*\) \[PRONOM x-fmt/263\]\n")
         disk_copy = layouts.patched(bytes(84 + 512), (64, struct.pack(">I", 512)), (82, b"\1\0"))
-        dfs = layouts.patched(bytes(1024), (0x106, struct.pack(">H", 400)))
-        for content, name, tool in ((b"SIT!\0\1\0\0\0\x16rLau" + bytes(8), "StuffIt", "unar"),
-                                    (b"\1\1\0\0\0\0\0\x60" + bytes(100), "Compact Pro", "unar"),
-                                    (b"2IMG" + bytes(60), "2MG", "CiderPress"), (disk_copy, "DiskCopy", "CiderPress"),
-                                    (dfs, "DFS", "Disc Image Manager")):
+        for content, name, tool in ((b"StuffIt!" + bytes(20), "StuffIt X", "unar"), (b"..-lh5-" + bytes(30), "LHA", "lhasa"),
+                                    (disk_copy, "a Disk Copy.* with no known file system", "an emulator")):
             self.write("found", content)
             self.assertRegex(self.text("identify", "found"), f"no container; it looks like {name}.*, which {tool}.* opens")
 

@@ -49,7 +49,7 @@ class Outputs(SchemaCase):
                 self.check("comparison", self.json("diff", "--unwrap", sample, CAFE, status=None))
 
     def test_identify(self):
-        foreign = self.write("old.sit", b"SIT!\0\1\0\0\0\x16rLau" + bytes(8))
+        foreign = self.write("new.sitx", b"StuffIt!" + bytes(20))
         lines = self.metaferry("identify", "--json", SAMPLES, foreign, self.write("plain", b"text")).stdout.splitlines()
         self.check("identity", *map(json.loads, lines))
         self.assertIn("looks_like", json.loads(lines[-2]))
