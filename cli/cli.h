@@ -87,6 +87,9 @@ enum {
 /* A record's field, or "", in room for LONGEST_FIELD characters. */
 const char *field_of(const mf_record *record, const char *field, char *text);
 
+/* The path of the entry that a change is to, and a colon; nothing for a change to the volume. */
+void print_subject(FILE *stream, const mf_result *result, const mf_change *change);
+
 void print_notes(const invocation *call, const mf_result *result);
 void print_changes(const invocation *call, const mf_result *result);
 

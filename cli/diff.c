@@ -12,9 +12,7 @@ static exit_status run(const invocation *call)
     const mf_change *change = NULL;
     for (size_t i = 0;
          !call->json && !call->quiet && (change = mf_result_change(result, i)) != NULL; i++) {
-        char path[LONGEST_FIELD];
-        put_text(stdout, BOLD, field_of(mf_result_entry(result, change->entry), "path", path));
-        fputs(": ", stdout);
+        print_subject(stdout, result, change);
         put_text(stdout, YELLOW, change->field);
         fputs(": ", stdout);
         put_text(stdout, PLAIN, change->reason);

@@ -83,15 +83,20 @@ void print_notes(const invocation *call, const mf_result *result)
     }
 }
 
+void print_subject(FILE *stream, const mf_result *result, const mf_change *change)
+{
+    char path[LONGEST_FIELD];
+    if (strncmp(change->field, "volume", strlen("volume")) == 0)
+        return;
+    put_text(stream, BOLD, field_of(mf_result_entry(result, change->entry), "path", path));
+    fputs(": ", stream);
+}
+
 static void print_change(const mf_result *result, const mf_change *change, const char *label,
                          size_t others)
 {
-    char path[LONGEST_FIELD];
     start_line(label, change->kind == MF_LOST ? YELLOW : DIM);
-    if (strncmp(change->field, "volume", strlen("volume")) != 0) {
-        put_text(stderr, BOLD, field_of(mf_result_entry(result, change->entry), "path", path));
-        fputs(": ", stderr);
-    }
+    print_subject(stderr, result, change);
     put_text(stderr, PLAIN, change->field);
     fputs(": ", stderr);
     put_text(stderr, PLAIN, change->reason);

@@ -122,9 +122,10 @@ static void read_as_container(mf_job *job, const mf_input_file *file, const mf_s
 }
 
 /* Not of a container that merely has such an archive inside it. */
-static bool is_medium_of(const mf_medium *medium, const mf_format *archive)
+static bool is_medium_of(mf_job *job, const mf_medium *medium, const mf_format *archive)
 {
-    return medium->is_archive && mf_lists_word(archive->extensions, medium->extensions);
+    return medium->is_archive &&
+           mf_has_extension(job, archive, mf_concat(job, "x.", medium->extensions, ""), NULL);
 }
 
 /* For a target that is a disk, an archive may be a disk too, and a disk needs no file system.
@@ -132,7 +133,8 @@ static bool is_medium_of(const mf_medium *medium, const mf_format *archive)
 static bool look_for_disk(mf_job *job, mf_layer *layer, const mf_sidecar *sidecar)
 {
     const mf_detection found = mf_detect_disk(job, layer->bytes, layer->name);
-    if (layer->format.format && !(found.medium && is_medium_of(found.medium, layer->format.format)))
+    if (layer->format.format &&
+        !(found.medium && is_medium_of(job, found.medium, layer->format.format)))
         return false;
     if (mf_container_of(found))
         layer->format.format = found.format;
