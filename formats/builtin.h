@@ -29,6 +29,8 @@
     X(cjr)                    \
     X(squash)                 \
     X(uef)                    \
+    X(dfs)                    \
+    X(adfs)                   \
     X(tap)                    \
     X(tzx)                    \
     X(if1)                    \
@@ -61,7 +63,17 @@
     X(dos_order)            \
     X(blocks)               \
     X(dsk)                  \
-    X(physical_order)
+    X(physical_order)       \
+    X(adfs)                 \
+    X(adl)                  \
+    X(hdf)                  \
+    X(ads)                  \
+    X(adm)                  \
+    X(adf)                  \
+    X(dsd)                  \
+    X(ssd)                  \
+    X(dfs)                  \
+    X(dfs_sides)
 /* clang-format on */
 
 #define MF_DECLARE_FORMAT(name) extern const mf_format mf_format_##name;

@@ -48,8 +48,36 @@ static bool is_mfm_moof(const mf_sample *sample)
            sample->head[KIND_AT] >= KIND_1440K;
 }
 
+/* Games that boot without AmigaDOS have only the size and the extension. */
+static bool is_amiga_disk(const mf_sample *sample)
+{
+    const uint64_t floppy = 880 * 1024;
+    return (sample->size == floppy || sample->size == 2 * floppy) &&
+           (has_at(sample, 0, "DOS") || mf_ends_with(sample->name, ".adf"));
+}
+
+/* A catalogue like DFS's that counts tracks of 16 or 18 sectors, or Opus's table of volumes. */
+static bool is_double_density_dfs(const mf_sample *sample)
+{
+    enum {
+        SECTOR = 256,
+        COUNT_AT = 0x105,
+        SECTORS_AT = 0x106,
+        OPUS_TABLE_AT = 16 * SECTOR
+    };
+    const uint8_t *head = sample->head;
+    if (sample->head_size < OPUS_TABLE_AT + 4 || sample->size % SECTOR || head[COUNT_AT] % 8)
+        return false;
+    const uint32_t sectors = head[OPUS_TABLE_AT + 3] == 18 ? mf_be(head + OPUS_TABLE_AT + 1, 2)
+                                                           : mf_be(head + SECTORS_AT, 2) & 0x7FF;
+    const uint64_t side = (uint64_t)sectors * SECTOR;
+    return mf_lists_extension("sdd ddd", sample->name) ||
+           ((sectors == 640 || sectors == 720 || sectors == 1280 || sectors == 1440) &&
+            (sample->size == side || sample->size == 2 * side));
+}
+
 static const struct {
-    const char *name, *tool, *puid;
+    const char *name, *tool, *medium; /* the last if it is plain sectors, which can be copied */
     size_t offset;
     const char *magic;
     bool (*test)(const mf_sample *sample);
@@ -60,7 +88,13 @@ static const struct {
     {"PackIt", "unar", NULL, 0, "PMag", NULL},
     {"LHA", "lhasa", NULL, 2, "-lh", NULL},
     {"Acorn Atom tape", "Atomulator", NULL, 0, NULL, mf_is_atom_tape},
-    {"HFS Plus disk image", "7-Zip", NULL, 0, NULL, mf_is_hfs_plus},
+    {"+3 or Amstrad disk image", "cpmtools", NULL, 0, "MV - CPC", NULL},
+    {"+3 or Amstrad disk image", "cpmtools", NULL, 0, "EXTENDED CPC DSK", NULL},
+    {"HFE disk image", "HxCFloppyEmulator", NULL, 0, "HXCPICFE", NULL},
+    {"HFE disk image", "HxCFloppyEmulator", NULL, 0, "HXCHFEV3", NULL},
+    {"Amiga disk image", "unadf", NULL, 0, NULL, is_amiga_disk},
+    {"double-density DFS disk image", "Disc Image Manager", NULL, 0, NULL, is_double_density_dfs},
+    {"HFS Plus disk image", "7-Zip", "raw", 0, NULL, mf_is_hfs_plus},
     {"Disk Copy 6 image", "Disk Copy or ndif2raw", NULL, 0, NULL, mf_is_disk_copy_6},
     {"MOOF image of a 1440K disk", "floptool", NULL, 0, NULL, is_mfm_moof},
     {"Applesauce flux image", "Applesauce", NULL, 0, "A2R2\xFF\n\r\n", NULL},
@@ -75,6 +109,6 @@ void mf_recognise_foreign(const mf_sample *sample, mf_identity *identity)
                           : has_at(sample, known[i].offset, known[i].magic)) {
             identity->looks_like = known[i].name;
             identity->opened_by = known[i].tool;
-            identity->puid = known[i].puid;
+            identity->medium = known[i].medium;
         }
 }

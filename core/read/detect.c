@@ -155,9 +155,8 @@ void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity 
     uint8_t room[MF_LARGEST_HEAD];
     const mf_sample sample = mf_sample_of(job, source, name, room, sizeof room);
     job->options->recognise(&sample, identity);
-    const mf_medium *medium =
-        identity->looks_like ? NULL : mf_evident_medium(job->options, &sample, false);
-    if (medium) {
+    const mf_medium *medium = mf_evident_medium(job->options, &sample, false);
+    if (medium && !identity->looks_like) {
         identity->medium = medium->id;
         identity->looks_like = mf_concat(job, medium->title, " with no known file system", "");
         identity->opened_by = "an emulator or CiderPress II";

@@ -128,6 +128,14 @@ static bool is_medium_of(mf_job *job, const mf_medium *medium, const mf_format *
            mf_has_extension(job, archive, mf_concat(job, "x.", medium->extensions, ""), NULL);
 }
 
+/* Such as an Amstrad image, which is named .dsk but is not mere sectors. */
+static bool is_foreign_image(mf_job *job, const mf_layer *layer)
+{
+    mf_identity identity = {0};
+    mf_recognise(job, layer->bytes, layer->name, &identity);
+    return identity.looks_like && !identity.medium;
+}
+
 /* For a target that is a disk, an archive may be a disk too, and a disk needs no file system.
  * True if the file has been opened as such a disk, which has no entries. */
 static bool look_for_disk(mf_job *job, mf_layer *layer, const mf_sidecar *sidecar)
@@ -138,7 +146,7 @@ static bool look_for_disk(mf_job *job, mf_layer *layer, const mf_sidecar *sideca
         return false;
     if (mf_container_of(found))
         layer->format.format = found.format;
-    if (mf_container_of(found) || !found.medium ||
+    if (mf_container_of(found) || !found.medium || is_foreign_image(job, layer) ||
         !mf_same(found.medium->drive, job->options->copy_drive))
         return false;
     layer->format.format = NULL;
