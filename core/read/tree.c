@@ -162,9 +162,12 @@ static bool is_of_first_reading(const mf_sidecar *sidecar)
            sidecar->ties.items[0].is_of_first_reading;
 }
 
-mf_options mf_options_beside(const mf_options *options, const mf_sidecar *sidecar)
+mf_options mf_options_beside(mf_job *job, const mf_sidecar *sidecar)
 {
-    mf_options beside = *options;
+    mf_options beside = *job->options;
+    /* Records keep the name of their set, and outlive the sidecar. */
+    if (!beside.charset && sidecar)
+        beside.charset = mf_copy_string(job, sidecar->charset);
     beside.first_reading |= is_of_first_reading(sidecar);
     return beside;
 }

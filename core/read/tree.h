@@ -76,7 +76,7 @@ int mf_compare_names(const char *a, const char *b);
 const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_records *records);
 
 /* The options by which to read a container that has this sidecar, which may be NULL. */
-mf_options mf_options_beside(const mf_options *options, const struct mf_sidecar *sidecar);
+mf_options mf_options_beside(mf_job *job, const struct mf_sidecar *sidecar);
 
 /* ---- For conventions, within a call to `gather` or `scatter` ---- */
 

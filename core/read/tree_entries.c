@@ -39,7 +39,7 @@ static void open_node(mf_job *job, mf_node *node, mf_choice format, const mf_sid
     if (bare.is_host_dated)
         mf_clear(&bare, MF_MODIFIED);
     const mf_options *usual = job->options;
-    const mf_options options = mf_options_beside(usual, sidecar);
+    const mf_options options = mf_options_beside(job, sidecar);
     job->options = &options;
     mf_read_member(job, &bare, node->location, format, members);
     job->options = usual;

@@ -31,6 +31,7 @@ typedef MF_LIST(mf_tie) mf_ties;
 typedef struct mf_sidecar {
     const char *name;        /* for messages */
     const char *format;      /* of the output, or NULL if it does not say */
+    const char *charset;     /* that --charset gave the output's names, or NULL */
     const mf_volume *volume; /* or NULL */
     mf_records entries;
     mf_ties ties;

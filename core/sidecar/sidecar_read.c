@@ -57,6 +57,9 @@ static void receive(void *user, const char *key, const cJSON *item)
         self->fault = "has a \"reading\" that is no number";
     else if (mf_same(key, "volume") && !(self->sidecar->volume = mf_volume_parse(self->job, item)))
         self->fault = "has a \"volume\" that is not valid";
+    else if (mf_same(key, "charset") && cJSON_IsString(item) &&
+             mf_charset_exists(item->valuestring))
+        self->sidecar->charset = mf_copy_string(self->job, item->valuestring);
     else if (mf_same(key, "output"))
         self->sidecar->format = mf_copy_string(self->job, mf_json_text(item, "format"));
     else if (mf_same(key, "order") && cJSON_IsString(item))

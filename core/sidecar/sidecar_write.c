@@ -111,6 +111,8 @@ void mf_sidecar_write(const void *subject, mf_sink *sink)
     mf_write_changes(&writer, draft, "losses", MF_LOST, false);
     if (draft->tie_count) {
         mf_json_member(&writer, "reading", cJSON_CreateNumber(MF_READING));
+        if (sink->job->options->charset)
+            mf_json_member(&writer, "charset", cJSON_CreateString(sink->job->options->charset));
         mf_json_begin_array(&writer, "stored");
         for (size_t i = 0; i < draft->tie_count; i++)
             mf_json_element(&writer, tie_json(sink->job, &draft->ties[i], draft->first));

@@ -157,6 +157,12 @@ class Built(Volumes):
                  for entry in self.listing("out.po")["entries"]}
         self.assertEqual((len(sizes), sizes["GAMES/LANDER"], sizes["GAMES/EXTRA"]), (4, 15, 4))
 
+    def test_its_sidecar_says_which_character_set_its_names_are_in(self):
+        for name in "日本語", "予定表":
+            self.write(f"in/{name}", name.encode())
+        self.convert("--charset", "japanese", "in", "a.hfs")
+        self.assertEqual(self.entries("a.hfs"), self.entries("in"))
+
     def test_other_clashes_are_renamed(self):
         self.convert(self.write("a/SAME", b"1"), self.write("b/SAME", b"2"), "out.po")
         self.assertEqual(len(self.listing("out.po")["entries"]), 2)
