@@ -22,7 +22,7 @@ typedef struct mf_model {
         uint16_t sums[MF_LARGEST_MODEL + 1];
         mf_lanes rows[MF_LARGEST_MODEL / MF_MODEL_LANES];
     };
-    uint32_t count, step, total, limit;
+    uint32_t step, total, limit;
 } mf_model;
 
 typedef struct mf_arsenic_coder {
@@ -37,7 +37,7 @@ typedef struct mf_interval {
 
 static inline void mf_model_start(mf_model *model, uint32_t count, uint32_t step, uint32_t limit)
 {
-    *model = (mf_model){.count = count, .step = step, .total = count * step, .limit = limit};
+    *model = (mf_model){.step = step, .total = count * step, .limit = limit};
     for (uint32_t i = 0; i < count; i++) {
         if (count <= MF_LARGEST_NARROW_MODEL)
             model->frequencies[i] = step;
@@ -46,9 +46,8 @@ static inline void mf_model_start(mf_model *model, uint32_t count, uint32_t step
     }
 }
 
-static inline void mf_model_halve(mf_model *model)
+static inline void mf_model_halve(mf_model *model, uint32_t count)
 {
-    const uint32_t count = model->count;
     uint32_t total = 0;
     if (count <= MF_LARGEST_NARROW_MODEL) {
         for (uint32_t i = 0; i < count; i++)
@@ -119,7 +118,7 @@ MF_HOT uint32_t mf_arsenic_symbol(mf_arsenic_coder *coder, mf_model *model, uint
     coder->code = (coder->code - found.low) << shift | mf_msb(&coder->bits, shift);
     model->total += model->step;
     if (model->total > model->limit)
-        mf_model_halve(model);
+        mf_model_halve(model, count);
     return found.symbol;
 }
 

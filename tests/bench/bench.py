@@ -24,6 +24,7 @@ import workloads  # noqa: E402
 # Each of these modules has ROWS of its own, as {name: the fields of a Row}.
 MODULES = [
     "archives",
+    "media",
 ]
 RUNS = int(os.environ.get("BENCH_RUNS", 5))
 UNZIPPERS = ["bsdtar -xf ../in/a.zip", "unzip -q ../in/a.zip", "7zz x ../in/a.zip"]
