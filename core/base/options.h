@@ -68,6 +68,7 @@ typedef struct mf_options {
     const char *copy_drive; /* a disk for this drive is opened even with no known file system */
     bool ignore_sidecar, strict, dry_run, unwrap, force, salvage, sync, bag;
     bool containers_only; /* a file that is no container is an error, not one plain entry */
+    bool leaves_whole;    /* a sidecar does not have a format that is kept whole opened */
     bool digests;         /* wanted even where no sidecar needs them */
     bool first_reading;   /* what is being read has a sidecar of release 1.0.0 */
     const char *charset;

@@ -5,6 +5,7 @@
 
 #include "core/collection/journal.h"
 #include "core/collection/walk.h"
+#include "core/read/container.h"
 #include "core/write/emit.h"
 
 typedef struct mf_member {
@@ -22,6 +23,15 @@ typedef struct mf_output {
     mf_files files;
 } mf_output;
 
+/* Entries that are planned and written together. */
+typedef struct mf_parcel {
+    mf_records entries;
+    mf_kept_list kept; /* those that are opened into a folder beside them */
+    mf_plan plan;
+    const char *written_in; /* the folder, within the mirror, that the plan's files went to */
+    const char *within;     /* the path, in the source file, of the container that has them */
+} mf_parcel;
+
 /* Something that is converted or copied as a whole: a file, with its companions. */
 typedef struct mf_item {
     mf_job job;
@@ -30,14 +40,20 @@ typedef struct mf_item {
     const mf_format *format;       /* NULL for a plain file */
     const mf_format *inner_format; /* if a convention describes a file that is a container */
     mf_layer *unopened;            /* an archive is opened only when it is about to be written */
-    mf_records entries;
+    bool is_kept;                  /* the file itself is copied, and opened beside the copy */
     mf_outcome outcome;
 
     const char *name; /* what its output is to be called */
     bool is_folder;   /* its output is a folder of that name, and not a file beside others */
-    mf_plan plan;
-    const char *written_in; /* the folder, within the mirror, that the plan's files went to */
+    mf_parcel own;
     MF_LIST(mf_output) outputs;
+
+    /* For containers that are kept whole. */
+    const char *opened_in; /* the folder beside its output, if one has been claimed */
+    mf_strings rivals;     /* the names that were tried for that before */
+    MF_LIST(mf_parcel *) opened;
+    bool has_damaged_part;
+    bool is_opened_in_source;
 } mf_item;
 
 typedef struct mf_batch {
@@ -63,6 +79,9 @@ void mf_item_open(mf_item *item);
 /* Plans the item under its present name, in the format that was asked for if that can hold it. */
 void mf_item_plan(mf_item *item);
 void mf_item_plan_neutrally(mf_item *item);
+
+/* Plans a folder of a container's entries. */
+void mf_plan_opened(mf_job *job, mf_parcel *parcel, const mf_layer *container);
 
 /* These two change the folder's names, and so need the batch's turn. The second makes the claims of
  * an earlier run again, and is false, and changes nothing, if they would now come out otherwise. */

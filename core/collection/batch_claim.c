@@ -1,5 +1,6 @@
 /* Giving a family's outputs names that no other output in their folder has. */
 #include "core/collection/batch.h"
+#include "core/collection/opened.h"
 #include "core/sidecar/sidecar.h"
 #include "core/text/namer.h"
 
@@ -52,17 +53,17 @@ static mf_strings names_written(mf_item *item)
             MF_PUSH(job, &names, mf_concat(job, item->name, MF_SIDECAR_SUFFIX, ""));
         return names;
     }
-    for (size_t i = 0; i < item->plan.files.count; i++)
-        MF_PUSH(job, &names, item->plan.files.items[i].name);
-    for (size_t i = 0; i < item->plan.sidecars.count; i++)
-        MF_PUSH(job, &names, item->plan.sidecars.items[i].name);
+    for (size_t i = 0; i < item->own.plan.files.count; i++)
+        MF_PUSH(job, &names, item->own.plan.files.items[i].name);
+    for (size_t i = 0; i < item->own.plan.sidecars.count; i++)
+        MF_PUSH(job, &names, item->own.plan.sidecars.items[i].name);
     return names;
 }
 
 /* Someone else's file under a companion's name would be read as a part of this item. */
 static void add_names_shunned(mf_item *item, mf_strings *names)
 {
-    const mf_plan *plan = &item->plan;
+    const mf_plan *plan = &item->own.plan;
     if (item->is_folder || !plan->main_files || !plan->main_files[0] || plan->files.count > 1)
         return;
     for (const char *const *pattern = mf_hooks_of(plan->target.choice.format)->written;
@@ -119,11 +120,50 @@ static void claim_for(mf_batch *batch, mf_item *item)
     }
 }
 
+/* The name of the file that an item's containers are opened beside, or NULL if there is none.
+ * What an archive holds is not known yet, so one that is to stay an archive has to allow for any.
+ */
+static const char *name_of_kept(mf_item *item)
+{
+    mf_job *job = &item->job;
+    if (item->is_folder)
+        return job->options->to.format->shape == MF_ARCHIVE ? item->name : NULL;
+    if (item->is_kept)
+        return item->name;
+    return item->own.kept.count && item->own.plan.main_files
+               ? mf_plain_name(job, &item->own.plan, 0)
+               : NULL;
+}
+
+/* No source's home is the folder's own, not even one in its family. */
+static void claim_folder_beside(mf_batch *batch, mf_item *item)
+{
+    mf_job *job = &item->job;
+    const mf_marks *taken = &batch->family.place->taken;
+    const char *file = name_of_kept(item);
+    for (uint32_t attempt = 0; file && !item->opened_in && !mf_stopped(&batch->job); attempt++) {
+        const char *name = mf_opened_name(&batch->job, file, attempt);
+        const char *sidecar = mf_concat(&batch->job, name, MF_SIDECAR_SUFFIX, "");
+        if (mf_marks_has(taken, mf_mark_of_name(&batch->job, name))) {
+            note_claim(batch, '-', name);
+            MF_PUSH(job, &item->rivals, name);
+        } else if (mf_marks_has(taken, mf_mark_of_name(&batch->job, sidecar))) {
+            note_claim(batch, '-', sidecar);
+        } else {
+            note_claim(batch, '+', name);
+            note_claim(batch, '?', sidecar);
+            take(batch, item->opened_in = name);
+        }
+    }
+}
+
 void mf_batch_claim(mf_batch *batch)
 {
     for (size_t i = 0; i < batch->items.count; i++)
         if (batch->items.items[i]->outcome == MF_CONVERTED)
             claim_for(batch, batch->items.items[i]);
+    for (size_t i = 0; i < batch->items.count; i++)
+        claim_folder_beside(batch, batch->items.items[i]);
 }
 
 bool mf_batch_reclaim(mf_batch *batch, mf_bytes claims)

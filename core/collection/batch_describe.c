@@ -19,6 +19,7 @@ typedef struct scribe {
     mf_sink *const *sections;
     mf_sink *both; /* the report's line and the page's data */
     mf_buffer path;
+    size_t notes;
 } scribe;
 
 static const char *platform_of(const mf_record *record)
@@ -71,19 +72,37 @@ static const char *output_path(scribe *self, const char *folder, const char *nam
     return mf_buffer_text(&self->path);
 }
 
-static void describe_entry(scribe *self, size_t index)
+/* The item's own parcel, and then those that were opened beside it. NULL after the last. */
+static const mf_parcel *parcel_at(const mf_item *item, size_t index)
+{
+    return index == 0                    ? &item->own
+           : index <= item->opened.count ? item->opened.items[index - 1]
+                                         : NULL;
+}
+
+static const char *path_of(mf_job *job, const mf_parcel *parcel, size_t index)
+{
+    return mf_join(job, parcel->within, mf_path_text(job, parcel->entries.items[index]->path));
+}
+
+/* A date that a modern host or archiver gave a file says only when it was last copied. */
+static bool has_vintage_date(const mf_record *entry)
+{
+    return mf_has(entry, MF_MODIFIED) && !entry->is_host_dated && *platform_of(entry);
+}
+
+static void describe_entry(scribe *self, const mf_parcel *parcel, size_t index, bool is_first)
 {
     mf_job *job = self->job;
-    const mf_item *item = self->item;
-    const mf_record *entry = item->entries.items[index];
+    const mf_record *entry = parcel->entries.items[index];
     char sizes[MF_FORK_COUNT][MF_DECIMAL_TEXT];
     char digests[MF_FORK_COUNT][MF_SHA256_TEXT];
     char texts[3][MF_FIELD_TEXT];
-    const char *file = item->plan.main_files[index];
+    const char *file = parcel->plan.main_files[index];
     const char *cells[] = {self->member->source,
                            self->status,
                            self->format,
-                           mf_path_text(job, entry->path),
+                           path_of(job, parcel, index),
                            entry->is_directory ? "directory" : "file",
                            platform_of(entry),
                            mf_type_text(entry, texts[0]),
@@ -93,91 +112,129 @@ static void describe_entry(scribe *self, size_t index)
                            mf_field_text(entry, MF_MODIFIED, texts[2]),
                            mf_digest_text(entry->forks[MF_DATA], digests[MF_DATA]),
                            mf_digest_text(entry->forks[MF_RESOURCE], digests[MF_RESOURCE]),
-                           output_path(self, item->written_in, file ? file : "")};
-    /* The page has the same cells, but for the three that it has once for the whole file. */
+                           output_path(self, parcel->written_in, file ? file : "")};
+    /* The page has the same cells, but for the three that it has once for the whole file; and
+     * then whether the date is one for its chart. */
     enum {
         FIRST_OWN = 3
     };
     mf_sink *data = self->sections[MF_PAGE_DATA];
-    mf_sink_text(data, index ? ",[" : "[");
+    mf_sink_text(data, is_first ? "[" : ",[");
     for (size_t i = 0; i < MF_COUNT(cells); i++) {
         const bool is_last = i + 1 == MF_COUNT(cells);
         put_cell(self->sections[MF_CSV_ROWS], cells[i], is_last ? "\r\n" : ",");
         if (i >= FIRST_OWN) {
             mf_json_print_text(data, cells[i] ? cells[i] : "");
-            mf_sink_byte(data, is_last ? ']' : ',');
+            mf_sink_byte(data, ',');
         }
     }
+    mf_sink_text(data, has_vintage_date(entry) ? "1]" : "0]");
 }
 
-static void add_note(scribe *self, mf_note note, size_t *count)
+static cJSON *note_json(const scribe *self, mf_note note)
 {
     /* The line says which source file it is; only a container within it needs naming. */
     const size_t length = strlen(self->member->source);
     const bool is_inner =
         note.file && mf_starts_with(note.file, self->member->source) && note.file[length] == '/';
     note.file = is_inner ? note.file + length + 1 : NULL;
-    mf_sink_text(self->both, (*count)++ ? "," : "");
-    mf_json_print(self->both, mf_note_json(self->job, &note));
+    return mf_note_json(self->job, &note);
+}
+
+static void add_note_json(scribe *self, cJSON *note)
+{
+    mf_sink_text(self->both, self->notes++ ? "," : "");
+    mf_json_print(self->both, note);
+}
+
+static void add_note(scribe *self, mf_note note)
+{
+    add_note_json(self, note_json(self, note));
+}
+
+static void note_other_format(scribe *self, const mf_parcel *parcel)
+{
+    mf_job *job = self->job;
+    const mf_format *used = parcel->plan.target.choice.format;
+    const bool is_own = parcel == &self->item->own;
+    if ((!is_own || self->item->outcome == MF_CONVERTED) && used && used != job->options->to.format)
+        add_note(self,
+                 (mf_note){MF_WARNING, "other-format", NULL, is_own ? NULL : parcel->written_in,
+                           mf_print(job, "is stored as %s, since %s cannot hold it in this place",
+                                    used->id, job->options->to.format->id)});
+}
+
+static void note_renames(scribe *self, const mf_parcel *parcel)
+{
+    for (size_t i = 0; i < parcel->plan.changes.count; i++) {
+        const mf_change *change = &parcel->plan.changes.items[i];
+        if (change->kind == MF_RENAMED)
+            add_note(self, (mf_note){MF_INFO, "renamed", NULL,
+                                     path_of(self->job, parcel, change->entry), change->reason});
+    }
+}
+
+static void note_if_shut(scribe *self, const mf_parcel *parcel, size_t index)
+{
+    mf_job *job = self->job;
+    const mf_record *entry = parcel->entries.items[index];
+    mf_identity identity = {0};
+    if (entry->forks[MF_DATA] && !entry->forks[MF_DATA]->is_stream)
+        mf_recognise(job, entry->forks[MF_DATA], mf_leaf(entry), &identity);
+    if (!identity.looks_like)
+        return;
+    cJSON *note =
+        note_json(self, (mf_note){MF_INFO, "not-opened", NULL, path_of(job, parcel, index),
+                                  mf_print(job, "looks like %s, which %s opens",
+                                           identity.looks_like, identity.opened_by)});
+    mf_json_add_text(job, note, "looks_like", identity.looks_like);
+    add_note_json(self, note);
+}
+
+static void note_what_is_shut(scribe *self, const mf_parcel *parcel)
+{
+    const mf_item *item = self->item;
+    if (item->outcome == MF_FAILED || (parcel == &item->own && item->is_kept))
+        return;
+    for (size_t i = 0, kept = 0; i < parcel->entries.count; i++)
+        if (kept < parcel->kept.count && parcel->kept.items[kept].entry == parcel->entries.items[i])
+            kept++;
+        else
+            note_if_shut(self, parcel, i);
 }
 
 static void add_notes(scribe *self)
 {
-    mf_job *job = self->job;
     const mf_item *item = self->item;
-    size_t count = 0;
     for (size_t i = 0; i < item->job.notes.count; i++)
-        add_note(self, item->job.notes.items[i], &count);
-    const mf_format *used = item->plan.target.choice.format;
-    if (item->outcome == MF_CONVERTED && used && used != job->options->to.format)
-        add_note(self,
-                 (mf_note){MF_WARNING, "other-format", NULL, NULL,
-                           mf_print(job, "is stored as %s, since %s cannot hold it in this place",
-                                    used->id, job->options->to.format->id)},
-                 &count);
+        add_note(self, item->job.notes.items[i]);
     if (item->outputs.count && !mf_same(self->place->source, self->place->output))
-        add_note(self,
-                 (mf_note){MF_INFO, "renamed", NULL, NULL,
-                           mf_concat(job, "its folder is stored as ", self->place->output, "")},
-                 &count);
-    for (size_t i = 0; i < item->plan.changes.count; i++) {
-        const mf_change *change = &item->plan.changes.items[i];
-        if (change->kind == MF_RENAMED)
-            add_note(self,
-                     (mf_note){MF_INFO, "renamed", NULL,
-                               mf_path_text(job, item->entries.items[change->entry]->path),
-                               change->reason},
-                     &count);
-    }
-    for (size_t i = 0; item->outcome != MF_FAILED && i < item->entries.count; i++) {
-        const mf_record *entry = item->entries.items[i];
-        mf_identity identity = {0};
-        if (entry->forks[MF_DATA] && !entry->forks[MF_DATA]->is_stream)
-            mf_recognise(job, entry->forks[MF_DATA], mf_leaf(entry), &identity);
-        if (identity.looks_like)
-            add_note(self,
-                     (mf_note){MF_INFO, "not-opened", NULL, mf_path_text(job, entry->path),
-                               mf_print(job, "looks like %s, which %s opens", identity.looks_like,
-                                        identity.opened_by)},
-                     &count);
+        add_note(self, (mf_note){MF_INFO, "renamed", NULL, NULL,
+                                 mf_concat(self->job, "its folder is stored as ",
+                                           self->place->output, "")});
+    const mf_parcel *parcel = NULL;
+    for (size_t i = 0; (parcel = parcel_at(item, i)) != NULL; i++) {
+        note_other_format(self, parcel);
+        note_renames(self, parcel);
+        note_what_is_shut(self, parcel);
     }
 }
 
-static void add_losses(scribe *self, mf_page *page)
+/* Entries are numbered through all of an item's parcels, and this one's start at `first`. */
+static void add_losses(scribe *self, const mf_parcel *parcel, size_t first, mf_page *page)
 {
-    const mf_changes *changes = &self->item->plan.changes;
-    const mf_record *entry = NULL;
+    const mf_changes *changes = &parcel->plan.changes;
+    size_t entry = SIZE_MAX;
     const char *path = NULL;
     for (size_t i = 0; i < changes->count; i++) {
         const mf_change *change = &changes->items[i];
         if (change->kind != MF_LOST)
             continue;
-        if (entry != self->item->entries.items[change->entry]) {
-            entry = self->item->entries.items[change->entry];
-            path = mf_path_text(self->job, entry->path);
-        }
-        cJSON *loss = mf_change_json(self->job, change, change->entry);
-        mf_json_add_text(self->job, loss, "path", path);
+        const bool is_of_entry = change->entry < parcel->entries.count;
+        if (is_of_entry && entry != change->entry)
+            path = path_of(self->job, parcel, entry = change->entry);
+        cJSON *loss = mf_change_json(self->job, change, change->entry + (is_of_entry ? first : 0));
+        mf_json_add_text(self->job, loss, "path", is_of_entry ? path : parcel->written_in);
         mf_sink_text(self->both, page->losses++ ? "," : "");
         mf_json_print(self->both, loss);
     }
@@ -237,8 +294,10 @@ static void write_line(scribe *self, mf_page *page)
     if (self->item)
         add_notes(self);
     mf_sink_text(out, "],\"losses\":[");
-    if (self->item)
-        add_losses(self, page);
+    const mf_parcel *parcel = NULL;
+    for (size_t i = 0, first = 0; self->item && (parcel = parcel_at(self->item, i)) != NULL;
+         i++, first += parcel->entries.count)
+        add_losses(self, parcel, first, page);
 
     out = self->sections[MF_REPORT_LINE];
     mf_sink_text(out, "],\"outputs\":[");
@@ -247,11 +306,10 @@ static void write_line(scribe *self, mf_page *page)
     mf_sink_text(out, "]}\n");
 
     mf_sink_text(data, "],\"entries\":[");
-    page->entries = self->item && self->item->outcome != MF_FAILED && self->item->plan.main_files
-                        ? self->item->entries.count
-                        : 0;
-    for (size_t i = 0; i < page->entries; i++)
-        describe_entry(self, i);
+    const bool has_entries = self->item && self->item->outcome != MF_FAILED;
+    for (size_t i = 0; has_entries && (parcel = parcel_at(self->item, i)) != NULL; i++)
+        for (size_t n = 0; parcel->plan.main_files && n < parcel->entries.count; n++)
+            describe_entry(self, parcel, n, page->entries++ == 0);
     mf_sink_text(data, "]},\n");
 }
 
@@ -263,13 +321,24 @@ static bool speaks_for_item(const mf_member *member)
            (S_ISDIR(item->main->status.st_mode) && item->companions.items[0] == member);
 }
 
-/* The fingerprint says nothing of later volumes, so such a page must never be reused. */
-static bool has_more_volumes(const mf_item *item)
+/* The fingerprint says nothing of later volumes, nor of a folder that has a container's entries
+ * already, so such a page must never be reused. */
+static bool depends_on_others(const mf_item *item)
 {
     for (size_t i = 0; item && i < item->job.notes.count; i++)
         if (mf_same(item->job.notes.items[i].code, MF_VOLUME_NOTE))
             return true;
-    return false;
+    return item && item->is_opened_in_source;
+}
+
+static mf_outcome outcome_of(const mf_member *member)
+{
+    const mf_item *item = member->item;
+    if (!item || (item->main != member && item->outcome == MF_CONVERTED))
+        return MF_COMPANION;
+    if (item->has_damaged_part && item->outcome != MF_FAILED)
+        return MF_FOUND_DAMAGED;
+    return item->is_kept && item->outcome == MF_COPIED ? MF_CONVERTED : item->outcome;
 }
 
 typedef struct tee {
@@ -292,9 +361,8 @@ mf_page mf_batch_describe(mf_batch *batch, const mf_member *member, mf_sink *con
     const bool is_main = item && item->main == member;
     static const mf_sink_type twice = {.write = write_twice};
     tee both = {{.type = &twice, .job = job}, sections[MF_REPORT_LINE], sections[MF_PAGE_DATA]};
-    mf_page page = {.fingerprint = batch->fingerprint + has_more_volumes(member->item),
-                    .outcome = item && (is_main || item->outcome != MF_CONVERTED) ? item->outcome
-                                                                                  : MF_COMPANION};
+    mf_page page = {.fingerprint = batch->fingerprint + depends_on_others(item),
+                    .outcome = outcome_of(member)};
     const mf_format *format = is_main && item->inner_format ? item->inner_format
                               : item                        ? item->format
                                                             : NULL;

@@ -1,24 +1,30 @@
-/* Planning the conversion of one item. */
+/* Planning the conversion of one item, and of the containers that are opened beside it. */
 #include "core/collection/batch.h"
+#include "core/write/carry.h"
+
+static void make_plan(mf_job *job, mf_plan *plan)
+{
+    plan->sidecar = job->options->sidecar;
+    plan->always_lists_containers = true;
+    mf_make_plan(job, plan);
+}
 
 static void plan_as(mf_item *item, mf_choice choice)
 {
     mf_job *job = &item->job;
+    mf_parcel *own = &item->own;
     const bool is_archive = choice.format->shape == MF_ARCHIVE;
     const char *name = item->name;
     if (is_archive && !item->is_folder)
         name = mf_concat(job,
                          mf_fit_name(job, &mf_host_names, MF_UTF8, name, mf_host_names.longest, 0),
                          ".", mf_default_extension(job, choice.format));
-    const mf_layer *source = item->entries.count ? mf_origin_of(item->entries.items[0]) : NULL;
-    item->plan =
+    own->plan =
         (mf_plan){.target = {choice, !is_archive, name, item->is_folder ? NULL : name, NULL},
-                  .entries = item->entries,
-                  .source = source,
-                  .sidecar = job->options->sidecar,
-                  .always_lists_containers = true,
+                  .entries = own->entries,
+                  .source = own->entries.count ? mf_origin_of(own->entries.items[0]) : NULL,
                   .has_no_own_sidecar = !item->is_folder};
-    mf_make_plan(job, &item->plan);
+    make_plan(job, &own->plan);
 }
 
 static mf_choice neutral(const mf_job *job)
@@ -35,23 +41,47 @@ static bool suits(const mf_item *item, const mf_format *target)
             !(target->shape == MF_ARCHIVE && S_ISDIR(item->main->status.st_mode)));
 }
 
+/* What the target cannot hold is still worth having. True if the refusal has become a warning. */
+static bool forgive_refusal(mf_job *job, const mf_job *before)
+{
+    if (job->status != MF_CANNOT_HOLD || job->options->to.format->flags & MF_NEUTRAL)
+        return false;
+    for (size_t i = before->notes.count; i < job->notes.count; i++)
+        job->notes.items[i].level = MF_WARNING;
+    job->status = before->status;
+    job->errors = before->errors;
+    return true;
+}
+
 void mf_item_plan(mf_item *item)
 {
     mf_job *job = &item->job;
     const mf_choice target = job->options->to;
     const mf_job before = *job;
     plan_as(item, suits(item, target.format) ? target : neutral(job));
-    if (job->status != MF_CANNOT_HOLD || target.format->flags & MF_NEUTRAL)
-        return;
-    /* What the target cannot hold is still worth having. */
-    for (size_t i = before.notes.count; i < job->notes.count; i++)
-        job->notes.items[i].level = MF_WARNING;
-    job->status = before.status;
-    job->errors = before.errors;
-    plan_as(item, neutral(job));
+    if (forgive_refusal(job, &before))
+        plan_as(item, neutral(job));
 }
 
 void mf_item_plan_neutrally(mf_item *item)
 {
     plan_as(item, neutral(&item->job));
+}
+
+static void plan_folder(mf_job *job, mf_parcel *parcel, const mf_layer *container, mf_choice choice)
+{
+    parcel->plan = (mf_plan){.target = {choice, true, mf_leaf_of(parcel->written_in), NULL, NULL},
+                             .entries = parcel->entries,
+                             .source = container};
+    mf_carry_volume(job, &parcel->plan, container);
+    make_plan(job, &parcel->plan);
+}
+
+void mf_plan_opened(mf_job *job, mf_parcel *parcel, const mf_layer *container)
+{
+    const mf_choice target = job->options->to;
+    const mf_job before = *job;
+    plan_folder(job, parcel, container, target.format->shape == MF_ARCHIVE ? neutral(job) : target);
+    if (forgive_refusal(job, &before))
+        plan_folder(job, parcel, container, neutral(job));
 }

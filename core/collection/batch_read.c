@@ -1,8 +1,8 @@
 #include "core/collection/batch.h"
 
 #include "core/io/portable.h"
-#include "core/read/container.h"
 #include "core/read/detect.h"
+#include "core/sidecar/sidecar.h"
 
 static uint64_t mix_status(uint64_t fingerprint, const struct stat *status)
 {
@@ -64,6 +64,7 @@ static mf_item *add_item(mf_batch *batch, mf_member *member, mf_outcome outcome)
     mf_job_branch(&item->job, &batch->job);
     mf_job_name_file(&item->job, member->source);
     item->main = member;
+    item->own.within = "";
     item->outcome = outcome;
     item->name = mf_home_of(batch->family.place, member->listed->name);
     member->item = item;
@@ -106,9 +107,9 @@ static const mf_layer *outermost_archive(const mf_layer *layer)
 static void choose_name(mf_item *item)
 {
     mf_job *job = &item->job;
-    const mf_record *first = mf_records_at(&item->entries, 0);
+    const mf_record *first = mf_records_at(&item->own.entries, 0);
     const mf_layer *archive = first ? outermost_archive(first->layer) : NULL;
-    item->is_folder = archive || !first || item->entries.count > 1 ||
+    item->is_folder = archive || !first || item->own.entries.count > 1 ||
                       (first->is_directory && !S_ISDIR(item->main->status.st_mode));
     if (archive && archive->outer && archive->entry)
         item->name = mf_leaf(archive->entry);
@@ -124,10 +125,10 @@ void mf_item_open(mf_item *item)
     mf_job *job = &item->job;
     mf_span span = {.first = item->main->location};
     if (item->unopened)
-        mf_read_container(job, item->unopened, &span, &item->entries);
+        mf_read_container(job, item->unopened, &span, &item->own.entries);
     item->unopened = NULL;
     if (!mf_stopped(job))
-        mf_unwrap(job, &item->entries);
+        mf_unwrap_or_keep(job, &item->own.entries, &item->own.kept);
 }
 
 static mf_layer *layer_for(mf_item *item, const mf_format *format)
@@ -146,7 +147,10 @@ static void take_as_container(mf_item *item)
     mf_source *content = item->main->content;
     const mf_detection found =
         content ? mf_detect(&item->job, content, item->main->listed->name) : (mf_detection){0};
-    if (!mf_container_of(found) || found.verdict.is_document) {
+    item->is_kept = mf_is_kept_whole(found) && !found.verdict.is_document;
+    if (item->outcome != MF_COPIED && !item->is_kept)
+        return;
+    if (!mf_container_of(found) || found.verdict.is_document || item->is_kept) {
         item->format = mf_container_of(found);
         return;
     }
@@ -164,10 +168,12 @@ static void take_as_container(mf_item *item)
 static void promote_container(mf_item *item, const mf_layer *convention, const char *label)
 {
     mf_job *job = &item->job;
-    const mf_layer *layer = item->entries.count ? item->entries.items[0]->layer : NULL;
+    const mf_layer *layer = item->own.entries.count ? item->own.entries.items[0]->layer : NULL;
     while (layer && layer->outer != convention)
         layer = layer->outer;
     item->inner_format = layer ? layer->format.format : NULL;
+    if (!layer && item->own.kept.count)
+        item->inner_format = item->own.kept.items[0].format;
     for (size_t i = 0; i < job->notes.count; i++) {
         mf_note *note = &job->notes.items[i];
         if (note->file && mf_starts_with(note->file, label))
@@ -188,7 +194,7 @@ static void take_described(mf_item *item, const mf_node *node)
             record->path = mf_path_tail(record->path, record->path.count - 1);
         if (!record->layer || !record->layer->outer)
             record->layer = layer;
-        MF_PUSH(job, &item->entries, record);
+        MF_PUSH(job, &item->own.entries, record);
     }
     const mf_path path = node->record->path;
     item->outcome = MF_CONVERTED;
@@ -222,6 +228,13 @@ static void hand_out_notes(mf_batch *batch, mf_node *const *nodes, const mf_job 
     }
 }
 
+/* A folder's own sidecar is otherwise of no use in a mirror. */
+static bool tells_of_container(const mf_batch *batch, const mf_node *node)
+{
+    return node->sidecar &&
+           (node->sidecar->volume || mf_ends_with(batch->family.place->source, MF_OPENED_SUFFIX));
+}
+
 static void make_items(mf_batch *batch, mf_node *const *nodes, bool is_sound)
 {
     for (size_t i = 0; i < batch->family.count; i++) {
@@ -237,8 +250,10 @@ static void make_items(mf_batch *batch, mf_node *const *nodes, bool is_sound)
                                                : MF_COPIED);
         if (item && is_sound && !node->owner && is_described)
             take_described(item, node);
-        else if (item && is_sound && !node->owner)
+        else if (item && !node->owner)
             take_as_container(item);
+        else if (item && is_sound && tells_of_container(batch, node))
+            item->outcome = MF_COPIED;
     }
     for (size_t i = 0; is_sound && i < batch->family.count; i++) {
         const uint32_t serial =

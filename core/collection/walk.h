@@ -7,6 +7,7 @@
 #include "core/read/folder.h"
 
 #define MF_SALVAGED_SUFFIX ".salvaged"
+#define MF_OPENED_SUFFIX ".files"
 
 /* A source folder, and its mirror in the output. */
 typedef struct mf_place {

@@ -184,7 +184,7 @@ static void record_page(worker *self, crew *all, mf_batch *batch, const mf_page 
 static void record_folder(worker *self, crew *all, mf_batch *batch)
 {
     mf_place *place = batch->family.place;
-    mf_item item = {.job = place->job, .outcome = MF_FAILED};
+    mf_item item = {.job = place->job, .outcome = MF_FAILED, .own.within = ""};
     mf_member member = {.source = *place->source ? mf_legible(&batch->job, place->source) : ".",
                         .item = &item};
     mf_page page = {.fingerprint = batch->fingerprint, .outcome = MF_EMPTY_FOLDER};

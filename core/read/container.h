@@ -39,12 +39,30 @@ void mf_note_habits(mf_job *job, mf_choice found, const mf_records *records);
 bool mf_read_member(mf_job *job, const mf_record *member, const char *location, mf_choice format,
                     mf_records *records);
 
+/* The same, but it gives the container's layer, which is NULL only if memory ran out. */
+mf_layer *mf_open_member(mf_job *job, const mf_record *member, const char *location,
+                         mf_choice format, mf_records *records);
+
 /* Puts a member's entries where the member was, inside a folder of its name if it is an archive. */
 void mf_place_members(mf_job *job, const mf_record *member, bool in_folder,
                       const mf_records *records);
 
 /* Replaces each entry that is a container by its entries, to the limit of depth. */
 void mf_unwrap(mf_job *job, mf_records *records);
+
+/* An entry that is a container, and stays an entry. */
+typedef struct mf_kept {
+    const mf_record *entry;
+    const mf_format *format;
+} mf_kept;
+
+typedef MF_LIST(mf_kept) mf_kept_list;
+
+/* Like mf_unwrap, but those in a format that is kept whole are only listed. */
+void mf_unwrap_or_keep(mf_job *job, mf_records *records, mf_kept_list *kept);
+
+/* Lists every entry that is a container. */
+void mf_keep_containers(mf_job *job, const mf_records *records, mf_kept_list *kept);
 
 /* Says which entries are containers themselves. */
 void mf_mention_containers(mf_job *job, const mf_records *records);

@@ -33,6 +33,10 @@ static void open_node(mf_job *job, mf_node *node, mf_choice format, const mf_sid
     mf_source *content = mf_source_spooled(job, node->file.content);
     if (!members || !content || !mf_could_be(job, content, mf_leaf(member), format.format))
         return;
+    if (job->options->leaves_whole &&
+        (format.format->flags & MF_KEPT_WHOLE ||
+         mf_is_gzipped_as(job, content, mf_leaf(member), format.format)))
+        return;
     member->forks[MF_DATA] = content;
     /* A host file's date is not worth a layer's mention, and would make the result depend on it. */
     mf_record bare = *member;

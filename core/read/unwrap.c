@@ -19,14 +19,13 @@ static bool allows_nesting(mf_job *job, const mf_layer *layer)
                    limit);
 }
 
-bool mf_read_member(mf_job *job, const mf_record *member, const char *location, mf_choice format,
-                    mf_records *records)
+mf_layer *mf_open_member(mf_job *job, const mf_record *member, const char *location,
+                         mf_choice format, mf_records *records)
 {
-    const size_t errors = job->errors;
     mf_layer *layer = mf_alloc(job, sizeof *layer);
     mf_record *entry = mf_record_copy(job, member);
     if (!layer || !entry)
-        return false;
+        return NULL;
     const char *name = mf_path_text(job, member->path);
     entry->forks[MF_DATA] = mf_source_spooled(job, member->forks[MF_DATA]);
     *layer = (mf_layer){.outer = member->layer,
@@ -39,7 +38,14 @@ bool mf_read_member(mf_job *job, const mf_record *member, const char *location, 
     MF_ABOUT_FILE (job, file_of_member(job, member))
         if (allows_nesting(job, layer) && layer->bytes)
             mf_read_container(job, layer, &span, records);
-    return job->errors == errors;
+    return layer;
+}
+
+bool mf_read_member(mf_job *job, const mf_record *member, const char *location, mf_choice format,
+                    mf_records *records)
+{
+    const size_t errors = job->errors;
+    return mf_open_member(job, member, location, format, records) && job->errors == errors;
 }
 
 void mf_place_members(mf_job *job, const mf_record *member, bool in_folder,
@@ -54,7 +60,7 @@ void mf_place_members(mf_job *job, const mf_record *member, bool in_folder,
 }
 
 /* A small packed member is expanded once, here, and kept; a large one only if it is promising. */
-static const mf_format *format_of(mf_job *job, mf_record *member)
+static mf_detection detect_member(mf_job *job, mf_record *member)
 {
     enum {
         SMALL = 256 * 1024,
@@ -62,24 +68,31 @@ static const mf_format *format_of(mf_job *job, mf_record *member)
     };
     mf_source *data = member->forks[MF_DATA];
     if (mf_source_size(data) == 0 || data->is_broken || mf_has(member, MF_DAMAGE))
-        return NULL;
+        return (mf_detection){0};
     if (data->is_stream) {
         const bool is_cheap = data->size <= SMALL && job->bytes_held + data->size <= MOST_HELD;
         if (!is_cheap &&
             !mf_is_promising(mf_detect_by_head(job, data, mf_leaf(member), MF_LARGEST_HEAD)))
-            return NULL;
+            return (mf_detection){0};
         mf_source *spooled = mf_source_spooled(job, data);
         if (!spooled || data->is_broken)
-            return NULL;
+            return (mf_detection){0};
         data = member->forks[MF_DATA] = spooled;
     }
     const mf_detection found = mf_detect(job, data, mf_leaf(member));
-    return found.verdict.is_document ? NULL : mf_container_of(found);
+    return found.verdict.is_document ? (mf_detection){0} : found;
 }
 
-static void unwrap_member(mf_job *job, mf_record *member, bool is_alone, mf_records *out)
+static bool is_kept(mf_job *job, const mf_record *member, mf_detection found, mf_kept_list *kept)
 {
-    const mf_format *format = format_of(job, member);
+    return kept && mf_is_kept_whole(found) && MF_PUSH(job, kept, ((mf_kept){member, found.format}));
+}
+
+static void unwrap_member(mf_job *job, mf_record *member, bool is_alone, mf_kept_list *kept,
+                          mf_records *out)
+{
+    const mf_detection found = detect_member(job, member);
+    const mf_format *format = is_kept(job, member, found, kept) ? NULL : mf_container_of(found);
     mf_records inner = {0};
     const bool is_whole =
         format && mf_read_member(job, member, NULL, (mf_choice){format, NULL}, &inner);
@@ -88,7 +101,7 @@ static void unwrap_member(mf_job *job, mf_record *member, bool is_alone, mf_reco
         return;
     }
     MF_ABOUT_FILE (job, file_of_member(job, member))
-        mf_unwrap(job, &inner);
+        mf_unwrap_or_keep(job, &inner, kept);
 
     mf_place_members(job, member, format->shape == MF_ARCHIVE && !is_alone, &inner);
     for (size_t i = 0; i < inner.count; i++)
@@ -101,12 +114,26 @@ static void unwrap_member(mf_job *job, mf_record *member, bool is_alone, mf_reco
         MF_PUSH(job, out, member);
 }
 
-void mf_unwrap(mf_job *job, mf_records *records)
+void mf_unwrap_or_keep(mf_job *job, mf_records *records, mf_kept_list *kept)
 {
     mf_records all = {0};
     for (size_t i = 0; i < records->count && !mf_stopped(job); i++)
-        unwrap_member(job, records->items[i], records->count == 1, &all);
+        unwrap_member(job, records->items[i], records->count == 1, kept, &all);
     *records = all;
+}
+
+void mf_unwrap(mf_job *job, mf_records *records)
+{
+    mf_unwrap_or_keep(job, records, NULL);
+}
+
+void mf_keep_containers(mf_job *job, const mf_records *records, mf_kept_list *kept)
+{
+    for (size_t i = 0; i < records->count && !mf_stopped(job); i++) {
+        const mf_format *format = mf_container_of(detect_member(job, records->items[i]));
+        if (format)
+            MF_PUSH(job, kept, ((mf_kept){records->items[i], format}));
+    }
 }
 
 void mf_mention_containers(mf_job *job, const mf_records *records)

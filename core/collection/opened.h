@@ -1,0 +1,17 @@
+/* Containers that are kept whole. Each stays where any other file would be, and its entries go
+ * into the folder NAME.files beside it. */
+#ifndef MF_OPENED_H
+#define MF_OPENED_H
+
+#include "core/collection/porter.h"
+
+/* The leaf of an entry's main file, without what the plan's format has added to it. */
+const char *mf_plain_name(mf_job *job, const mf_plan *plan, size_t entry);
+
+/* A name for the folder beside a file. Each attempt gives another. */
+const char *mf_opened_name(mf_job *job, const char *file, uint32_t attempt);
+
+/* Writes the folders of an item whose own files have been written. */
+void mf_write_opened(const mf_porter *porter, mf_item *item);
+
+#endif

@@ -1,0 +1,95 @@
+#include "core/collection/porter.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "core/io/portable.h"
+#include "core/record/forks.h"
+
+/* Whatever an earlier run left at the path gives way. */
+static bool install(const mf_porter *self, mf_job *job, const char *name, const char *path)
+{
+    const mf_place *place = self->batch->family.place;
+    return mf_rename_new(self->work, name, place->folder, path) ||
+           ((errno == EEXIST || errno == ENOTEMPTY) && mf_remove_tree(place->folder, path) &&
+            mf_rename_new(self->work, name, place->folder, path)) ||
+           mf_fail_errno(job, mf_join(job, place->output, path), "write");
+}
+
+static void note_output(mf_item *item, const char *folder, mf_files files)
+{
+    if (files.count)
+        MF_PUSH(&item->job, &item->outputs, ((mf_output){folder, files}));
+}
+
+static void want_digests(const mf_files *files)
+{
+    for (size_t i = 0; i < files->count; i++)
+        if (files->items[i].content)
+            files->items[i].content->wants_digest = true;
+}
+
+/* Moves the files of a plan that has no folder of its own, or clears them away. */
+static bool finish_loose_files(const mf_porter *self, mf_job *job, const mf_files *files,
+                               bool is_whole)
+{
+    for (size_t i = 0; i < files->count; i++) {
+        const mf_file *file = &files->items[i];
+        if (is_whole && !file->is_directory)
+            is_whole = install(self, job, file->name, file->name);
+        if (!is_whole || file->is_directory)
+            mf_remove_tree(self->work, file->name);
+    }
+    return is_whole;
+}
+
+static bool write_in_folder(const mf_porter *self, mf_job *job, const mf_parcel *parcel,
+                            const char *shown_as)
+{
+    const char *path = parcel->written_in;
+    const char *name = mf_leaf_of(path);
+    const int folder = mkdirat(self->work, name, 0777) == 0
+                           ? openat(self->work, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
+                           : -1;
+    const bool is_whole = (folder >= 0 || mf_fail_errno(job, shown_as, "make the folder")) &&
+                          mf_emit(job, &parcel->plan, folder, shown_as) &&
+                          mf_sync_folder(job, folder, ".", shown_as) &&
+                          install(self, job, name, path) &&
+                          (name == path || mf_sync_folder(job, folder, "..", shown_as));
+    if (folder >= 0)
+        close(folder);
+    if (!is_whole)
+        mf_remove_tree(self->work, name);
+    return is_whole;
+}
+
+bool mf_write_parcel(const mf_porter *self, mf_item *item, const mf_parcel *parcel)
+{
+    mf_job *job = &item->job;
+    const mf_plan *plan = &parcel->plan;
+    const size_t errors = job->errors;
+    const char *shown_as = mf_join(job, self->batch->family.place->output, parcel->written_in);
+    want_digests(&plan->files);
+    want_digests(&plan->sidecars);
+    bool is_whole = !mf_stopped(job);
+    if (is_whole && self->work < 0) {
+        mf_digest_forks(job, &parcel->entries);
+        is_whole = job->errors == errors;
+    } else if (is_whole && *parcel->written_in) {
+        is_whole = write_in_folder(self, job, parcel, shown_as);
+    } else if (is_whole) {
+        is_whole = mf_emit(job, plan, self->work, shown_as);
+        is_whole = finish_loose_files(self, job, &plan->files, is_whole);
+        is_whole = finish_loose_files(self, job, &plan->sidecars, is_whole);
+    }
+    mf_files folder = {0};
+    if (*parcel->written_in)
+        MF_PUSH(job, &folder, ((mf_file){.name = parcel->written_in, .is_directory = true}));
+    if (is_whole) {
+        note_output(item, "", folder);
+        note_output(item, parcel->written_in, plan->files);
+        note_output(item, parcel->written_in, plan->sidecars);
+    }
+    return is_whole;
+}
