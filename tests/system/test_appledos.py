@@ -154,6 +154,11 @@ class Building(Disk):
         self.assertEqual(self.build("--only", "ODD", "--set", "prodos.aux=300", "in.do").files,
                          {high(b"ODD"): (4, padded(binary(0x300, noise(256))))})
 
+    def test_text_gets_its_high_bits_only_on_request(self):
+        self.write("A.TXT", b"MIND THE GAP\n")
+        self.assertEqual(self.build("A.TXT").files, {high(b"A.TXT"): (0, padded(b"MIND THE GAP\n"))})
+        self.assertEqual(self.build("--text", "A.TXT").files, {high(b"A.TXT"): (0, padded(LINE))})
+
     def test_limits(self):
         self.write("in/A#040000", b"a" * 523 * SECTOR)
         self.assertEqual(len(self.build("in").used), 560)
