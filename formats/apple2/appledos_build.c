@@ -45,12 +45,10 @@ static uint64_t offset_of(uint32_t track, uint32_t sector)
 /* A native type stands unless the ProDOS type or the aux type has been made to say otherwise. */
 static uint32_t wanted_type(const mf_job *job, const mf_record *record)
 {
-    const uint32_t system = mf_number(record, MF_PRODOS_OS_TYPE);
     const uint32_t native = mf_number(record, MF_PRODOS_NATIVE_TYPE) % MF_DOS_LOCK;
     mf_record implied = {0};
     mf_dos_describe(job, &implied, native, NULL);
-    if ((system == MF_OS_DOS_3_3 || system == MF_OS_DOS_3_2) &&
-        mf_same_field(&implied, record, MF_PRODOS_TYPE) &&
+    if (mf_is_dos_file(record) && mf_same_field(&implied, record, MF_PRODOS_TYPE) &&
         (mf_dos_type_for(record) != MF_DOS_B || mf_number(record, MF_PRODOS_AUX) == 0))
         return native;
     return mf_number(record, MF_PRODOS_TYPE) == PRODOS_REL ? MF_DOS_R : mf_dos_type_for(record);
