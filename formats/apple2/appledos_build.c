@@ -3,7 +3,7 @@
 
 #include "core/io/joiner.h"
 #include "core/io/spool.h"
-#include "core/translate/translate.h"
+#include "core/record/dos_type.h"
 #include "formats/apple2/appledos.h"
 
 enum {
@@ -17,8 +17,7 @@ enum {
     LAST_SECTOR = MF_APPLE_SECTORS - 1,
     MOST_FILES = LAST_SECTOR * MF_DOS_ENTRIES,
     BOOT_SIZE = MF_DOS_BOOT_TRACKS * MF_APPLE_TRACK,
-    LARGEST_FILE = UINT16_MAX * MF_APPLE_SECTOR, /* a list gives its position in a word */
-    PRODOS_REL = 0xFE
+    LARGEST_FILE = UINT16_MAX * MF_APPLE_SECTOR /* a list gives its position in a word */
 };
 
 typedef struct file {
@@ -51,7 +50,7 @@ static uint32_t wanted_type(const mf_job *job, const mf_record *record)
     if (mf_is_dos_file(record) && mf_same_field(&implied, record, MF_PRODOS_TYPE) &&
         (mf_dos_type_for(record) != MF_DOS_B || mf_number(record, MF_PRODOS_AUX) == 0))
         return native;
-    return mf_number(record, MF_PRODOS_TYPE) == PRODOS_REL ? MF_DOS_R : mf_dos_type_for(record);
+    return mf_dos_type_for(record);
 }
 
 static mf_source *content_as(mf_job *job, const mf_record *record, mf_source *data, uint32_t type)

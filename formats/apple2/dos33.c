@@ -76,6 +76,7 @@ static void write_dos33(mf_job *job, const mf_records *records, mf_sink *sink)
     uint32_t type = 0;
     if (!type_of_variant(job, &type))
         type = mf_dos_type_for(record);
+    type = type == MF_DOS_R ? MF_DOS_B : type; /* nothing would tell an R file from text */
     if (type != MF_DOS_T && size > UINT16_MAX)
         mf_fail(job, MF_CANNOT_HOLD,
                 "a DOS 3.3 A, I or B file holds at most %d bytes, not %" PRIu64 "; use binary2",

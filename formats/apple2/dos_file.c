@@ -1,5 +1,6 @@
 #include "formats/apple2/dos_file.h"
 
+#include "core/record/dos_type.h"
 #include "core/translate/translate.h"
 
 enum {
@@ -32,16 +33,11 @@ void mf_dos_describe(const mf_job *job, mf_record *record, uint32_t type, const 
 
 uint32_t mf_dos_type_for(const mf_record *record)
 {
-    switch (mf_number(record, MF_PRODOS_TYPE)) {
-    case MF_TYPE_TXT:
-        return MF_DOS_T;
-    case MF_TYPE_INT:
-        return MF_DOS_I;
-    case MF_TYPE_BAS:
-        return MF_DOS_A;
-    default:
-        return MF_DOS_B;
-    }
+    mf_record bare = {0};
+    mf_set(&bare, MF_PRODOS_OS_TYPE, MF_OS_DOS_3_3);
+    mf_copy_field(&bare, record, MF_PRODOS_TYPE);
+    mf_derive_dos_type(&bare);
+    return mf_number(&bare, MF_PRODOS_NATIVE_TYPE);
 }
 
 void mf_dos_write_header(mf_sink *sink, uint32_t type, const mf_record *record)

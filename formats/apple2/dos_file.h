@@ -25,7 +25,7 @@ uint32_t mf_dos_stated_size(uint32_t type, const uint8_t *header);
 /* Gives a record what Binary II's rules say of a type. `header` is NULL if the file lacks one. */
 void mf_dos_describe(const mf_job *job, mf_record *record, uint32_t type, const uint8_t *header);
 
-/* T, I, A or B, going by the ProDOS type. */
+/* T, I, A, R or B, going by the ProDOS type. */
 uint32_t mf_dos_type_for(const mf_record *record);
 
 void mf_dos_write_header(mf_sink *sink, uint32_t type, const mf_record *record);
