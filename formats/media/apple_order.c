@@ -79,9 +79,10 @@ void mf_open_dos_order(mf_job *job, mf_source *file, mf_disk *disk)
                              "cut short: the image ends inside a track");
 }
 
-static bool has_whole_sectors(uint64_t size)
+static bool has_blocks_or_old_tracks(uint64_t size)
 {
-    return size % MF_APPLE_SECTOR == 0;
+    return size % MF_APPLE_BLOCK == 0 ||
+           size % ((uint64_t)MF_APPLE_OLD_SECTORS * MF_APPLE_SECTOR) == 0;
 }
 
 const mf_medium mf_medium_blocks = {
@@ -91,7 +92,7 @@ const mf_medium mf_medium_blocks = {
     .extensions = "po hdv hfs img d13",
     .probe = mf_probe_raw,
     .open = mf_open_raw,
-    .holds = has_whole_sectors,
+    .holds = has_blocks_or_old_tracks,
     .write = mf_write_raw,
 };
 
@@ -143,13 +144,13 @@ static void write_dsk(mf_job *job, const mf_disk *disk, mf_sink *sink)
 }
 
 const mf_medium mf_medium_dsk = {
-    .id = "raw",
+    .id = "dsk",
     .title = "a raw disk image",
     .drive = MF_APPLE_DRIVE,
     .extensions = "dsk",
     .probe = probe_dsk,
     .open = open_dsk,
-    .holds = has_whole_sectors,
+    .holds = has_blocks_or_old_tracks,
     .write = write_dsk,
 };
 

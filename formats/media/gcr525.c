@@ -5,7 +5,6 @@
 
 enum {
     MOST_TRACKS = 40,
-    OLD_SECTORS = 13,
     TWOS = 86,   /* values that hold the low bits of a sector in the six-bit code */
     GROUPS = 51, /* of five bytes in the five-bit code */
     THREES = 3 * GROUPS + 1
@@ -57,7 +56,7 @@ static void join_five_and_three(const uint8_t *values, uint8_t *sector)
 
 static state read_data(const harvest *self, mf_cursor field, uint8_t *sector)
 {
-    const bool is_old = self->sectors == OLD_SECTORS;
+    const bool is_old = self->sectors == MF_APPLE_OLD_SECTORS;
     const size_t count = (is_old ? THREES : TWOS) + MF_APPLE_SECTOR + 1;
     uint8_t values[THREES + MF_APPLE_SECTOR + 1];
     if (field.overrun)
@@ -88,7 +87,7 @@ static void read_sector(harvest *self, uint32_t track, mf_cursor nibbles)
     if (take_address_byte(&nibbles) != (volume ^ stated_track ^ sector) || nibbles.overrun ||
         stated_track != track || sector >= self->sectors)
         return;
-    const size_t place = self->sectors == OLD_SECTORS ? sector : mf_physical_skew(sector);
+    const size_t place = self->sectors == MF_APPLE_OLD_SECTORS ? sector : mf_physical_skew(sector);
     uint8_t *known = &self->states[track][place];
     if (*known == GOOD)
         return;
@@ -140,7 +139,7 @@ static void add_flaws(mf_job *job, const harvest *self, uint32_t track, mf_disk 
         [MISSING] = "cannot be found", [UNWRITTEN] = "was never written", [BAD] = "cannot be read"};
     for (uint32_t place = 0; place < self->sectors; place++) {
         const state found = self->states[track][place];
-        const uint32_t sector = self->sectors == OLD_SECTORS ? place : mf_dos_skew(place);
+        const uint32_t sector = self->sectors == MF_APPLE_OLD_SECTORS ? place : mf_dos_skew(place);
         if (found != GOOD)
             mf_disk_add_flaw(job, disk, mf_dos_sector_offset(track, sector, self->sectors),
                              MF_APPLE_SECTOR,
@@ -159,7 +158,7 @@ static harvest harvest_of(mf_job *job, uint32_t sectors, mf_nibble_code code)
 void mf_decode_gcr525(mf_job *job, mf_tracks *tracks, mf_disk *disk)
 {
     harvest sixteen = harvest_of(job, MF_APPLE_SECTORS, mf_six_bit_code());
-    harvest thirteen = harvest_of(job, OLD_SECTORS, mf_five_bit_code());
+    harvest thirteen = harvest_of(job, MF_APPLE_OLD_SECTORS, mf_five_bit_code());
     if (!sixteen.bytes || !thirteen.bytes)
         return;
     for (uint32_t track = 0; track < MOST_TRACKS; track++)

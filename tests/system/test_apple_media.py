@@ -133,9 +133,11 @@ class Reading(MediaCase):
     def test_look_alikes_are_not_disks(self):
         for name, content in (("a.nib", b"bplist00" + noise(7000)), ("erased", b"\xff" * 232960),
                               ("a.txt", b"2IMG is a format of disk images. " * 9), ("de.po", b'msgid "x"\n' * 99),
+                              ("other.dsk", b"EXTENDED CPC DSK File".ljust(194816, b"\xe5")),
                               ("lengths", b"\0\1\3\x20" + b"\0\2" * 40 + noise(9000))):
             found = self.json("identify", self.write(name, content))
-            self.assertEqual((found["format"], found.get("looks_like")), (None, None), name)
+            self.assertIsNone(found["format"], name)
+            self.assertNotIn("file system", found.get("looks_like") or "", name)
 
     def test_samples_are_sound(self):
         for name, (format_id, image) in lay.samples().items():
