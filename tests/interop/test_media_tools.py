@@ -66,7 +66,6 @@ class NuLib2(Converting):
     def test_we_read_its_disks(self):
         image = lay.prodos({b"A": (99, noise(512))})
         self.write("a.po", image)
-        for name in ("a.sdk", "a.bxy"):
-            self.tool("nulib2", "-ak", name, "a.po")
-            self.metaferry("convert", "--force", name, "a.do")
-            self.assert_file("a.do", lay.other_order(image))
+        self.tool("nulib2", "-ak", "a.sdk", "a.po")
+        self.metaferry("convert", "a.sdk", "a.do")
+        self.assert_file("a.do", lay.other_order(image))

@@ -59,7 +59,7 @@ class MediaCase(Case):
     def assert_opens(self, name, image, medium, sectors, *options):
         with self.subTest(name):
             self.assertEqual(self.assert_holds(name, image, EXPECTED, *options)["source"]["medium"], medium)
-            self.assertTrue(self.copied(name, image) == sectors, "the copy has other sectors")
+            self.assertTrue(self.copied(name, image, "out.po", *options) == sectors, "the copy has other sectors")
 
     def complaint(self, *arguments, status=1):
         return self.metaferry(*arguments, status=status).stderr.decode()
