@@ -14,16 +14,31 @@ void mf_disk_own(mf_job *job, mf_disk *disk, uint64_t offset, uint64_t size)
         mf_extents_add(job, &disk->owned, offset, size);
 }
 
+/* Where the file's end cuts into an extent. In an interleaved image that can be amid the disk. */
+static uint64_t end_of_file_in(const mf_disk *disk, mf_extent extent)
+{
+    for (size_t i = 0; i < disk->flaws.count && extent.offset != MF_HOLE; i++) {
+        const mf_flaw *flaw = &disk->flaws.items[i];
+        if (!flaw->cause && flaw->offset < extent.offset + extent.size &&
+            extent.offset < flaw->offset + flaw->size)
+            return flaw->offset > extent.offset ? flaw->offset - extent.offset : 0;
+    }
+    return extent.size;
+}
+
 bool mf_disk_set_fork(mf_job *job, mf_disk *disk, mf_record *record, mf_fork fork,
                       const mf_extents *extents, uint64_t size)
 {
     uint64_t allotted = 0;
+    uint64_t stored = 0; /* before the first that the file lacks */
     for (size_t i = 0; i < extents->count; i++) {
         mf_disk_own(job, disk, extents->items[i].offset, extents->items[i].size);
+        stored += stored == allotted ? end_of_file_in(disk, extents->items[i]) : 0;
         allotted += extents->items[i].size;
     }
     MF_ABOUT_ENTRY (job, record)
-        record->forks[fork] = mf_source_of_extents(job, disk->sectors, extents, size);
+        record->forks[fork] =
+            mf_source_of_extents(job, disk->sectors, extents, mf_min(size, stored));
     const uint64_t present = mf_source_size(record->forks[fork]);
     if (present == size)
         return true;
@@ -34,7 +49,7 @@ bool mf_disk_set_fork(mf_job *job, mf_disk *disk, mf_record *record, mf_fork for
         if (present < mf_min(allotted, size))
             mf_fail(job, MF_DAMAGED,
                     "cut short: its %s runs past the end of the image, at offset %" PRIu64, what,
-                    disk->sectors->size);
+                    stored < allotted ? present : disk->sectors->size);
         else
             mf_fail(job, MF_DAMAGED, "the sectors of its %s end at offset %" PRIu64 " of %" PRIu64,
                     what, present, size);

@@ -24,6 +24,14 @@ static bool keeps_its_shape(mf_job *job, const mf_layer *input, const char *outp
             (!input->format.variant && mf_same(variant, mf_default_variant(job, format))));
 }
 
+static bool is_filled_up(const mf_disk *disk, const mf_disk *copy)
+{
+    bool lacks_end = mf_source_size(copy->sectors) > disk->unchecked->size;
+    for (size_t i = 0; i < disk->flaws.count; i++)
+        lacks_end |= !disk->flaws.items[i].cause;
+    return lacks_end;
+}
+
 const mf_disk *mf_sector_copy_of(mf_job *job, const mf_layer *input, const char *output,
                                  const mf_medium *named)
 {
@@ -41,6 +49,9 @@ const mf_disk *mf_sector_copy_of(mf_job *job, const mf_layer *input, const char 
     copy->name = mf_leaf_of(output);
     copy->facts = input->volume ? input->volume->facts : disk->facts;
     if (system && system->reshape && !system->reshape(job, copy, medium))
+        return NULL;
+    /* Filling a cut image up would pass zeros off as the files that it has lost. */
+    if (job->errors && is_filled_up(disk, copy))
         return NULL;
     copy->medium = medium;
     return mf_medium_holds(medium, mf_source_size(copy->sectors)) ? copy : NULL;
