@@ -27,26 +27,29 @@ static bool is_double_density(mf_job *job, const mf_disk *side, const mf_dfs_cat
     mf_source_peek(job, side->sectors, OPUS_TABLE_AT, table, sizeof table);
     const uint32_t opus_sectors = table[3] == 18 ? mf_be(table + 1, 2) : 0;
     const uint32_t sectors = catalogue->sectors;
+    if (sectors % 18 == 0 && (opus_sectors == 40 * 18 || opus_sectors == 80 * 18))
+        return true;
+    /* With only one side, the length of a track makes no difference. */
     return mf_lists_extension("sdd ddd", side->name) ||
-           (sectors % 18 == 0 && (opus_sectors == 40 * 18 || opus_sectors == 80 * 18)) ||
            ((sectors == 40 * 16 || sectors == 40 * 18) &&
-            side->sectors->size > MF_DFS_80_TRACKS + MF_DFS_TRACK);
+            !mf_medium_is_named(&mf_medium_ssd, side->name));
 }
 
 static void probe(mf_job *job, const mf_disk *side, mf_verdict *verdict)
 {
     mf_dfs_catalogue catalogue;
     const mf_dfs_grade grade = mf_dfs_peek(job, side->sectors, &catalogue);
-    if (grade == MF_DFS_NONE || is_double_density(job, side, &catalogue))
+    if (grade == MF_DFS_NONE)
         return;
     /* An empty catalogue has only three bytes to go by. */
     const bool is_evident =
         grade == MF_DFS_SOUND && (catalogue.count || side->sectors->size % MF_DFS_SECTOR == 0);
     const bool is_expected = mf_dfs_is_named(side->name) || is_second_side(side);
-    *verdict = (mf_verdict){.confidence = is_evident || is_expected ? CONFIDENCE : ON_REQUEST,
-                            .basis = is_evident ? "its catalogue"
-                                                : "its extension, and an irregular catalogue",
-                            .variant = catalogue.is_watford ? MF_DFS_WATFORD : "acorn"};
+    const bool is_foreign = !is_second_side(side) && is_double_density(job, side, &catalogue);
+    *verdict = (mf_verdict){
+        .confidence = (is_evident || is_expected) && !is_foreign ? CONFIDENCE : ON_REQUEST,
+        .basis = is_evident ? "its catalogue" : "its extension, and an irregular catalogue",
+        .variant = catalogue.is_watford ? MF_DFS_WATFORD : "acorn"};
 }
 
 static void read_file(mf_job *job, mf_disk *side, const mf_dfs_catalogue *catalogue, size_t index,

@@ -5,6 +5,7 @@
 #include "formats/media/raw.h"
 
 enum {
+    CYLINDER = 2 * MF_DFS_TRACK,
     LARGEST_SIDE = 103 * MF_DFS_TRACK, /* the last track that a catalogue can reach */
     LARGEST_IMAGE = 2 * LARGEST_SIDE
 };
@@ -48,14 +49,29 @@ static mf_evidence probe_ssd(const mf_sample *sample)
     return mf_medium_is_named(&mf_medium_ssd, sample->name) ? probe_in_sequence(sample) : MF_IS_NOT;
 }
 
+/* As when the second side of an interleaved image was formatted, but given no catalogue. */
+static bool has_blank_odd_tracks(const mf_sample *sample)
+{
+    for (size_t at = MF_DFS_TRACK; at + MF_DFS_TRACK <= sample->head_size; at += CYLINDER)
+        if (memcmp(sample->head + at, sample->head + at + 1, MF_DFS_TRACK - 1) != 0)
+            return false;
+    return true;
+}
+
+static bool looks_interleaved(const mf_sample *sample, first_tracks found)
+{
+    const bool has_two_sides = sample->size > LARGEST_SIDE;
+    if (found.has_second_catalogue)
+        return has_two_sides || !found.has_file_there;
+    return has_two_sides && !mf_medium_is_named(&mf_medium_ssd, sample->name) &&
+           has_blank_odd_tracks(sample);
+}
+
 static mf_evidence probe_dsd(const mf_sample *sample)
 {
     const first_tracks found = look_at(sample);
-    const bool fits_one_side = sample->size <= LARGEST_SIDE;
-    const bool shows_it = found.has_second_catalogue
-                              ? !found.has_file_there || !fits_one_side
-                              : !fits_one_side && !mf_medium_is_named(&mf_medium_ssd, sample->name);
-    return found.may_be_disc && (shows_it || mf_medium_is_named(&mf_medium_dsd, sample->name))
+    return found.may_be_disc && (mf_medium_is_named(&mf_medium_dsd, sample->name) ||
+                                 looks_interleaved(sample, found))
                ? MF_MAY_BE
                : MF_IS_NOT;
 }
@@ -87,7 +103,7 @@ static void open_in_sequence(mf_job *job, mf_source *file, mf_disk *disk)
 static void open_dsd(mf_job *job, mf_source *file, mf_disk *disk)
 {
     mf_dfs_catalogue first;
-    const uint64_t half = mf_round_up(file->size, 2 * MF_DFS_TRACK) / 2;
+    const uint64_t half = mf_round_up(file->size, CYLINDER) / 2;
     const uint64_t stated =
         mf_dfs_peek(job, file, &first) == MF_DFS_NONE ? 0 : mf_dfs_side_size(&first);
     mf_open_interleaved(job, file, disk, MF_DFS_TRACK,

@@ -56,7 +56,8 @@ def run(model, image, *steps, seconds=30):
     """Switches a machine on with a disc or a UEF tape in it, and returns what each step gives.
 
     A string is typed, and gives the lines that are printed until the next prompt, stripped and without blank ones.
-    Errors are only more lines. An underscore cannot be typed. Each step may take `seconds` of the machine's time.
+    Errors are only more lines. An underscore cannot be typed, and letters may come out as capitals.
+    Each step may take `seconds` of the machine's time.
     The image's extension says what it is (.ssd, .dsd, .adf for ADFS M, .adl, .uef). The file is never changed.
     """
     if obstacle():
@@ -71,4 +72,4 @@ def outcome(step, text):
     if isinstance(step, dict) and "memory" in step:
         return bytes.fromhex(text)
     lines = [line.strip() for line in text.removesuffix(">").splitlines() if line.strip()]
-    return lines[1:] if lines[:1] == [step] else lines
+    return lines[1:] if lines and lines[0].upper() == str(step).upper() else lines
