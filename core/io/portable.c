@@ -85,9 +85,9 @@ bool mf_rename_new(int from_folder, const char *from, int to_folder, const char 
 
 #if defined(HAS_LINUX_CALLS)
 
-bool mf_has_attributes(const char *path)
+ssize_t mf_get_attribute_names(const char *path, char *names, size_t size)
 {
-    return listxattr(path, NULL, 0) > 0;
+    return listxattr(path, names, size);
 }
 
 ssize_t mf_get_attribute(const char *path, const char *name, void *value, size_t size)
@@ -102,9 +102,11 @@ bool mf_set_attribute(int file, const char *name, const void *value, size_t size
 
 #elif defined(__APPLE__)
 
-bool mf_has_attributes(const char *path)
+/* With the name com.apple.ResourceFork, these calls reach the real fork from its start. */
+
+ssize_t mf_get_attribute_names(const char *path, char *names, size_t size)
 {
-    return listxattr(path, NULL, 0, 0) > 0;
+    return listxattr(path, names, size, 0);
 }
 
 ssize_t mf_get_attribute(const char *path, const char *name, void *value, size_t size)
@@ -119,10 +121,12 @@ bool mf_set_attribute(int file, const char *name, const void *value, size_t size
 
 #else
 
-bool mf_has_attributes(const char *path)
+ssize_t mf_get_attribute_names(const char *path, char *names, size_t size)
 {
     (void)path;
-    return false;
+    if (size)
+        *names = '\0';
+    return 0;
 }
 
 ssize_t mf_get_attribute(const char *path, const char *name, void *value, size_t size)

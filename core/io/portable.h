@@ -22,8 +22,19 @@ uint64_t mf_copy_range(int from, uint64_t offset, int to, uint64_t size);
 /* Renames unless the new name exists. */
 bool mf_rename_new(int from_folder, const char *from, int to_folder, const char *to);
 
-/* Extended attributes. */
-bool mf_has_attributes(const char *path);
+/* Extended attributes: what starts the names that programs may use, and the longest resource fork
+ * to write as one. On macOS that attribute is the file's real fork. Elsewhere the length is what
+ * ext4 has room for beside a few short values, so that output is alike on every file system. */
+#ifdef __APPLE__
+#define MF_USER_ATTRIBUTE ""
+#define MF_LONGEST_FORK_ATTRIBUTE INT32_MAX
+#else
+#define MF_USER_ATTRIBUTE "user."
+#define MF_LONGEST_FORK_ATTRIBUTE 3584
+#endif
+
+/* These two give the size that is needed if `size` is 0. Each name ends with a NUL. */
+ssize_t mf_get_attribute_names(const char *path, char *names, size_t size);
 ssize_t mf_get_attribute(const char *path, const char *name, void *value, size_t size);
 bool mf_set_attribute(int file, const char *name, const void *value, size_t size);
 

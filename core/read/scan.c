@@ -2,7 +2,6 @@
 #include <errno.h>
 
 #include "core/base/parallel.h"
-#include "core/io/portable.h"
 #include "core/read/folder.h"
 
 enum {
@@ -47,7 +46,7 @@ static void add_batch(scanner *self)
         else if (!S_ISREG(type) && !S_ISDIR(type))
             mf_warn(job, "not-followed", "%s is %s, and is left out", name, mf_special_kind(type));
         else if ((node = mf_tree_add_host(job, self->tree, name, found->location, &found->status)))
-            node->lacks_attributes = !found->has_attributes;
+            node->knows_attributes = !found->has_attributes;
     }
     self->count = 0;
 }

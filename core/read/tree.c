@@ -1,6 +1,5 @@
 #include "core/read/tree.h"
 
-#include "core/io/portable.h"
 #include "core/sidecar/sidecar.h"
 #include "core/text/namer.h"
 
@@ -214,21 +213,21 @@ void mf_node_describe(const mf_tree *tree, mf_node *node, const mf_record *state
     }
 }
 
-bool mf_node_has_attributes(const mf_node *node)
+bool mf_node_has_attributes(mf_job *job, mf_node *node)
 {
-    return node->file.attributes ||
-           (node->location && !node->lacks_attributes && mf_has_attributes(node->location));
+    if (node->location && !node->knows_attributes)
+        node->file.attributes = mf_list_attributes(job, node->location);
+    node->knows_attributes = true;
+    return node->file.attributes != NULL;
 }
 
-const char *mf_node_attribute(mf_job *job, const mf_node *node, const char *name)
+mf_source *mf_node_attribute(mf_job *job, mf_node *node, const char *name)
 {
-    for (const mf_attribute *each = node->file.attributes; each; each = each->next)
-        if (mf_same(each->name, name))
-            return each->value;
-    char value[64];
-    const ssize_t size =
-        node->location ? mf_get_attribute(node->location, name, value, sizeof value) : -1;
-    return size >= 0 ? mf_copy_text(job, value, (size_t)size) : NULL;
+    mf_attribute *found =
+        mf_node_has_attributes(job, node) ? mf_attribute_find(node->file.attributes, name) : NULL;
+    if (found && !found->value)
+        found->value = mf_attribute_source(job, node->location, found->name);
+    return found ? found->value : NULL;
 }
 
 static mf_file *add_file(mf_job *job, mf_files *files, const mf_record *record, const char *name)

@@ -3,20 +3,16 @@
 #define MF_TREE_H
 
 #include "core/base/map.h"
+#include "core/io/attribute.h"
 #include "core/registry/format.h"
-
-typedef struct mf_attribute {
-    const char *name, *value;
-    const struct mf_attribute *next;
-} mf_attribute;
 
 /* A host file: one that was found, or one that is to be written. */
 typedef struct mf_file {
     const char *name; /* within the tree, with slashes */
     mf_source *content;
-    const mf_attribute *attributes; /* extended ones */
-    int64_t modified;               /* in ticks, UTC; 0 stands for no date */
-    uint32_t serial;                /* of the staged record whose main file this is, or 0 */
+    mf_attribute *attributes;
+    int64_t modified; /* in ticks, UTC; 0 stands for no date */
+    uint32_t serial;  /* of the staged record whose main file this is, or 0 */
     bool is_directory;
     bool is_locked;
     bool is_dated; /* give it `modified`, not the time of writing */
@@ -43,7 +39,7 @@ typedef struct mf_node {
     bool is_implied;       /* a folder that is listed only if something describes it */
     bool is_asked;         /* the user named this very file */
     bool is_resolved;      /* its record's path is final */
-    bool lacks_attributes; /* the host has been asked already */
+    bool knows_attributes; /* the host has been asked already */
 } mf_node;
 
 struct mf_tree {
@@ -125,8 +121,9 @@ void mf_node_set_leaf(mf_job *job, mf_node *node, const char *leaf);
  * dates of its own, so a host file's then means nothing; an archive member's still does. */
 void mf_node_describe(const mf_tree *tree, mf_node *node, const mf_record *stated);
 
-bool mf_node_has_attributes(const mf_node *node);
-const char *mf_node_attribute(mf_job *job, const mf_node *node, const char *name);
+/* Its extended attributes, for which the host is asked once. */
+bool mf_node_has_attributes(mf_job *job, mf_node *node);
+mf_source *mf_node_attribute(mf_job *job, mf_node *node, const char *name); /* or NULL */
 
 /* Adds a record's main file or folder, named with `suffix` and dated. NULL on failure. */
 mf_file *mf_files_add_main(mf_job *job, mf_files *files, const mf_record *record,

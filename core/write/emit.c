@@ -119,12 +119,8 @@ static void as_times(int64_t ticks, struct timespec times[2])
 
 static bool describe(mf_job *job, int opened, const mf_file *file, const char *path)
 {
-    for (const mf_attribute *each = file->attributes; each; each = each->next)
-        if (!mf_set_attribute(opened, each->name, each->value, strlen(each->value)))
-            return mf_fail_errno(job, path,
-                                 errno == ENOTSUP ? "set extended attributes, which this file "
-                                                    "system lacks (choose another format)"
-                                                  : "set an extended attribute");
+    if (!mf_write_attributes(job, opened, path, file->attributes))
+        return false;
     /* Some file systems refuse some times. The sidecar has the date, so this only warns. */
     struct timespec times[2];
     as_times(file->modified, times);

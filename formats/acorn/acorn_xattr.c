@@ -17,9 +17,16 @@ static const dialect *const econet = &dialects[1];
 static const char owner_name[] = "user.econet_owner";
 static const char home_name[] = "user.econet_homeof";
 
-static bool number_in(mf_job *job, const mf_node *node, const char *name, uint32_t *value)
+static bool number_in(mf_job *job, mf_node *node, const char *name, uint32_t *value)
 {
-    const char *text = mf_node_attribute(job, node, name);
+    enum {
+        LONGEST_VALUE = 64
+    };
+    mf_source *found = mf_node_attribute(job, node, name);
+    char room[LONGEST_VALUE + 1] = {0};
+    const char *text = found ? room : NULL;
+    if (found && found->size <= LONGEST_VALUE)
+        mf_source_peek(job, found, 0, room, LONGEST_VALUE);
     if (text && !mf_parse_acorn_hex(text, value))
         mf_warn(job, "unknown-word", "its attribute %s is not a hex number, and is ignored", name);
     return text && mf_parse_acorn_hex(text, value);
@@ -56,18 +63,14 @@ static void gather(mf_job *job, mf_tree *tree)
 {
     for (size_t i = 0; i < tree->nodes.count; i++)
         if (mf_node_is_free(job, tree->nodes.items[i]) &&
-            mf_node_has_attributes(tree->nodes.items[i]) &&
+            mf_node_has_attributes(job, tree->nodes.items[i]) &&
             !gather_dialect(job, tree->nodes.items[i], dialects))
             gather_dialect(job, tree->nodes.items[i], econet);
 }
 
 static void add(mf_job *job, mf_file *file, const char *name, const char *value)
 {
-    mf_attribute *attribute = mf_alloc(job, sizeof *attribute);
-    if (attribute) {
-        *attribute = (mf_attribute){name, value, file->attributes};
-        file->attributes = attribute;
-    }
+    mf_attribute_add(job, &file->attributes, name, mf_source_of_bytes(job, mf_bytes_of(value)));
 }
 
 static void scatter(mf_job *job, const mf_records *records, mf_files *files)
