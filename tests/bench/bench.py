@@ -24,6 +24,8 @@ import workloads  # noqa: E402
 # Each of these modules has ROWS of its own, as {name: the fields of a Row}.
 MODULES = [
     "archives",
+    "discs",
+    "hfs",
     "media",
 ]
 RUNS = int(os.environ.get("BENCH_RUNS", 5))
