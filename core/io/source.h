@@ -19,6 +19,7 @@ struct mf_source {
     uint64_t size;
     const uint8_t *bytes; /* the whole content, when it is in memory */
     bool is_stream;       /* reaching an offset means decoding all that comes before it */
+    bool is_one_piece;    /* of a stream: its start costs about as much as all of it */
     bool is_broken;       /* reading it has reported damage */
     bool wants_digest;    /* take it on the way, the next time the whole is copied */
     bool has_digest;

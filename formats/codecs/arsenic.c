@@ -12,7 +12,7 @@ enum {
     SIGNATURE = 'A' | 's' << 8,
     FEWEST_BLOCK_BITS = 9,
     FIRST_ROOM = 16 * 1024,
-    LARGEST_BLOCK = 8 * 1024 * 1024, /* StuffIt's are 512 KiB */
+    LARGEST_BLOCK = 8 * 1024 * 1024,
 
     /* Selectors below these are the digits of a run's length. */
     SECOND_PLACE = 2,

@@ -5,6 +5,7 @@
 #include "core/io/decoded.h"
 
 enum {
+    MF_ARSENIC_USUAL_BLOCK = 512 * 1024,
     MF_STUFFIT_LZW_WIDTH = 14 /* method 2 is Unix compress with codes of up to so many bits */
 };
 

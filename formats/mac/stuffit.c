@@ -57,8 +57,12 @@ void mf_stuffit_add_file(mf_job *job, mf_source *source, uint64_t offset,
         if (!can_open(job, &forks[i]))
             return;
         const mf_coding coding = coding_of(&forks[i]);
-        record->forks[mf_sit_fork_at(i)] =
+        mf_source *fork =
             mf_source_decoded(job, source, offset, forks[i].packed_size, forks[i].size, &coding);
+        /* No byte of an Arsenic block is known until all of it is decoded. */
+        if (fork && coding.decode == mf_decode_arsenic)
+            fork->is_one_piece = fork->size / 2 <= MF_ARSENIC_USUAL_BLOCK;
+        record->forks[mf_sit_fork_at(i)] = fork;
     }
     if (!record->forks[MF_DATA])
         record->forks[MF_DATA] = mf_source_empty(job);
