@@ -131,7 +131,8 @@ void mf_note_habits(mf_job *job, mf_choice found, const mf_records *records)
     const char *variant = found.variant;
     if (!mf_can_write(format))
         return;
-    if (variant && !mf_same(variant, mf_default_variant(job, format)))
+    /* A disk's variant goes with its volume. */
+    if (variant && !(format->flags & MF_DISK) && !mf_same(variant, mf_default_variant(job, format)))
         for (size_t i = 0; i < records->count; i++)
             mf_detail_set(job, records->items[i],
                           (mf_detail){format->id, MF_VARIANT_KEY, variant, false});

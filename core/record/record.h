@@ -124,6 +124,7 @@ struct mf_record {
 
     /* Where the record has come from and is going. None of this is listed as part of it. */
     bool is_host_dated; /* its date and lock are only a host file's, which copying changes */
+    bool has_copy_date; /* it was found with only the date of a host file or an archive member */
     bool is_implied;    /* of a predicted directory: it is there, but would not be listed */
     uint32_t serial;    /* ties a staged record to what is read back for it */
     uint64_t revised;   /* see mf_mark_revised */

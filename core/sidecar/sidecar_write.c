@@ -103,6 +103,17 @@ static cJSON *tie_json(mf_job *job, const mf_tie *tie, size_t first)
     return object;
 }
 
+/* Neutral files read alike under any rules, so their sidecars keep the bytes that they always had.
+ */
+static void write_way_of_reading(mf_json_writer *writer, const mf_format *format)
+{
+    const char *charset = writer->sink->job->options->charset;
+    if (!(format->flags & MF_NEUTRAL))
+        mf_json_member(writer, "reading", cJSON_CreateNumber(MF_READING));
+    if (charset && format->read)
+        mf_json_member(writer, "charset", cJSON_CreateString(charset));
+}
+
 void mf_sidecar_write(const void *subject, mf_sink *sink)
 {
     const mf_draft *draft = subject;
@@ -110,9 +121,7 @@ void mf_sidecar_write(const void *subject, mf_sink *sink)
     mf_write_entries(&writer, draft);
     mf_write_changes(&writer, draft, "losses", MF_LOST, false);
     if (draft->tie_count) {
-        mf_json_member(&writer, "reading", cJSON_CreateNumber(MF_READING));
-        if (sink->job->options->charset)
-            mf_json_member(&writer, "charset", cJSON_CreateString(sink->job->options->charset));
+        write_way_of_reading(&writer, draft->output.format);
         mf_json_begin_array(&writer, "stored");
         for (size_t i = 0; i < draft->tie_count; i++)
             mf_json_element(&writer, tie_json(sink->job, &draft->ties[i], draft->first));
