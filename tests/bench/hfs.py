@@ -25,10 +25,10 @@ def metaferry(*arguments):
 
 def volume(folder, count=COUNT):
     """The volume a.hfs, with a hundred files to a folder; and what extracting it gives, in `files`."""
-    contents = [fork[:len(fork) // 4] for fork in workloads.forks(2 * count, 6)]
+    contents = [fork[:len(fork) // 3] for fork in workloads.forks(2 * count, 6)]
     loose = folder / "loose"
     for n in range(count):
-        path = loose / f"Folder {n // 100:03}" / f"{n}.bin"
+        path = loose / f"Folder {n // 100:03}" / f"{n:05}.bin"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(
             layouts.macbinary(b"File %05d" % n, *contents[2 * n:2 * n + 2], version=2, modified=workloads.DATE))
@@ -47,7 +47,9 @@ def has_forks(folder, contents):
     return found >= set(contents)
 
 
-EXTRACT, BUILD, COPY = "$METAFERRY extract ../in/a.hfs out", "$METAFERRY convert ../in/files a.hfs", "cp -r ../in/files ."
+EXTRACT = "$METAFERRY extract ../in/a.hfs out"
+BUILD = "$METAFERRY convert ../in/files a.hfs"
+COPY = "cp -r ../in/files ."
 ROWS = {
     "hfs-extract": ("`extract` a 200 MB HFS volume of 20,000 files", volume, EXTRACT, [COPY], 1.3),
     "hfs-build": ("`convert` those files to HFS", volume, BUILD, [COPY], 1.5, has_forks),

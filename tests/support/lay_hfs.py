@@ -122,7 +122,8 @@ def hfs(*items, name=b"Test Disk", boot=b"", blessed=0, root_finder=b"", per_lea
         rows.append((file.parent, file.name, struct.pack(">BxBx16sI20s8s4x16s2x24s4x", 2, file.locked, finder, id,
                                                          sizes, DATES, finder[16:], firsts)))
     rows.sort(key=lambda row: (row[0], row[1].translate(RANKS)))
-    catalog = b_tree([(struct.pack(">xIB", parent, len(leaf)) + leaf, data) for parent, leaf, data in rows], per_leaf, 37)
+    keyed = [(struct.pack(">xIB", parent, len(leaf)) + leaf, data) for parent, leaf, data in rows]
+    catalog = b_tree(keyed, per_leaf, 37)
     units += [None] * (blocks - 6 - len(units))
     in_root = [item for item in items if item.parent == 2]
     master = struct.pack(">2s8sHHHHHIIHIH28p10xIIHIII34xI12sI12s", b"BD", DATES, 0x100,
