@@ -27,9 +27,9 @@ typedef struct walker {
 
 static bool fail_at(const walker *self, uint64_t number, const char *fault)
 {
-    return mf_fail(self->job, MF_DAMAGED,
-                   "node %" PRIu64 " of the %s, at its offset %" PRIu64 ", %s", number, self->title,
-                   number * MF_NODE_SIZE, fault);
+    mf_fail(self->job, MF_DAMAGED, "node %" PRIu64 " of the %s, at its offset %" PRIu64 ", %s",
+            number, self->title, number * MF_NODE_SIZE, fault);
+    return false;
 }
 
 static bool peek_node(const walker *self, uint64_t number, uint8_t node[MF_NODE_SIZE])
