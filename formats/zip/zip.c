@@ -4,6 +4,8 @@
 
 #include "core/base/parallel.h"
 #include "formats/codecs/codecs.h"
+#include "formats/codecs/pkzip.h"
+#include "formats/host/members.h"
 #include "formats/mac/host_names.h"
 
 const mf_name_rules mf_zip_names = {.charset = MF_UTF8,
@@ -38,25 +40,38 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
                                    : !sample->source && !mf_zip_has_archive_name(sample->name);
 }
 
-static const char *method_name(uint32_t method)
+/* The decoder is NULL for a method that is stored or not supported. */
+static mf_coding coding_of(const mf_zip_found *found)
 {
-    static const char *const old[] = {"stored",  "shrunk",  "reduced", "reduced",
-                                      "reduced", "reduced", "imploded"};
-    return method < MF_COUNT(old) ? old[method]
-           : method == 9          ? "deflate64"
-           : method == 14         ? "LZMA"
-                                  : "a later method";
+    const uint32_t method = found->size ? found->method : MF_ZIP_STORED;
+    if (method >= MF_ZIP_LEAST_REDUCED && method <= MF_ZIP_MOST_REDUCED)
+        return (mf_coding){.decode = mf_decode_reduce,
+                           .parameter = method - MF_ZIP_LEAST_REDUCED + 1};
+    switch (method) {
+    case MF_ZIP_STORED:
+        return (mf_coding){0};
+    case MF_ZIP_SHRUNK:
+        return (mf_coding){.decode = mf_decode_shrink};
+    case MF_ZIP_IMPLODED:
+        return (mf_coding){.decode = mf_decode_implode, .parameter = found->member.flags};
+    case MF_ZIP_DEFLATED:
+        return (mf_coding){.decode = mf_decode_deflate};
+    case MF_ZIP_DEFLATED64:
+        return (mf_coding){.decode = mf_decode_deflate64};
+    default:
+        return (mf_coding){.decode = mf_zip_has_method(method) ? mf_zip_decode_other : NULL,
+                           .parameter = method};
+    }
 }
 
 static bool can_unpack(mf_job *job, const mf_zip_found *found)
 {
     if (found->member.flags & MF_ZIP_ENCRYPTED)
         return mf_fail(job, MF_UNSUPPORTED, "is encrypted; unzip it with its password first");
-    return found->size == 0 || found->method == MF_ZIP_STORED || found->method == MF_ZIP_DEFLATED ||
-           mf_zip_has_method(found->method) ||
+    return found->size == 0 || found->method == MF_ZIP_STORED || coding_of(found).decode ||
            mf_fail(job, MF_UNSUPPORTED,
                    "is packed by ZIP method %d (%s), which is not supported; try unzip or 7zz",
-                   found->method, method_name(found->method));
+                   found->method, found->method == MF_ZIP_LZMA ? "LZMA" : "a later method");
 }
 
 /* NULL if the member cannot be read. */
@@ -72,13 +87,9 @@ static mf_record *read_member(mf_job *job, mf_source *archive, const mf_zip_foun
                 found->local_at);
         return NULL;
     }
-    const bool is_stored = found->method == MF_ZIP_STORED || found->size == 0;
-    const mf_coding coding = {.decode = is_stored                          ? NULL
-                                        : found->method == MF_ZIP_DEFLATED ? mf_decode_deflate
-                                                                           : mf_zip_decode_other,
-                              .parameter = found->method,
-                              .checksum = mf_crc32,
-                              .checksum_stated = found->crc};
+    mf_coding coding = coding_of(found);
+    coding.checksum = mf_crc32;
+    coding.checksum_stated = found->crc;
     if (!record->is_directory)
         record->forks[MF_DATA] =
             mf_source_decoded(job, archive, data_at, found->packed_size, found->size, &coding);
@@ -212,13 +223,7 @@ static void keep_prefix(mf_job *job, const mf_records *records, const mf_zip_dir
 static void list_entries(mf_job *job, mf_tree *tree, mf_bytes comment, mf_records *records)
 {
     mf_zip_join_mac_forks(job, tree);
-    mf_tree_entries(job, tree, (mf_choice){0}, records);
-    for (size_t i = 0; i < records->count; i++)
-        records->items[i]->is_host_dated = false;
-    if (comment.size && records->count)
-        mf_extra_put(job, records->items[0], "archive_comment", comment);
-    else if (comment.size)
-        mf_warn(job, "not-kept", "it has a comment, but no entry to keep it with");
+    mf_list_members(job, tree, comment, records);
 }
 
 static void read_zip(mf_job *job, mf_source *source, mf_records *records)

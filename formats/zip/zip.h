@@ -29,7 +29,13 @@ enum {
     MF_ZIP_UTF8 = 1 << 11,
 
     MF_ZIP_STORED = 0,
+    MF_ZIP_SHRUNK = 1,
+    MF_ZIP_LEAST_REDUCED = 2,
+    MF_ZIP_MOST_REDUCED = 5,
+    MF_ZIP_IMPLODED = 6,
     MF_ZIP_DEFLATED = 8,
+    MF_ZIP_DEFLATED64 = 9,
+    MF_ZIP_LZMA = 14,
 
     MF_ZIP_LOCAL_NEEDED_AT = 4, /* the version needed to extract */
     MF_ZIP_LOCAL_FLAGS_AT = 6,
