@@ -121,11 +121,18 @@ mf_node *mf_tree_partner(mf_job *job, mf_tree *tree, const mf_node *companion, c
     if (strchr(pattern, '/') && start > whole)
         for (start--; start > whole && start[-1] != '/';)
             start--;
-    const char *stem = companion->file.is_directory ? NULL : mf_pattern_strip(job, pattern, start);
-    *name =
-        stem ? mf_concat(job, mf_copy_text(job, whole, (size_t)(start - whole)), stem, "") : NULL;
-    mf_node *partner = *name ? mf_tree_find_loosely(job, tree, *name) : NULL;
-    if (!partner || mf_same(partner->file.name, *name))
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    const char *stem =
+        companion->file.is_directory ? NULL : mf_pattern_strip(&scratch, pattern, start);
+    const char *wanted =
+        stem ? mf_print(&scratch, "%.*s%s", (int)(start - whole), whole, stem) : NULL;
+    mf_node *partner = wanted ? mf_tree_find_loosely(job, tree, wanted) : NULL;
+    const bool is_exact = partner && mf_same(partner->file.name, wanted);
+    *name = is_exact ? partner->file.name : mf_copy_string(job, wanted);
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
+    if (!partner || is_exact)
         return partner;
     /* A companion that spells the name exactly has the better claim. */
     return mf_tree_find(tree, mf_pattern_apply(job, pattern, partner->file.name)) ? NULL : partner;

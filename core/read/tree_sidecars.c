@@ -16,10 +16,26 @@ static bool is_folders_own(const mf_node *node)
     return mf_same_letters(mf_leaf_of(node->file.name), MF_SIDECAR_SUFFIX);
 }
 
+static size_t subject_length(const mf_node *node)
+{
+    return strlen(node->file.name) - strlen(MF_SIDECAR_SUFFIX);
+}
+
 static const char *subject_name(mf_job *job, const mf_node *node)
 {
-    const char *name = node->file.name;
-    return mf_copy_text(job, name, strlen(name) - strlen(MF_SIDECAR_SUFFIX));
+    return mf_copy_text(job, node->file.name, subject_length(node));
+}
+
+/* The node whose name is the start of another's, and then `rest`. The job keeps no copy of that. */
+static mf_node *find_relative(mf_job *job, const mf_tree *tree, const mf_node *node, size_t kept,
+                              const char *rest)
+{
+    mf_buffer name;
+    mf_sink_write(mf_buffer_open(&name, job), node->file.name, kept);
+    mf_sink_text(&name.sink, rest);
+    mf_node *found = mf_tree_find_any_form(job, tree, mf_buffer_text(&name));
+    mf_buffer_free(&name);
+    return found;
 }
 
 /* Some systems give every file a companion whose name ends as the file's does. */
@@ -38,7 +54,7 @@ static void load(mf_job *job, void *shared, size_t index)
     if (!is_sidecar_name(node) || is_sidecars_companion(job, node))
         return;
     const bool has_subject =
-        is_folders_own(node) || mf_tree_find_any_form(job, tree, subject_name(job, node));
+        is_folders_own(node) || find_relative(job, tree, node, subject_length(node), "");
     const char *name = node->location
                            ? node->location
                            : mf_join(job, job->topic.file ? job->topic.file : "", node->file.name);
@@ -75,10 +91,12 @@ mf_node *mf_tree_sidecar_of(mf_job *job, mf_tree *tree, const char *name)
 /* A sidecar that spells the name exactly has the better claim. */
 static mf_node *subject_of(mf_job *job, const mf_tree *tree, const mf_node *sidecar)
 {
-    const char *name = subject_name(job, sidecar);
-    mf_node *subject = mf_tree_find_any_form(job, tree, name);
+    const size_t length = subject_length(sidecar);
+    mf_node *subject = find_relative(job, tree, sidecar, length, "");
     const bool has_own =
-        subject && !mf_same(subject->file.name, name) &&
+        subject &&
+        !mf_bytes_equal(mf_bytes_of(subject->file.name),
+                        (mf_bytes){(const uint8_t *)sidecar->file.name, length}) &&
         mf_tree_find(tree, mf_concat(job, subject->file.name, MF_SIDECAR_SUFFIX, ""));
     return has_own ? NULL : subject;
 }
@@ -168,8 +186,9 @@ static void apply(mf_job *job, mf_tree *tree, mf_node *node)
         if (tie->entry == 0 && !tie->is_resource)
             main_tie = tie;
         else if (tie->entry == 0 && tie->file)
-            resource = mf_tree_find_any_form(
-                job, tree, mf_join(job, mf_folder_of(job, node->file.name), tie->file));
+            resource =
+                find_relative(job, tree, node,
+                              (size_t)(mf_leaf_of(node->file.name) - node->file.name), tie->file);
     }
     if (!main_tie || sidecar->entries.count != 1) {
         MF_ABOUT_ENTRY (job, node->record)
