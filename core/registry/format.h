@@ -27,6 +27,8 @@ typedef struct mf_hooks {
     /* A convention finds its pairs and names in a tree, and lays records out as host files. */
     void (*gather)(mf_job *job, mf_tree *tree);
     void (*scatter)(mf_job *job, const mf_records *records, mf_files *files);
+    /* Runs before any `gather`, to set aside companions that repeat their files' names. */
+    void (*gather_first)(mf_job *job, mf_tree *tree);
     /* Runs after every `gather`, whatever format was named, for what a host puts beside any file.
      */
     void (*gather_last)(mf_job *job, mf_tree *tree);
