@@ -1,5 +1,6 @@
 """DOS 3.3 disks, and those of earlier versions."""
 import lay_apple2_disks as lay
+import lay_media
 from apple2_volume import Volume, fork, noise
 from lay_apple2_disks import DOS, SECTOR, DOSAudit, basic, binary, high
 
@@ -92,6 +93,19 @@ class Damage(Disk):
                 found = self.listed(image, status=1)
                 self.assertEqual((found["GOOD"]["data"], "damage" in found["BAD"]), (fork(LINE), True))
                 self.assertIn(cause, self.said)
+
+    def test_a_bad_sector_is_never_taken_for_the_end_of_a_file(self):
+        for kind, content in (0, LINE * 30), (4, binary(0, noise(300))):
+            for sector in 0, 1, 2:  # of track 20: the list, the last of the data and the first
+                disk = DOS()
+                good = disk.file(b"GOOD", 0, LINE)
+                disk.free = [(20, 0), (20, 1), (20, 2)]
+                tracks = lay_media.tracks_525(bytes(disk.finish([disk.file(b"BAD", kind, content), good])))
+                tracks[20][2 * (0, 13, 11)[sector] + 1] = b""
+                found = self.listed(lay_media.nib(tracks), name="in.nib", status=1)
+                self.assertEqual(found["GOOD"]["data"], fork(LINE))
+                self.assertEqual({note["path"] for note in self.document["notes"]}, {"BAD"})
+                self.assertIn("track 20", self.said)
 
     def test_a_length_beyond_the_sectors(self):
         self.listed(one_file(4, binary(0, noise(900))[:300]), status=1)
