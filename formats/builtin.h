@@ -11,6 +11,8 @@
     X(binary2)                \
     X(nufx)                   \
     X(squeeze)                \
+    X(applelink)              \
+    X(binscii)                \
     X(dos33)                  \
     X(prodos)                 \
     X(appledos)               \
@@ -19,9 +21,13 @@
     X(applesingle)            \
     X(binhex)                 \
     X(stuffit)                \
+    X(compactpro)             \
+    X(packit)                 \
+    X(diskdoubler)            \
     X(hfs)                    \
     X(mfs)                    \
     X(zip)                    \
+    X(tar)                    \
     X(black)                  \
     X(getback)                \
     X(spark)                  \

@@ -9,22 +9,6 @@ static bool has_at(const mf_sample *sample, size_t offset, const char *text)
            memcmp(sample->head + offset, text, strlen(text)) == 0;
 }
 
-/* Two ones, and the offset of a directory that lies near the end. */
-static bool is_compact_pro(const mf_sample *sample)
-{
-    enum {
-        DIRECTORY_AT = 4,
-        HEADER_SIZE = 8,
-        LARGEST_DIRECTORY = 1024 * 1024
-    };
-    if (sample->head_size < HEADER_SIZE || !has_at(sample, 0, "\1\1"))
-        return false;
-    const uint64_t directory = mf_be(sample->head + DIRECTORY_AT, 4);
-    return directory >= HEADER_SIZE && directory < sample->size &&
-           sample->size - directory < LARGEST_DIRECTORY &&
-           (directory > sample->size / 2 || mf_ends_with(sample->name, ".cpt"));
-}
-
 static bool is_stuffit_segment(const mf_sample *sample)
 {
     enum {
@@ -85,7 +69,6 @@ static const struct {
     {"StuffIt X", "unar", NULL, 0, "StuffIt!", NULL},
     {"StuffIt X", "unar", NULL, 0, "StuffIt?", NULL},
     {"a segment of a split StuffIt archive", "unar", NULL, 0, NULL, is_stuffit_segment},
-    {"PackIt", "unar", NULL, 0, "PMag", NULL},
     {"LHA", "lhasa", NULL, 2, "-lh", NULL},
     {"Acorn Atom tape", "Atomulator", NULL, 0, NULL, mf_is_atom_tape},
     {"+3 or Amstrad disk image", "cpmtools", NULL, 0, "MV - CPC", NULL},
@@ -99,7 +82,6 @@ static const struct {
     {"MOOF image of a 1440K disk", "floptool", NULL, 0, NULL, is_mfm_moof},
     {"Applesauce flux image", "Applesauce", NULL, 0, "A2R2\xFF\n\r\n", NULL},
     {"Applesauce flux image", "Applesauce", NULL, 0, "A2R3\xFF\n\r\n", NULL},
-    {"Compact Pro", "unar", NULL, 0, NULL, is_compact_pro},
 };
 
 void mf_recognise_foreign(const mf_sample *sample, mf_identity *identity)
