@@ -93,6 +93,26 @@ static void list_volumes(mf_job *job, const found_volumes *all, mf_records *reco
     }
 }
 
+mf_identity mf_recognise_part(mf_job *job, const mf_disk *part)
+{
+    uint8_t room[MF_LARGEST_HEAD];
+    const mf_sample sample = mf_sample_of(job, part->sectors, "", room, sizeof room);
+    mf_identity identity = {0};
+    job->options->recognise(&sample, &identity);
+    /* Only what is a disk itself has a medium. The rest is chance. */
+    return identity.medium ? identity : (mf_identity){0};
+}
+
+static void report_unread(mf_job *job, const mf_disk *part, size_t index)
+{
+    const mf_identity other = mf_recognise_part(job, part);
+    if (other.looks_like)
+        mf_fail(job, MF_UNSUPPORTED, "volume %zu is not read: it looks like %s, which %s opens",
+                index + 1, other.looks_like, other.opened_by);
+    else if (part->flaws.count)
+        mf_fail(job, MF_DAMAGED, "%s", part->flaws.items[0].cause);
+}
+
 void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records)
 {
     mf_layer *layer = job->call->layer;
@@ -102,8 +122,8 @@ void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records)
         const size_t before = all.count;
         read_likeliest(job, part, false, &all);
         read_likeliest(job, part, true, &all);
-        if (all.count == before && part != disk && part->flaws.count)
-            mf_fail(job, MF_DAMAGED, "%s", part->flaws.items[0].cause);
+        if (all.count == before && part != disk)
+            report_unread(job, part, i);
     }
     layer->disk = disk;
     layer->medium = disk->medium->id;

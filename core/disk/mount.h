@@ -53,6 +53,9 @@ mf_record mf_facts_held_by(mf_job *job, const mf_medium *medium, const mf_record
 /* Writes sectors on a medium. */
 void mf_disk_write(const mf_disk *disk, const mf_medium *medium, mf_sink *sink);
 
+/* What a part looks like that holds none of our file systems; `looks_like` may be NULL. */
+mf_identity mf_recognise_part(mf_job *job, const mf_disk *part);
+
 /* Reads the volumes of a disk that has been divided into the layer of the present call. */
 void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records);
 

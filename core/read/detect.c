@@ -150,6 +150,23 @@ mf_detection mf_detect_by_head(mf_job *job, mf_source *source, const char *name,
     return found;
 }
 
+static void recognise_volume(mf_job *job, const mf_sample *sample, mf_identity *identity)
+{
+    mf_job quiet;
+    mf_job_branch(&quiet, job);
+    const mf_disk *disk = mf_mount(&quiet, sample, NULL, false).disk;
+    for (size_t i = 0; disk && i < disk->parts.count; i++) {
+        const mf_identity inner = mf_recognise_part(&quiet, disk->parts.items[i]);
+        if (inner.looks_like) {
+            identity->looks_like = inner.looks_like;
+            identity->opened_by = inner.opened_by;
+            break;
+        }
+    }
+    mf_job_report_stop(job, &quiet);
+    mf_job_free(&quiet);
+}
+
 void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity *identity)
 {
     uint8_t room[MF_LARGEST_HEAD];
@@ -160,6 +177,7 @@ void mf_recognise(mf_job *job, mf_source *source, const char *name, mf_identity 
         identity->medium = medium->id;
         identity->looks_like = mf_concat(job, medium->title, " with no known file system", "");
         identity->opened_by = "an emulator or CiderPress II";
+        recognise_volume(job, &sample, identity);
     }
 }
 

@@ -7,6 +7,7 @@ import layouts
 from harness import Case, tree
 from lay_hfs import (BLOCK, CATALOG, CREATED, DATES, GROUPS, MASTER, MODIFIED, OVERFLOW, TEXT, File, Folder, check, hfs,
                      mfs, number)
+from lay_media import disk_copy, partitioned
 from layouts import patched
 
 DATA, RESOURCE = random.Random(1).randbytes(5000), random.Random(2).randbytes(2100)
@@ -119,6 +120,13 @@ class Reading(Disks):
                 identity = self.json("identify", "bad.dsk")
                 self.assertIsNone(identity["format"])
                 self.assertIn(name, identity["looks_like"])
+
+    def test_hfs_plus_is_named_on_any_medium_and_beside_hfs(self):
+        plain = hfs(File(b"A"), blocks=1600)
+        plus = patched(plain, (MASTER, b"H+\0\4"))
+        for image in (partitioned((b"Apple_HFS", plus)), disk_copy(plus)):
+            self.assertIn("HFS Plus", self.json("identify", self.write("a.img", image))["looks_like"])
+        self.assertEqual(self.damaged(partitioned((b"Apple_HFS", plain), (b"Apple_HFS", plus)), "HFS Plus"), ["A"])
 
 
 class Damage(Disks):
@@ -237,7 +245,7 @@ class Writing(Disks):
                     self.write(f"{folder}/{name}", name.encode())
                 items = self.built(*options, folder).items
                 self.assertEqual({item.forks[0] for path, item in items.items() if path}, set(map(str.encode, names)))
-                self.assertEqual(self.entries(*options, "out.hfs"), self.entries(folder))
+                self.assertEqual(self.entries("out.hfs"), self.entries(folder))
 
     def test_names_in_a_script_that_the_volume_does_not_state(self):
         name = "書類".encode("shift_jis")
