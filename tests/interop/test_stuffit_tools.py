@@ -48,7 +48,5 @@ class StuffIt(Case):
             self.assertEqual(self.tool("macunpack", "-3", f"../{variant}.sit", cwd=self.dir / variant).stderr, b"")
             files = tree(self.dir / variant)
             self.assertEqual([files[name] for name in ("Outer/Inner/App.data", "Outer/Inner/App.rsrc",
-                                                       "Outer/Noise.data", "Top.data")], [# unar 1.10.1 reads fresh memory before it starts on LZW, and may crash. This has glibc clear that memory.
-CLEARED = {**os.environ, "MALLOC_PERTURB_": "255"}
-LARGE, SMALL, NOISE, SMALL])
+                                                       "Outer/Noise.data", "Top.data")], [LARGE, SMALL, NOISE, SMALL])
             self.assertEqual(files["Outer/Inner/App.info"][65:73], b"APPLFERY")

@@ -5,6 +5,9 @@
 #include "core/read/input.h"
 #include "core/write/plan.h"
 #include "formats/codecs/codecs.h"
+#include "formats/codecs/compact_pro.h"
+#include "formats/codecs/disk_doubler.h"
+#include "formats/codecs/pkzip.h"
 #include "formats/codecs/shrinkit.h"
 #include "formats/codecs/stuffit.h"
 #include "tests/support/law.h"
@@ -27,6 +30,15 @@ static const struct {
     {"stuffit13", mf_decode_stuffit13, {0, 0}},
     {"stuffit14", mf_decode_stuffit14, {0, 0}},
     {"stuffit15", mf_decode_arsenic, {0, 0}},
+    {"compact-pro", mf_decode_compact_pro, {0, MF_COMPACT_PRO_COST}},
+    {"dd-lzw", mf_decode_dd_lzw, {0, MF_DD_LZW_MASK}},
+    {"dd-compact", mf_decode_dd_compact, {0, 0}},
+    {"dd-auto", mf_decode_dd_auto, {0, 0}},
+    {"dd-pro", mf_decode_dd_pro, {0, 0}},
+    {"shrink", mf_decode_shrink, {0, 0}},
+    {"reduce", mf_decode_reduce, {1, 4}},
+    {"implode", mf_decode_implode, {0, MF_IMPLODE_WIDE | MF_IMPLODE_CODES_LITERALS}},
+    {"deflate64", mf_decode_deflate64, {0, 0}},
 };
 
 /* The input is the content of the file with this name, beside a file called X. */

@@ -213,13 +213,18 @@ class Writing(StuffIt):
         self.assertEqual({loss["field"] for loss in losses}, {"comment", "mac.vertical"})
 
     def test_wrapped_output_is_typed(self):
-        self.write("in.sit", classic(GOOD, File(b"Other")))
+        self.metaferry("extract", self.write("in.sit", classic(GOOD, File(b"Other"))), "in")
         for name in "out.sit.bin", "out.sit.hqx":
-            self.metaferry("convert", "in.sit", name)
+            self.metaferry("convert", "in", name)
             (entry,) = self.entries("--ignore-sidecar", name)
             self.assertEqual((entry["path"], entry["mac"]["type"], entry["mac"]["creator"]),
                              (["out.sit"], "SIT!", "SIT!"))
             self.assertEqual(entry["data"], described(classic(File(b"Good", fork(TEXT, 2)), File(b"Other"))))
+
+    def test_an_archive_is_wrapped_as_it_is(self):
+        self.metaferry("convert", self.write("in.sit", stuffit5(GOOD)), "out.sit.bin")
+        (entry,) = self.entries("--ignore-sidecar", "out.sit.bin")
+        self.assertEqual((entry["data"], entry["mac"]["type"]), (described(stuffit5(GOOD)), "SIT!"))
 
     def test_the_limit_on_size(self):
         with self.write("in/huge", b"").open("wb") as file:
