@@ -2,10 +2,12 @@
  *
  * Ownership. The caller frees two things: an mf_context and an mf_result. Every other pointer is
  * borrowed, from the result that gave it or for the length of the callback that received it.
- * A context must outlive its results.
+ * A context must outlive its results. Bytes and results that a new result is made from are not
+ * copied, and must outlive it too.
  *
  * Threads. Once set up, a context may be used by any number of threads at once. A result belongs
- * to one thread at a time. The library never prints, exits or changes process-wide state.
+ * to one thread at a time, along with those that it is made from. The library never prints, exits
+ * or changes process-wide state.
  *
  * Growth. Structures that the library hands out may gain members at the end, and enumerations may
  * gain values. The one structure that callers hand in, mf_format, carries its size.
@@ -79,6 +81,17 @@ MF_API size_t mf_spelling_distance(const char *a, const char *b);
 /* The known formats from index 0, and NULL after the last. */
 MF_API const mf_format *mf_context_format(const mf_context *context, size_t index);
 
+/* Copies what helps to choose a format, as mf_record_get does. False if absent. The keys are:
+ *   "machine"     "Apple II", "Macintosh", "Acorn", "ZX Spectrum" or "Any"
+ *   "kind"        "archive", "wrapper", "disk", "tape" or "folder"
+ *   "summary"     one line; absent for a format that was added
+ *   "uses"        what it is worth writing for, in words separated by spaces: "emulator",
+ *                 "machine" (a real one) and "host" (this computer); absent if it is only read
+ *   "kept-whole"  "yes" if mf_convert takes it as one file unless asked to open it, or "no"
+ *   "extension", "extension.VARIANT"  for an output's name, with no full stop; absent for a folder
+ */
+MF_API bool mf_format_get(const mf_format *format, const char *key, char *text, size_t size);
+
 typedef struct mf_progress {
     uint64_t files_done, files_total;
     uint64_t bytes_done, bytes_total;
@@ -92,15 +105,33 @@ MF_API void mf_context_on_progress(mf_context *context, mf_progress_fn *callback
 MF_API void mf_context_cancel(mf_context *context);
 
 /* ---- Operations ----
- * Each returns a result, which is NULL only if memory ran out. The mf_result functions accept
- * NULL. The path "-" is standard input or output. */
+ * Each returns a result, which is NULL only if memory ran out. Every function takes a NULL context
+ * or result to mean that. The path "-" is standard input or output. */
 
 /* Reads the entries of a container, a folder or either half of a pair. Forks are not read yet. */
 MF_API mf_result *mf_open(const mf_context *context, const char *path);
 
-/* The same for a container in memory. The bytes must outlive the result. */
+/* The same for a container in memory. Its file name, which may be NULL, breaks ties. */
 MF_API mf_result *mf_open_buffer(const mf_context *context, const char *name, const void *bytes,
                                  size_t size);
+
+/* The same with the text of its sidecar, which may be NULL. */
+MF_API mf_result *mf_open_with_sidecar(const mf_context *context, const char *name,
+                                       const void *bytes, size_t size, const void *sidecar,
+                                       size_t sidecar_size);
+
+/* The same for an entry of another result. MF_UNRECOGNISED if it is no container. */
+MF_API mf_result *mf_open_entry(const mf_context *context, const mf_record *entry);
+
+/* Writes the entries of a result, opened or built, as one file. Its `name` chooses the format as a
+ * path would, and may be NULL if "to" is set. The bytes go to `write`, or into the new result if
+ * that is NULL; so does the sidecar, always. See mf_result_output. */
+MF_API mf_result *mf_write(const mf_context *context, const mf_result *entries, const char *name,
+                           mf_write_fn *write, void *user);
+
+/* The same to a host file or folder, in any format. */
+MF_API mf_result *mf_write_path(const mf_context *context, const mf_result *entries,
+                                const char *path);
 
 /* Converts the entries of all inputs into one output. */
 MF_API mf_result *mf_convert(const mf_context *context, const char *const *inputs, size_t count,
@@ -169,6 +200,14 @@ typedef struct mf_change {
     const char *reason;
 } mf_change;
 
+/* A file that mf_write has made in memory. */
+typedef struct mf_memory_file {
+    const char *name;
+    const uint8_t *bytes;
+    size_t size;
+    bool is_sidecar;
+} mf_memory_file;
+
 MF_API void mf_result_free(mf_result *result);
 MF_API mf_status mf_result_status(const mf_result *result);
 
@@ -177,19 +216,41 @@ MF_API const mf_record *mf_result_entry(const mf_result *result, size_t index);
 MF_API const mf_note *mf_result_note(const mf_result *result, size_t index);
 MF_API const mf_change *mf_result_change(const mf_result *result, size_t index);
 
+/* The file, unless it went to a callback; its later parts, if "volume-size" split it; and then its
+ * sidecar, if it needs one. */
+MF_API const mf_memory_file *mf_result_output(const mf_result *result, size_t index);
+
 /* A fact about the operation as a whole, or NULL. Reading gives "source.format" and
  * "source.variant", and for a disk "source.medium" and "volume." with "format", "name", "size",
- * "free", "boot" or "directory"; its later volumes are "volume.2." and so on. Converting adds
- * "output.format", "output.variant", "output.sidecars", for a sector copy "output.medium" and, if
- * it got so far, "output.done"; mf_normalize and mf_verify give the counts of their JSON summary,
- * as "summary.files" and so on; mf_capabilities gives "format.writable". */
+ * "free", "boot", "directory" or a field; its later volumes are "volume.2." and so on. Converting
+ * adds "output.format", "output.variant", "output.sidecars", for a sector copy "output.medium" and,
+ * if it got so far, "output.done"; mf_normalize and mf_verify give the counts of their JSON
+ * summary, as "summary.files" and so on; mf_capabilities gives "format.writable". */
 MF_API const char *mf_result_fact(const mf_result *result, const char *key);
+
+/* Gives every fact. `description` is for people, and may be NULL. */
+typedef void mf_field_fn(void *user, const char *key, const char *value, const char *description);
+MF_API void mf_result_facts(const mf_result *result, mf_field_fn *callback, void *user);
 
 /* Reads every fork, so that checksums are tested and digests known. */
 MF_API mf_status mf_result_check(mf_result *result);
 
 /* Streams a fork of one of the result's entries. */
 MF_API mf_status mf_result_read(mf_result *result, mf_source *fork, mf_write_fn *write, void *user);
+
+/* Copies a range of a fork, cut to what exists, and says how many bytes that was. A checksum is
+ * tested only by reading the whole. `count` may be NULL. */
+MF_API mf_status mf_result_read_at(mf_result *result, mf_source *fork, uint64_t offset, void *bytes,
+                                   size_t size, size_t *count);
+
+/* Streams at most the first `size` bytes of an entry's data, decoded from its own character set
+ * and line ends to UTF-8 and LF. Other control characters but tab become their symbols. */
+MF_API mf_status mf_result_text(mf_result *result, const mf_record *entry, size_t size,
+                                mf_write_fn *write, void *user);
+
+/* The format that mf_open_entry is likely to find, or NULL. Of a large entry that is compressed,
+ * little more than the start is read. */
+MF_API const mf_format *mf_result_container(mf_result *result, const mf_record *entry);
 
 /* Streams the result as JSON. */
 MF_API mf_status mf_result_json(mf_result *result, mf_write_fn *write, void *user);
@@ -209,9 +270,39 @@ MF_API bool mf_record_is_directory(const mf_record *record);
 MF_API mf_source *mf_record_fork(const mf_record *record, mf_fork fork);
 MF_API uint64_t mf_source_size(const mf_source *source);
 
-/* Copies a field as JSON spells it ("modified", "prodos.type"...), cut to fit. False if absent.
- * Two more keys are for display: "path", and "type", in the terms of the record's own platform. */
+/* Copies a field as JSON spells it ("modified", "prodos.type"...), cut to fit between two
+ * characters. False if absent. Three more keys are for display: "path"; "type", in the terms of the
+ * record's own platform; and "text", which is "yes" if its type or name says that it is text. */
 MF_API bool mf_record_get(const mf_record *record, const char *field, char *text, size_t size);
+
+/* Gives every field that the record has, whole. What only one format understands comes last, as
+ * "extra.FORMAT.KEY" or "layout.FORMAT.KEY". */
+MF_API void mf_record_fields(const mf_record *record, mf_field_fn *callback, void *user);
+
+/* ---- Building ----
+ * A built result lists entries from memory and from other results, for mf_write. A failure sticks
+ * to it: later calls do nothing, and it is not written. So only the last status needs a check. */
+
+MF_API mf_result *mf_build(const mf_context *context);
+
+/* These append an entry, and give it for editing; or NULL. A path is UTF-8, with slashes. */
+MF_API mf_record *mf_build_file(mf_result *built, const char *path, const void *data, size_t size);
+MF_API mf_record *mf_build_directory(mf_result *built, const char *path);
+MF_API mf_record *mf_build_entry(mf_result *built, const mf_result *from, size_t index);
+
+/* Appends all of a result's entries. As with the inputs of mf_convert, the first disk gives its
+ * volume, and an entry that is added later replaces one of that disk's with the same path. */
+MF_API mf_status mf_build_all(mf_result *built, const mf_result *from);
+
+/* Replaces a fork. NULL makes it absent. */
+MF_API mf_status mf_build_fork(mf_result *built, mf_record *entry, mf_fork fork, const void *bytes,
+                               size_t size);
+
+/* Sets a field, "name" or "locked" as `--set` does; NULL or "" clears a field. "path" moves an
+ * entry. A directory takes along what has been put in it. With NULL for the entry, this sets
+ * "volume.name", "volume.boot" or "volume.size". */
+MF_API mf_status mf_build_set(mf_result *built, mf_record *entry, const char *field,
+                              const char *value);
 
 /* ---- Formats ----
  * All that follows is for adding a format; docs/plugins.md is the guide. A format's functions may

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/io/source.h"
+
 void mf_sink_write(mf_sink *sink, const void *bytes, size_t size)
 {
     if (sink->closed || size == 0)
@@ -96,7 +98,7 @@ mf_sink mf_null_sink(mf_job *job)
 static bool call_back(mf_sink *sink, const uint8_t *bytes, size_t size)
 {
     const mf_callback_sink *self = (const mf_callback_sink *)sink;
-    return self->write(self->user, bytes, size);
+    return !self->write || self->write(self->user, bytes, size);
 }
 
 mf_callback_sink mf_sink_to_callback(mf_job *job, mf_write_fn *write, void *user)
@@ -131,6 +133,24 @@ mf_sink *mf_buffer_open(mf_buffer *buffer, mf_job *job)
     buffer->sink = (mf_sink){.type = &type, .job = job};
     buffer->data = buffer->local;
     buffer->capacity = sizeof buffer->local;
+    return &buffer->sink;
+}
+
+static bool overwrite(mf_sink *sink, uint64_t offset, const uint8_t *bytes, size_t size)
+{
+    memcpy(((mf_buffer *)sink)->data + offset, bytes, size);
+    return true;
+}
+
+static mf_source *view_of(mf_sink *sink)
+{
+    return sink->closed ? NULL : mf_source_of_bytes(sink->job, mf_buffer_bytes((mf_buffer *)sink));
+}
+
+mf_sink *mf_buffer_open_rewritable(mf_buffer *buffer, mf_job *job)
+{
+    static const mf_sink_type type = {.write = append, .rewrite = overwrite, .contents = view_of};
+    mf_buffer_open(buffer, job)->type = &type;
     return &buffer->sink;
 }
 

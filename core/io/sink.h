@@ -45,6 +45,7 @@ typedef struct mf_callback_sink {
     void *user;
 } mf_callback_sink;
 
+/* With NULL for `write`, the bytes go nowhere. */
 mf_callback_sink mf_sink_to_callback(mf_job *job, mf_write_fn *write, void *user);
 
 /* A sink in memory. Small contents need no allocation; it must not be moved. */
@@ -56,6 +57,8 @@ typedef struct mf_buffer {
 } mf_buffer;
 
 mf_sink *mf_buffer_open(mf_buffer *buffer, mf_job *job);
+/* The same for a writer that goes back. Its `contents` are valid until it next grows. */
+mf_sink *mf_buffer_open_rewritable(mf_buffer *buffer, mf_job *job);
 mf_bytes mf_buffer_bytes(const mf_buffer *buffer);
 const char *mf_buffer_text(mf_buffer *buffer); /* valid until the next write */
 void mf_buffer_free(mf_buffer *buffer);

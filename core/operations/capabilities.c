@@ -80,6 +80,8 @@ mf_result *mf_capabilities(const mf_context *context, const mf_format *format)
     mf_result *result = mf_result_new(context, MF_SURVEY);
     if (!result)
         return NULL;
+    if (!mf_is_given(&result->job, format, "format"))
+        return result;
     mf_add_fact(result, "format.writable", mf_can_write(format) ? "yes" : "no");
     if (mf_can_write(format))
         try_samples(result, format);

@@ -2,6 +2,8 @@
 #include <stdlib.h>
 
 #include "core/io/portable.h"
+#include "core/operations/context.h"
+#include "core/operations/result.h"
 #include "core/record/field.h"
 #include "core/record/volume.h"
 #include "core/registry/format.h"
@@ -57,24 +59,28 @@ const mf_options *mf_context_options(const mf_context *context)
 
 const mf_format *mf_context_format(const mf_context *context, size_t index)
 {
-    return index < context->options.formats.count ? context->options.formats.items[index] : NULL;
+    return context && index < context->options.formats.count ? context->options.formats.items[index]
+                                                             : NULL;
 }
 
 void mf_context_on_progress(mf_context *context, mf_progress_fn *callback, void *user)
 {
+    if (!context)
+        return;
     context->options.on_progress = callback;
     context->options.progress_user = user;
 }
 
 void mf_context_cancel(mf_context *context)
 {
-    atomic_store(&context->cancelled, true);
+    if (context)
+        atomic_store(&context->cancelled, true);
 }
 
 const char *mf_context_error(const mf_context *context)
 {
-    const mf_job *job = &context->job;
-    if (job->status == MF_NO_MEMORY)
+    const mf_job *job = context ? &context->job : NULL;
+    if (!job || job->status == MF_NO_MEMORY)
         return "out of memory";
     return job->notes.count ? job->notes.items[0].message : "";
 }
@@ -103,8 +109,11 @@ static const char *fault_in(const mf_options *options, const mf_format *format)
 
 mf_status mf_context_add_format(mf_context *context, const mf_format *format)
 {
+    if (!context)
+        return MF_NO_MEMORY;
     mf_job *job = fresh_job(context);
-    const char *fault = format->size != sizeof *format
+    const char *fault = !format ? "none is given"
+                        : format->size != sizeof *format
                             ? "it was built for a later version of metaferry"
                             : fault_in(&context->options, format);
     if (fault)
@@ -142,7 +151,7 @@ static bool parse_amount(const char *text, uint64_t *amount)
     return true;
 }
 
-static void set_amount(mf_job *job, const char *option, const char *value, uint64_t *amount)
+void mf_set_amount(mf_job *job, const char *option, const char *value, uint64_t *amount)
 {
     if (!parse_amount(value, amount))
         mf_fail(job, MF_USAGE, "--%s takes a positive number, such as 8 or 200K; not '%s'", option,
@@ -164,6 +173,21 @@ static void set_shard(mf_job *job, mf_options *options, const char *value)
     options->shards = (uint32_t)shards;
 }
 
+void mf_refuse_edit(mf_job *job, mf_edit edit)
+{
+    const char *nearest = mf_same(edit.field, "name") ? "name" : "locked";
+    const char *ending = mf_concat(job, ".", edit.field, "");
+    for (mf_field field = 0; field < MF_FIELD_COUNT && !mf_ends_with(nearest, ending); field++)
+        if (mf_spelling_distance(edit.field, mf_fields[field].name) <
+                mf_spelling_distance(edit.field, nearest) ||
+            (mf_ends_with(mf_fields[field].name, ending) && !mf_same(nearest, edit.field)))
+            nearest = mf_fields[field].name;
+    if (mf_same(nearest, edit.field))
+        mf_fail(job, MF_USAGE, "'%s' is not a value for %s", edit.value, edit.field);
+    else
+        mf_fail(job, MF_USAGE, "there is no field '%s'; did you mean '%s'?", edit.field, nearest);
+}
+
 static void add_edit(mf_job *job, mf_options *options, const char *text)
 {
     const size_t length = strcspn(text, "=");
@@ -181,19 +205,10 @@ static void add_edit(mf_job *job, mf_options *options, const char *text)
         MF_PUSH(job, &options->edits, edit);
         return;
     }
-    const char *nearest = mf_same(edit.field, "name") ? "name" : "locked";
-    const char *ending = mf_concat(job, ".", edit.field, "");
-    for (mf_field field = 0; field < MF_FIELD_COUNT && !mf_ends_with(nearest, ending); field++)
-        if (mf_spelling_distance(edit.field, mf_fields[field].name) <
-                mf_spelling_distance(edit.field, nearest) ||
-            (mf_ends_with(mf_fields[field].name, ending) && !mf_same(nearest, edit.field)))
-            nearest = mf_fields[field].name;
-    if (!text[length])
-        mf_fail(job, MF_USAGE, "--set takes FIELD=VALUE, such as prodos.type=BIN; not '%s'", text);
-    else if (mf_same(nearest, edit.field))
-        mf_fail(job, MF_USAGE, "'%s' is not a value for %s", edit.value, edit.field);
+    if (text[length])
+        mf_refuse_edit(job, edit);
     else
-        mf_fail(job, MF_USAGE, "there is no field '%s'; did you mean '%s'?", edit.field, nearest);
+        mf_fail(job, MF_USAGE, "--set takes FIELD=VALUE, such as prodos.type=BIN; not '%s'", text);
 }
 
 static void set_charset(mf_job *job, mf_options *options, const char *value)
@@ -271,7 +286,11 @@ static uint64_t *amount_named(mf_options *options, const char *name)
 
 mf_status mf_context_set(mf_context *context, const char *option, const char *value)
 {
+    if (!context)
+        return MF_NO_MEMORY;
     mf_job *job = fresh_job(context);
+    if (!mf_is_given(job, option, "option"))
+        return job->status;
     mf_options *options = &context->options;
     bool *flag = switch_named(options, option);
     uint64_t *amount = amount_named(options, option);
@@ -288,7 +307,7 @@ mf_status mf_context_set(mf_context *context, const char *option, const char *va
         if (choose(job, option, value, "no yes cr lf crlf", &index))
             options->text = (mf_text_mode)index;
     } else if (amount) {
-        set_amount(job, option, value, amount);
+        mf_set_amount(job, option, value, amount);
     } else if (mf_same(option, "from")) {
         mf_choice_parse(job, value, &options->from);
     } else if (mf_same(option, "to")) {

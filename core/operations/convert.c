@@ -1,9 +1,9 @@
-/* mf_convert: read, plan, deliver. */
+#include "core/operations/convert.h"
+
 #include <inttypes.h>
 
 #include "core/base/parallel.h"
-#include "core/operations/output.h"
-#include "core/operations/result.h"
+#include "core/io/pipe_guard.h"
 #include "core/read/container.h"
 #include "core/read/detect.h"
 #include "core/read/input.h"
@@ -22,31 +22,41 @@ static const char *without_final_slashes(mf_job *job, const char *path)
     return mf_copy_text(job, path, length);
 }
 
-static bool aim(mf_job *job, mf_plan *plan, mf_choice choice, const char *output)
+static bool is_stream(const mf_output_kind *kind)
 {
+    return !kind->is_in_memory && mf_is_stream_output(kind->name);
+}
+
+static bool aim(mf_job *job, mf_plan *plan, mf_choice choice, const mf_output_kind *kind)
+{
+    const char *output = kind->name;
     const mf_format *format = choice.format;
     const mf_shape shape = format ? format->shape : MF_ARCHIVE;
     plan->target = (mf_target){.choice = choice, .name = mf_leaf_of(output)};
     plan->target.is_folder = (format && !mf_makes_one_file(format, &plan->entries)) ||
-                             (shape == MF_WRAPPER && mf_is_folder_output(output));
+                             (shape == MF_WRAPPER && mf_is_folder_output(kind));
     plan->sidecar = job->options->sidecar;
-    if (shape == MF_ARCHIVE && mf_is_folder_output(output))
+    if (shape == MF_ARCHIVE && mf_is_folder_output(kind))
         return mf_fail(job, MF_USAGE, "'%s' is a folder, but %s is one file; name the file", output,
                        format ? format->title : "a disk image");
-    if (!mf_is_stream_output(output))
+    if (!is_stream(kind))
         return true;
     plan->sidecar = MF_SIDECAR_NEVER;
     plan->target.name = "stdin";
     return true;
 }
 
-static bool check_plan(mf_job *job, const mf_plan *plan, const char *output)
+static bool check_plan(mf_job *job, const mf_plan *plan, const mf_output_kind *kind)
 {
     const mf_format *format = plan->target.choice.format;
     const char *title = format ? format->title : "the new image";
     const size_t losses = mf_count_losses(&plan->changes);
-    if (mf_is_stream_output(output) &&
-        (plan->files.count != 1 || plan->files.items[0].is_directory))
+    if (kind->is_in_memory && plan->target.is_folder)
+        return mf_fail(job, MF_USAGE,
+                       "%s makes a folder of these entries; choose a format of one file, or write "
+                       "to a path",
+                       title);
+    if (is_stream(kind) && (plan->files.count != 1 || plan->files.items[0].is_directory))
         return mf_fail(job, MF_USAGE,
                        "only one file can go to a stream, but %s makes %zu of this input; name a "
                        "folder, pick an entry with --only, or choose an archive format",
@@ -79,7 +89,7 @@ static bool plan_afresh(mf_result *result, const mf_output_kind *kind, mf_plan *
     const mf_choice choice = mf_choose_output(job, kind, result->source, &plan->entries);
     const bool is_wrapped = kind->packer && !mf_is_packed_as(job, &plan->entries, kind->packer);
     if (!choice.format ||
-        !aim(job, plan, is_wrapped ? (mf_choice){kind->packer, NULL} : choice, kind->name))
+        !aim(job, plan, is_wrapped ? (mf_choice){kind->packer, NULL} : choice, kind))
         return false;
     /* Only a sidecar says that the wrapper is to be looked into. */
     if (is_wrapped && plan->sidecar == MF_SIDECAR_AUTO)
@@ -103,12 +113,13 @@ static bool make_plan(mf_result *result, const mf_output_kind *kind, mf_plan *pl
     if (!input || mf_stopped(job))
         return false;
     *plan = (mf_plan){.entries = result->entries, .source = input->next_input ? NULL : input};
-    const mf_disk *copy = kind->is_disk && plan->source && mf_allows_sector_copy(job->options)
-                              ? mf_sector_copy_of(job, input, kind->name, kind->medium)
-                              : NULL;
+    const mf_disk *copy =
+        kind->is_disk && plan->source && !result->is_altered && mf_allows_sector_copy(job->options)
+            ? mf_sector_copy_of(job, input, kind->name, kind->medium)
+            : NULL;
     if (copy) {
         mf_add_fact(result, "output.medium", copy->medium->id);
-        return aim(job, plan, input->format, kind->name) && mf_plan_sector_copy(job, plan, copy);
+        return aim(job, plan, input->format, kind) && mf_plan_sector_copy(job, plan, copy);
     }
     if (input->disk && !input->format.format)
         return mf_fail(job, MF_CANNOT_HOLD,
@@ -117,56 +128,85 @@ static bool make_plan(mf_result *result, const mf_output_kind *kind, mf_plan *pl
     return plan_afresh(result, kind, plan);
 }
 
-static bool convert(mf_result *result, const mf_output_kind *kind, const char *const *inputs,
-                    size_t count)
+mf_plan *mf_plan_conversion(mf_result *result, const mf_output_kind *kind)
 {
     mf_job *job = &result->job;
-    const char *output = kind->name;
     mf_plan *plan = mf_alloc(job, sizeof *plan);
     if (!plan || !make_plan(result, kind, plan))
-        return false;
-
+        return NULL;
     result->changes = plan->changes;
     result->output = (mf_choice){plan->target.choice.format, plan->variant};
     mf_add_fact(result, "output.format", result->output.format ? result->output.format->id : NULL);
     mf_add_fact(result, "output.variant", plan->variant);
     mf_add_fact(result, "output.sidecars", mf_print(job, "%zu", plan->sidecars.count));
-    if (!check_plan(job, plan, output))
-        return false;
-    if (job->options->dry_run && mf_is_stream_output(output))
-        return true;
+    if (!check_plan(job, plan, kind))
+        return NULL;
     mf_meter_start(job, 0, plan->bytes);
-    return mf_deliver(job, plan, without_final_slashes(job, output), inputs, count);
+    return plan;
+}
+
+bool mf_deliver_to_host(mf_job *job, mf_plan *plan, const char *output, const char *const *inputs,
+                        size_t count)
+{
+    output = without_final_slashes(job, output);
+    if (!mf_is_stream_output(output))
+        return mf_deliver(job, plan, output, inputs, count);
+    if (job->options->dry_run)
+        return true;
+    const mf_pipe_guard guard = mf_pipe_guard_begin();
+    const bool is_written = mf_deliver(job, plan, output, inputs, count);
+    mf_pipe_guard_end(&guard);
+    return is_written;
+}
+
+void mf_expect_output(mf_options *options, const mf_output_kind *kind, bool has_one_input)
+{
+    options->whole = mf_whole_policy_for(options, kind);
+    if (kind->medium && has_one_input && !options->to.format && mf_allows_sector_copy(options))
+        options->copy_drive = kind->medium->drive;
+}
+
+void mf_conclude(mf_result *result, bool is_written, bool wants_digests)
+{
+    mf_job *job = &result->job;
+    mf_add_fact(result, "output.done", is_written ? "yes" : NULL);
+    if (is_written && wants_digests)
+        mf_result_check(result);
+    else
+        mf_explain_damage(job, result->source ? result->source->bytes : NULL);
+    if (!is_written && job->status == MF_DAMAGED && !job->options->salvage && result->entries.count)
+        mf_inform(job, "not-written", "the output is withheld; --salvage saves what can be saved");
+}
+
+static bool are_given(const char *const *paths, size_t count)
+{
+    for (size_t i = 0; paths && i < count; i++)
+        if (!paths[i])
+            return false;
+    return paths && count;
 }
 
 mf_result *mf_convert(const mf_context *context, const char *const *inputs, size_t count,
                       const char *output)
 {
     mf_result *result = mf_result_new(context, MF_CONVERSION);
-    mf_output_kind kind;
     if (!result)
         return NULL;
     mf_job *job = &result->job;
-    if (count == 0 || !*output)
+    if (!are_given(inputs, count) || !output || !*output) {
         mf_fail(job, MF_USAGE, "a conversion needs an input and an output");
-    if (mf_stopped(job) || !mf_output_kind_of(job, output, inputs[0], &kind))
         return result;
-    result->options.whole = mf_whole_policy_for(job->options, &kind);
-    if (kind.medium && count == 1 && !job->options->to.format &&
-        mf_allows_sector_copy(job->options))
-        result->options.copy_drive = kind.medium->drive;
-
-    mf_set_source(result, mf_read_inputs(job, inputs, count, &result->entries));
-    const bool is_written = convert(result, &kind, inputs, count);
-    mf_add_fact(result, "output.done", is_written ? "yes" : NULL);
-    if (is_written && (job->options->dry_run || job->options->digests)) {
-        mf_result_check(result);
-    } else {
-        mf_explain_damage(job, result->source ? result->source->bytes : NULL);
-        if (is_written && !job->options->unwrap && !mf_result_fact(result, "output.medium"))
-            mf_mention_containers(job, &result->entries);
     }
-    if (!is_written && job->status == MF_DAMAGED && !job->options->salvage && result->entries.count)
-        mf_inform(job, "not-written", "the output is withheld; --salvage saves what can be saved");
+    mf_output_kind kind = {.name = output, .first_input = inputs[0]};
+    if (mf_stopped(job) || !mf_find_output_kind(job, &kind))
+        return result;
+    mf_expect_output(&result->options, &kind, count == 1);
+    mf_set_source(result, mf_read_inputs(job, inputs, count, &result->entries));
+    mf_plan *plan = mf_plan_conversion(result, &kind);
+    const bool is_written = plan && mf_deliver_to_host(job, plan, output, inputs, count);
+    mf_conclude(result, is_written, job->options->dry_run || job->options->digests);
+    if (is_written && !result->is_checked && !job->options->unwrap &&
+        !mf_result_fact(result, "output.medium"))
+        mf_mention_containers(job, &result->entries);
     return result;
 }

@@ -167,6 +167,8 @@ mf_result *mf_diff(const mf_context *context, const char *first, const char *sec
     if (!result)
         return NULL;
     mf_job *job = &result->job;
+    if (!mf_is_given(job, first, "path") || !mf_is_given(job, second, "path"))
+        return result;
     mf_records others = {0};
     const mf_layer *one = mf_read_inputs(job, &first, 1, &result->entries);
     mf_digest_forks(job, &result->entries);

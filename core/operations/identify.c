@@ -124,7 +124,7 @@ static void report(survey *self, finding *found)
     found->identity.json = json_line(&job, &found->identity);
     if (job.status >= MF_CANCELLED)
         mf_job_report(&self->result->job, &job);
-    else if (!mf_stopped(&self->result->job))
+    else if (!mf_stopped(&self->result->job) && self->callback)
         self->callback(self->user, &found->identity);
     mf_job_free(&job);
 }
@@ -177,6 +177,8 @@ mf_result *mf_identify(const mf_context *context, const char *const *paths, size
     mf_job_branch(&self.batch, job);
     for (size_t i = 0; self.findings && i < count && !mf_stopped(job); i++) {
         struct stat status;
+        if (!mf_is_given(job, paths ? paths[i] : NULL, "path"))
+            break;
         if (stat(paths[i], &status) == 0 && S_ISDIR(status.st_mode))
             add_folder(&self, paths[i]);
         else

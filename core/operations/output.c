@@ -4,10 +4,11 @@
 #include "core/io/file.h"
 #include "core/read/detect.h"
 
-bool mf_is_folder_output(const char *output)
+bool mf_is_folder_output(const mf_output_kind *kind)
 {
     struct stat status;
-    return mf_ends_with(output, "/") || (stat(output, &status) == 0 && S_ISDIR(status.st_mode));
+    return mf_ends_with(kind->name, "/") ||
+           (!kind->is_in_memory && stat(kind->name, &status) == 0 && S_ISDIR(status.st_mode));
 }
 
 static bool is_disk_file(const mf_job *job, const char *path)
@@ -27,8 +28,9 @@ static bool is_disk_file(const mf_job *job, const char *path)
 }
 
 /* No format that can be written lists the extension. Only a disk can then stay what it is. */
-static bool accept_any_name(mf_job *job, const char *output, const char *first_input)
+static bool accept_any_name(mf_job *job, const mf_output_kind *kind)
 {
+    const char *output = kind->name;
     const mf_options *options = job->options;
     const mf_format *named = mf_format_named(options, mf_extension_of(output));
     if (named && named->shape == MF_CONVENTION)
@@ -44,7 +46,7 @@ static bool accept_any_name(mf_job *job, const char *output, const char *first_i
             return mf_fail(job, MF_USAGE,
                            "%s can be read but not written; choose another extension",
                            options->media[i]->title);
-    return is_disk_file(job, first_input) ||
+    return (kind->first_input ? is_disk_file(job, kind->first_input) : kind->has_disk) ||
            mf_fail(job, MF_USAGE,
                    "the name '%s' does not say what format to write; add --to FORMAT "
                    "('metaferry formats' lists them)",
@@ -65,7 +67,7 @@ static bool fail_as_ambiguous(mf_job *job, const mf_output_kind *kind)
                    mf_extension_of(kind->name), choices_text(job, kind));
 }
 
-static bool find_by_extension(mf_job *job, const char *first_input, mf_output_kind *kind)
+static bool find_by_extension(mf_job *job, mf_output_kind *kind)
 {
     const mf_options *options = job->options;
     size_t plain = 0;
@@ -81,7 +83,7 @@ static bool find_by_extension(mf_job *job, const char *first_input, mf_output_ki
     kind->is_disk = kind->medium || kind->candidates.count == 0;
     if (!kind->is_disk)
         return plain <= 1 || fail_as_ambiguous(job, kind);
-    return kind->medium || accept_any_name(job, kind->name, first_input);
+    return kind->medium || accept_any_name(job, kind);
 }
 
 /* A name such as Game.sit.hqx asks for an archive inside a wrapper. */
@@ -109,15 +111,13 @@ static void take_named_format(mf_job *job, mf_output_kind *kind)
     MF_PUSH(job, &kind->candidates, choice);
 }
 
-bool mf_output_kind_of(mf_job *job, const char *output, const char *first_input,
-                       mf_output_kind *kind)
+bool mf_find_output_kind(mf_job *job, mf_output_kind *kind)
 {
-    *kind = (mf_output_kind){.name = output};
     if (job->options->to.format)
         take_named_format(job, kind);
-    else if (mf_is_folder_output(output))
+    else if (mf_is_folder_output(kind))
         MF_PUSH(job, &kind->candidates, ((mf_choice){mf_neutral_format(job->options), NULL}));
-    else if (find_by_extension(job, first_input, kind) && !kind->is_disk && !mf_stopped(job) &&
+    else if (find_by_extension(job, kind) && !kind->is_disk && !mf_stopped(job) &&
              kind->candidates.items[0].format->flags & MF_HOLDS_RESOURCE)
         find_packer(job, kind);
     if (kind->packer && kind->candidates.items[0].format->shape != MF_WRAPPER)

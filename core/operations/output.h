@@ -5,7 +5,12 @@
 #include "core/disk/disk.h"
 
 typedef struct mf_output_kind {
+    /* The request. */
     const char *name;
+    bool is_in_memory;       /* the name is no path on the host */
+    const char *first_input; /* its path, if it has not been read yet */
+    bool has_disk;           /* or else, whether it is a disk */
+
     /* There may be two if one lists the extension for a variant that wraps the other; and for a
      * disk, any number. */
     MF_LIST(mf_choice) candidates;
@@ -14,11 +19,10 @@ typedef struct mf_output_kind {
     const mf_format *packer; /* of the archive that the name puts inside a wrapper, or NULL */
 } mf_output_kind;
 
-bool mf_is_folder_output(const char *output);
+bool mf_is_folder_output(const mf_output_kind *kind);
 
-/* Fails as wrong usage if nothing says what to write. */
-bool mf_output_kind_of(mf_job *job, const char *output, const char *first_input,
-                       mf_output_kind *kind);
+/* Answers the request. Fails as wrong usage if nothing says what to write. */
+bool mf_find_output_kind(mf_job *job, mf_output_kind *kind);
 
 mf_whole_policy mf_whole_policy_for(const mf_options *options, const mf_output_kind *kind);
 

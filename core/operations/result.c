@@ -5,9 +5,9 @@
 
 #include "core/io/digest.h"
 #include "core/json/shapes.h"
+#include "core/operations/outflow.h"
 #include "core/read/container.h"
 #include "core/read/detect.h"
-#include "core/read/input.h"
 #include "core/record/field.h"
 #include "core/record/forks.h"
 #include "core/sidecar/sidecar.h"
@@ -16,7 +16,7 @@ static const char count_prefix[] = "summary.";
 
 mf_result *mf_result_new(const mf_context *context, mf_operation operation)
 {
-    mf_result *result = calloc(1, sizeof *result);
+    mf_result *result = context ? calloc(1, sizeof *result) : NULL;
     if (!result)
         return NULL;
     result->options = *mf_context_options(context);
@@ -32,6 +32,13 @@ void mf_result_free(mf_result *result)
     free(result);
 }
 
+mf_source *mf_source_of_memory(mf_job *job, const void *bytes, size_t size)
+{
+    if (size && !bytes)
+        mf_fail(job, MF_USAGE, "%zu bytes are said to be at NULL", size);
+    return size ? mf_source_of_bytes(job, (mf_bytes){bytes, size}) : mf_source_empty(job);
+}
+
 void mf_add_fact(mf_result *result, const char *key, const char *value)
 {
     if (value)
@@ -42,6 +49,21 @@ void mf_add_count(mf_result *result, const char *name, uint64_t count)
 {
     mf_add_fact(result, mf_concat(&result->job, count_prefix, name, ""),
                 mf_print(&result->job, "%" PRIu64, count));
+}
+
+typedef struct fact_group {
+    mf_result *result;
+    const char *prefix;
+} fact_group;
+
+static void add_field_fact(void *user, const char *key, const char *value, const char *description)
+{
+    const fact_group *group = user;
+    mf_job *job = &group->result->job;
+    (void)description;
+    if (mf_field_named(key) != MF_ACORN_BOOT)
+        mf_add_fact(group->result, mf_concat(job, group->prefix, key, ""),
+                    mf_copy_string(job, value));
 }
 
 static void add_volume_facts(mf_result *result, const char *prefix, const mf_volume *volume)
@@ -57,6 +79,7 @@ static void add_volume_facts(mf_result *result, const char *prefix, const mf_vol
         {"boot", mf_copy_string(job, mf_field_text(&volume->facts, MF_ACORN_BOOT, room))}};
     for (size_t i = 0; i < MF_COUNT(facts); i++)
         mf_add_fact(result, mf_concat(job, prefix, facts[i].key, ""), facts[i].value);
+    mf_record_fields(&volume->facts, add_field_fact, &(fact_group){result, prefix});
 }
 
 void mf_set_source(mf_result *result, const mf_layer *source)
@@ -73,24 +96,6 @@ void mf_set_source(mf_result *result, const mf_layer *source)
     for (const mf_volume *each = result->volume; each; each = each->next, number++)
         add_volume_facts(
             result, number == 1 ? "volume." : mf_print(&result->job, "volume.%zu.", number), each);
-}
-
-mf_result *mf_open(const mf_context *context, const char *path)
-{
-    mf_result *result = mf_result_new(context, MF_LISTING);
-    if (result)
-        mf_set_source(result, mf_read_inputs(&result->job, &path, 1, &result->entries));
-    return result;
-}
-
-mf_result *mf_open_buffer(const mf_context *context, const char *name, const void *bytes,
-                          size_t size)
-{
-    mf_result *result = mf_result_new(context, MF_LISTING);
-    if (result)
-        mf_set_source(
-            result, mf_read_buffer(&result->job, name, (mf_bytes){bytes, size}, &result->entries));
-    return result;
 }
 
 mf_status mf_result_status(const mf_result *result)
@@ -116,6 +121,17 @@ const mf_change *mf_result_change(const mf_result *result, size_t index)
     return result && index < result->changes.count ? &result->changes.items[index] : NULL;
 }
 
+const mf_memory_file *mf_result_output(const mf_result *result, size_t index)
+{
+    return result && index < result->outputs.count ? &result->outputs.items[index] : NULL;
+}
+
+void mf_result_facts(const mf_result *result, mf_field_fn *callback, void *user)
+{
+    for (size_t i = 0; result && callback && i < result->facts.count; i++)
+        callback(user, result->facts.items[i].key, result->facts.items[i].value, NULL);
+}
+
 const char *mf_result_fact(const mf_result *result, const char *key)
 {
     for (size_t i = 0; result && i < result->facts.count; i++)
@@ -138,27 +154,6 @@ mf_status mf_result_check(mf_result *result)
     if (!result->options.unwrap)
         mf_mention_containers(job, &result->entries);
     return job->status;
-}
-
-/* The outcome of one stream, whatever the result's own status was before. */
-static mf_status finish_stream(mf_result *result, mf_job *branch, const mf_sink *sink)
-{
-    const mf_status status =
-        branch->status == MF_OK && sink->closed ? MF_CANCELLED : branch->status;
-    mf_job_report(&result->job, branch);
-    mf_job_free(branch);
-    return status;
-}
-
-mf_status mf_result_read(mf_result *result, mf_source *fork, mf_write_fn *write, void *user)
-{
-    if (!result)
-        return MF_NO_MEMORY;
-    mf_job branch;
-    mf_job_branch(&branch, &result->job);
-    mf_callback_sink out = mf_sink_to_callback(&branch, write, user);
-    mf_sink_copy(&out.sink, fork);
-    return finish_stream(result, &branch, &out.sink);
 }
 
 static void write_summary(mf_json_writer *writer, const mf_result *result)
@@ -206,9 +201,7 @@ mf_status mf_result_json(mf_result *result, mf_write_fn *write, void *user)
 {
     if (mf_result_status(result) == MF_NO_MEMORY)
         return MF_NO_MEMORY;
-    mf_job branch;
-    mf_job_branch(&branch, &result->job);
-    mf_callback_sink out = mf_sink_to_callback(&branch, write, user);
-    write_json(result, &out.sink);
-    return finish_stream(result, &branch, &out.sink);
+    mf_outflow flow;
+    write_json(result, mf_outflow_open(&flow, result, write, user));
+    return mf_outflow_close(&flow);
 }

@@ -30,8 +30,8 @@ static void verify_entries(mf_result *result, const char *path)
 mf_result *mf_verify(const mf_context *context, const char *path)
 {
     mf_result *result = mf_result_new(context, MF_SURVEY);
-    if (!result)
-        return NULL;
+    if (!result || !mf_is_given(&result->job, path, "path"))
+        return result;
     result->options.containers_only = true;
     if (mf_has_manifest(&result->job, path))
         mf_add_count(result, "checked", mf_verify_manifests(&result->job, path));

@@ -44,7 +44,8 @@ static void read_input(mf_job *job, const char *path, mf_layer *layer, mf_span *
                                                          : mf_file_open(job, path);
         if (layer->bytes)
             mf_read_input_file(
-                job, &(mf_input_file){is_file ? path : NULL, layer, span, neighbours}, records);
+                job, &(mf_input_file){is_file ? path : NULL, layer, span, neighbours, NULL},
+                records);
     }
 }
 
@@ -118,15 +119,17 @@ const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t cou
     return first;
 }
 
-const mf_layer *mf_read_buffer(mf_job *job, const char *name, mf_bytes bytes, mf_records *records)
+const mf_layer *mf_read_source(mf_job *job, const char *name, mf_source *bytes, mf_source *sidecar,
+                               mf_records *records)
 {
     mf_records found = {0};
     mf_layer *layer = mf_alloc(job, sizeof *layer);
-    if (!layer || !(layer->bytes = mf_source_of_bytes(job, bytes.data ? bytes : mf_bytes_of(""))))
+    if (!layer || !bytes)
         return NULL;
+    layer->bytes = bytes;
     layer->name = mf_copy_string(job, name);
     mf_job_name_file(job, layer->name);
-    mf_read_input_file(job, &(mf_input_file){.layer = layer}, &found);
+    mf_read_input_file(job, &(mf_input_file){.layer = layer, .sidecar = sidecar}, &found);
     finish_input(job, layer, &found, records);
     finish_inputs(job, records);
     return layer;

@@ -9,7 +9,9 @@
 const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t count,
                                mf_records *records);
 
-const mf_layer *mf_read_buffer(mf_job *job, const char *name, mf_bytes bytes, mf_records *records);
+/* The same for bytes that are no host file. They must not be a stream. `sidecar` may be NULL. */
+const mf_layer *mf_read_source(mf_job *job, const char *name, mf_source *bytes, mf_source *sidecar,
+                               mf_records *records);
 
 /* Applies --only and --set. */
 void mf_choose_and_edit(mf_job *job, mf_records *records);

@@ -36,6 +36,27 @@ static bool is_disk_or_tape(const mf_format *format)
     return format->flags & (MF_DISK | MF_DISK_LIKE | MF_TAPE);
 }
 
+static const char *sidecar_name(mf_job *job, const mf_layer *layer)
+{
+    return mf_concat(job, mf_leaf_of(layer->name), MF_SIDECAR_SUFFIX, "");
+}
+
+/* Bytes in memory and their sidecar pair up as they would in a folder. */
+static const mf_node *read_pair(mf_job *job, const mf_input_file *file)
+{
+    const mf_layer *layer = file->layer;
+    mf_tree tree = {.layer = layer};
+    mf_node *node = mf_tree_add(
+        job, &tree, &(mf_file){.name = mf_leaf_of(layer->name), .content = layer->bytes});
+    if (!node ||
+        !mf_tree_add(job, &tree,
+                     &(mf_file){.name = sidecar_name(job, layer), .content = file->sidecar}))
+        return NULL;
+    node->is_asked = true;
+    mf_tree_entries(job, &tree, job->options->from, &(mf_records){0});
+    return node;
+}
+
 /* Reads the file as an entry, with whatever describes it. `unopened` is the format that it is in,
  * if that is kept whole: then it is opened after all, and this is false, unless something describes
  * it or the target takes it whole. */
@@ -45,8 +66,9 @@ static bool read_as_entry(mf_job *job, const mf_input_file *file, const mf_forma
     mf_layer *layer = file->layer;
     mf_records folder = {0};
     const mf_node *node =
-        file->path ? mf_read_with_companions(job, file->path, layer, file->neighbours, &folder)
-                   : NULL;
+        file->path      ? mf_read_with_companions(job, file->path, layer, file->neighbours, &folder)
+        : file->sidecar ? read_pair(job, file)
+                        : NULL;
     if (mf_stopped(job))
         return true;
     if (unopened && job->options->whole != MF_WHOLE_TRAVELS &&
@@ -96,13 +118,14 @@ static bool open_packed_entry(mf_job *job, const mf_format *packer, mf_records *
     return true;
 }
 
-static void apply_sidecar(mf_job *job, const mf_sidecar *sidecar, mf_layer *layer,
+static void apply_sidecar(mf_job *job, const mf_input_file *file, const mf_sidecar *sidecar,
                           mf_records *records)
 {
+    mf_layer *layer = file->layer;
     mf_sidecar_apply(job, sidecar, records);
     mf_sidecar_restore_volume(job, sidecar, layer);
     if (layer->disk && sidecar->entries.count)
-        layer->sidecar = mf_file_open(job, sidecar->name);
+        layer->sidecar = file->sidecar ? file->sidecar : mf_file_open(job, sidecar->name);
 }
 
 static void read_as_container(mf_job *job, const mf_input_file *file, const mf_sidecar *sidecar,
@@ -118,7 +141,7 @@ static void read_as_container(mf_job *job, const mf_input_file *file, const mf_s
     if (sidecar && !mf_stopped(job) &&
         (has_own_sidecar ||
          open_packed_entry(job, mf_format_named(job->options, sidecar->format), records)))
-        apply_sidecar(job, sidecar, layer, records);
+        apply_sidecar(job, file, sidecar, records);
 }
 
 /* Not of a container that merely has such an archive inside it. */
@@ -198,15 +221,25 @@ static void read_with_sidecar(mf_job *job, const mf_input_file *file, const mf_s
     }
 }
 
+/* NULL if there is none. It is in the memory of `scratch`. */
+static const mf_sidecar *sidecar_of(mf_job *job, mf_job *scratch, const mf_input_file *file)
+{
+    if (!file->sidecar)
+        return mf_sidecar_beside(job, scratch, file->path, file->neighbours);
+    const mf_sidecar *sidecar =
+        mf_sidecar_read(scratch, file->sidecar, sidecar_name(job, file->layer), false);
+    mf_job_report(job, scratch);
+    return sidecar;
+}
+
 void mf_read_input_file(mf_job *job, const mf_input_file *file, mf_records *records)
 {
     const mf_choice from = file->layer->format = job->options->from;
     const size_t errors = job->errors;
     mf_job scratch;
     mf_job_branch(&scratch, job);
-    const mf_sidecar *sidecar = !from.format || from.format->read
-                                    ? mf_sidecar_beside(job, &scratch, file->path, file->neighbours)
-                                    : NULL;
+    const mf_sidecar *sidecar =
+        !from.format || from.format->read ? sidecar_of(job, &scratch, file) : NULL;
     /* Beside a file that is no container, a damaged sidecar would only be reported again. */
     if (job->errors == errors || from.format ||
         mf_container_of(mf_detect(job, file->layer->bytes, file->layer->name)))

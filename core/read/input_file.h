@@ -10,6 +10,7 @@ typedef struct mf_input_file {
     mf_layer *layer;  /* which has its name and its bytes */
     mf_span *span;    /* or NULL */
     mf_listing *neighbours;
+    mf_source *sidecar; /* that comes with bytes that have no path, or NULL */
 } mf_input_file;
 
 void mf_read_input_file(mf_job *job, const mf_input_file *file, mf_records *records);

@@ -87,21 +87,3 @@ const char *mf_type_text(const mf_record *record, char text[MF_FIELD_TEXT])
         add(text, " ", "locked");
     return *text ? text : NULL;
 }
-
-bool mf_record_get(const mf_record *record, const char *field, char *text, size_t size)
-{
-    char room[MF_FIELD_TEXT];
-    const mf_field named = mf_field_named(field);
-    const char *value = named < MF_FIELD_COUNT   ? mf_field_text(record, named, room)
-                        : mf_same(field, "type") ? mf_type_text(record, room)
-                                                 : NULL;
-    if (size)
-        (void)snprintf(text, size, "%s", value ? value : "");
-    if (!mf_same(field, "path"))
-        return value != NULL;
-    for (size_t i = 0, used = 0; i < record->path.count && used + 1 < size; i++) {
-        (void)snprintf(text + used, size - used, "%s%s", i ? "/" : "", record->path.parts[i]);
-        used += strlen(text + used);
-    }
-    return true;
-}
