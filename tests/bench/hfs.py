@@ -25,7 +25,7 @@ def metaferry(*arguments):
 
 def volume(folder, count=COUNT):
     """The volume a.hfs, with a hundred files to a folder; and what extracting it gives, in `files`."""
-    contents = [fork[:len(fork) // 3] for fork in workloads.forks(2 * count, 6)]
+    contents = [fork[:len(fork) // 4] for fork in workloads.forks(2 * count, 6)]
     loose = folder / "loose"
     for n in range(count):
         path = loose / f"Folder {n // 100:03}" / f"{n:05}.bin"
