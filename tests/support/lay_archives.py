@@ -39,7 +39,8 @@ def compact_pro(*items, flags=6, volume=1, comment=b""):
             inside = [entry for each in item.items for entry in entries_of(each)]
             return [bytes([0x80 | len(item.name)]) + item.name + struct.pack(">H", len(inside)), *inside]
         forks = item.resource, item.data
-        packed = [fork and (packed_lzh if flags & 2 << n else pack_old.compact_runs)(fork) for n, fork in enumerate(forks)]
+        packed = [fork and (packed_lzh if flags & 2 << n else pack_old.compact_runs)(fork)
+                  for n, fork in enumerate(forks)]
         entry = struct.pack(">BI8sII2sIH4I", volume, 8 + len(body), item.info, *DATES, item.info[8:],
                             zlib.crc32(b"".join(forks)) ^ 0xFFFFFFFF, flags, *map(len, forks), *map(len, packed))
         body.extend(b"".join(packed))
@@ -115,8 +116,8 @@ def dda2(*items):
                 + b"".join(records(each, depth + 1) for each in item.items)
         if item.resource:
             return record(0x5000, item.name, depth, b"", doubled(item, DD_WAYS["10"]))
-        return record(0x1000, item.name, depth,
-                      struct.pack(">II16sIIBx", *DATES, item.info, len(item.data), 0, pack_old.xor(item.data)), item.data)
+        fields = struct.pack(">II16sIIBx", *DATES, item.info, len(item.data), 0, pack_old.xor(item.data))
+        return record(0x1000, item.name, depth, fields, item.data)
 
     body = records(Folder(b"Archive", items), 1) + sealed(b"DDA2\xBB\xBB")
     return sealed(struct.pack(">4sH30xI20x", b"DDA2", 62, 62 + len(body))) + body

@@ -72,18 +72,20 @@ def dd_lzw(data, mask=0x5A):
 
 
 def dd_compact(data, has_lzh=True):
-    return bytes(16) + compact_lzh(data, 0xFFF0) if has_lzh else b"\1" * 16 + compact_runs(data), layouts.crc16_arc(data)
+    packed = bytes(16) + compact_lzh(data, 0xFFF0) if has_lzh else b"\1" * 16 + compact_runs(data)
+    return packed, layouts.crc16_arc(data)
 
 
 def dd_auto(data, stores=False):
     packed = b""
     for block in (data[at:at + 8192] for at in range(0, len(data), 8192)):
-        out = Bits(False)
+        out, done = Bits(False), 0
         for item in matches(block, 4095, 2, 20):
-            if isinstance(item, int):
-                out.field(item, 9)
+            length, far = (1, 0) if isinstance(item, int) else item
+            done += length
+            if length > far:  # unar refuses a match that overlaps itself
+                out.word("".join(f"{byte:09b}" for byte in block[done - length:done]))
             else:
-                length, far = item
                 out.word(f"10{far:08b}" if far < 256 else f"11{far:012b}")
                 out.word({2: "0", 3: "100", 4: "101"}.get(length) or f"11{length - 5:04b}")
         body = block if stores else out.bytes()
@@ -101,7 +103,8 @@ def dd_part(steps, marks_used):
     for symbol, value, width in steps:
         out.word(words[symbol])
         out.field(value, width)
-    return struct.pack(">I", 255 << 24 | len(table.bytes()) << 13 | 4 << 3 | marks_used << 2) + table.bytes() + out.bytes()
+    head = 255 << 24 | len(table.bytes()) << 13 | max(lengths) << 8 | 4 << 3 | marks_used << 2
+    return struct.pack(">I", head) + table.bytes() + out.bytes()
 
 
 def span(number, group_bits):
@@ -218,7 +221,8 @@ def put_deflate_block(out, items, is_fixed, is_last):
     lengths = [[8] * 144 + [9] * 112 + [7] * 24 + [8] * 8, [5] * 32]
     out.field(is_last | (1 if is_fixed else 2) << 1, 3)
     if not is_fixed:
-        lengths = [lengths_within([step[1] for step in steps if step[0] == n], size) for n, size in enumerate([286, 32])]
+        lengths = [lengths_within([step[1] for step in steps if step[0] == n], size)
+                   for n, size in enumerate([286, 32])]
         out.field(29 | 31 << 5 | 15 << 10, 14)
         meta = [4] * 13 + [5] * 6
         for symbol in 16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15:
@@ -243,7 +247,8 @@ def deflate64(data):
     """A block of each kind."""
     out, start = Bits(True), data[:20]
     out.field(0, 8)
-    out.field(int.from_bytes(struct.pack("<HH", len(start), len(start) ^ 0xFFFF) + start, "little"), 32 + 8 * len(start))
+    for byte in struct.pack("<HH", len(start), len(start) ^ 0xFFFF) + start:
+        out.field(byte, 8)
     items = list(matches(data[20:], 65536, 3, 65538, start))
     put_deflate_block(out, items[:50], True, False)
     put_deflate_block(out, items[50:], False, True)
