@@ -69,6 +69,8 @@ typedef struct mf_options {
     bool ignore_sidecar, strict, dry_run, unwrap, force, salvage, sync, bag;
     bool containers_only; /* a file that is no container is an error, not one plain entry */
     bool leaves_whole;    /* a sidecar does not have a format that is kept whole opened */
+    bool memory_only;     /* content is never put in a temporary file */
+    bool portable_names;  /* host names must suit every system, whatever a format prefers */
     bool digests;         /* wanted even where no sidecar needs them */
     bool first_reading;   /* what is being read has a sidecar of release 1.0.0 */
     const char *charset;

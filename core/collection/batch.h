@@ -14,7 +14,8 @@ typedef struct mf_member {
     const char *location;
     struct stat status;
     mf_source *content;
-    struct mf_item *item; /* that it is a part of; NULL for a folder that nothing describes */
+    const mf_record *named; /* as its folder is read, which may respell its name; or NULL */
+    struct mf_item *item;   /* that it is a part of; NULL for a folder that nothing describes */
 } mf_member;
 
 /* Files that were written together. */
@@ -40,6 +41,8 @@ typedef struct mf_item {
     const mf_format *format;       /* NULL for a plain file */
     const mf_format *inner_format; /* if a convention describes a file that is a container */
     mf_layer *unopened;            /* an archive is opened only when it is about to be written */
+    bool is_of_disk;               /* see mf_place */
+    bool was_opened;               /* an earlier run took it out of a container that it kept */
     bool is_kept;                  /* the file itself is copied, and opened beside the copy */
     mf_outcome outcome;
 
@@ -53,7 +56,7 @@ typedef struct mf_item {
     mf_strings rivals;     /* the names that were tried for that before */
     MF_LIST(mf_parcel *) opened;
     bool has_damaged_part;
-    bool is_opened_in_source;
+    bool depends_on_folder; /* of the source, which may have the entries already */
 } mf_item;
 
 typedef struct mf_batch {

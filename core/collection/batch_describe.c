@@ -88,7 +88,7 @@ static const char *path_of(mf_job *job, const mf_parcel *parcel, size_t index)
 /* A date that a modern host or archiver gave a file says only when it was last copied. */
 static bool has_vintage_date(const mf_record *entry)
 {
-    return mf_has(entry, MF_MODIFIED) && !entry->is_host_dated && *platform_of(entry);
+    return mf_has(entry, MF_MODIFIED) && !entry->has_copy_date && *platform_of(entry);
 }
 
 static void describe_entry(scribe *self, const mf_parcel *parcel, size_t index, bool is_first)
@@ -328,7 +328,7 @@ static bool depends_on_others(const mf_item *item)
     for (size_t i = 0; item && i < item->job.notes.count; i++)
         if (mf_same(item->job.notes.items[i].code, MF_VOLUME_NOTE))
             return true;
-    return item && item->is_opened_in_source;
+    return item && item->depends_on_folder;
 }
 
 static mf_outcome outcome_of(const mf_member *member)

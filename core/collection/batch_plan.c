@@ -33,12 +33,12 @@ static mf_choice neutral(const mf_job *job)
 }
 
 /* A catalogue for a whole folder cannot be shared between the files of a mirror, nor can a folder
- * that exists become an archive. */
+ * that exists become an archive; and what is in NAME.files never is one. */
 static bool suits(const mf_item *item, const mf_format *target)
 {
-    return item->is_folder ||
-           (!mf_writes_catalogue(target) &&
-            !(target->shape == MF_ARCHIVE && S_ISDIR(item->main->status.st_mode)));
+    return item->is_folder || (!mf_writes_catalogue(target) &&
+                               !(target->shape == MF_ARCHIVE &&
+                                 (S_ISDIR(item->main->status.st_mode) || item->was_opened)));
 }
 
 /* What the target cannot hold is still worth having. True if the refusal has become a warning. */
@@ -53,13 +53,23 @@ static bool forgive_refusal(mf_job *job, const mf_job *before)
     return true;
 }
 
+/* A folder's mirror is not made by the plan, so it would never get the attributes. */
+static bool marks_a_mirror(const mf_item *item)
+{
+    const mf_files *files = &item->own.plan.files;
+    for (size_t i = 0; !item->is_folder && i < files->count; i++)
+        if (files->items[i].is_directory && files->items[i].attributes)
+            return true;
+    return false;
+}
+
 void mf_item_plan(mf_item *item)
 {
     mf_job *job = &item->job;
     const mf_choice target = job->options->to;
     const mf_job before = *job;
     plan_as(item, suits(item, target.format) ? target : neutral(job));
-    if (forgive_refusal(job, &before))
+    if (forgive_refusal(job, &before) || marks_a_mirror(item))
         plan_as(item, neutral(job));
 }
 

@@ -1,5 +1,6 @@
 #include "core/collection/batch.h"
 
+#include "core/collection/opened.h"
 #include "core/io/portable.h"
 #include "core/read/detect.h"
 #include "core/sidecar/sidecar.h"
@@ -29,6 +30,7 @@ void mf_batch_start(mf_batch *batch, const mf_job *parent, const char *root, mf_
     job->meter = NULL;
     mf_buffer_open(&batch->claims, job);
     batch->fingerprint = mf_mark_of_bytes(mf_bytes_of(place->output), options);
+    batch->fingerprint += 2 * place->companion_folders.count + place->is_of_disk;
     batch->members = mf_alloc(job, (family.count + 1) * sizeof *batch->members);
     for (size_t i = 0; batch->members && i < family.count; i++) {
         mf_member *member = &batch->members[i];
@@ -65,6 +67,7 @@ static mf_item *add_item(mf_batch *batch, mf_member *member, mf_outcome outcome)
     mf_job_name_file(&item->job, member->source);
     item->main = member;
     item->own.within = "";
+    item->is_of_disk = batch->family.place->is_of_disk;
     item->outcome = outcome;
     item->name = mf_home_of(batch->family.place, member->listed->name);
     member->item = item;
@@ -120,6 +123,21 @@ static void choose_name(mf_item *item)
                          : mf_leaf(first);
 }
 
+/* In an earlier run's output, a file stays with the folder that it was opened into, and the entries
+ * in such a folder keep the names that its sidecar has for them. */
+static void keep_earlier_name(mf_item *item)
+{
+    mf_job *job = &item->job;
+    const bool is_entry = item->is_of_disk || item->was_opened;
+    if (item->is_folder || (!is_entry && item->own.kept.count == 0))
+        return;
+    const char *name = mf_without_additions(job, item->format, item->main->listed->name);
+    const char *folder = mf_folder_of(job, item->main->location);
+    struct stat status;
+    if (is_entry || lstat(mf_join(job, folder, mf_opened_name(job, name, 0)), &status) == 0)
+        item->name = name;
+}
+
 void mf_item_open(mf_item *item)
 {
     mf_job *job = &item->job;
@@ -127,7 +145,9 @@ void mf_item_open(mf_item *item)
     if (item->unopened)
         mf_read_container(job, item->unopened, &span, &item->own.entries);
     item->unopened = NULL;
-    if (!mf_stopped(job))
+    if (item->is_of_disk && !item->is_folder)
+        mf_keep_containers(job, &item->own.entries, &item->own.kept);
+    else
         mf_unwrap_or_keep(job, &item->own.entries, &item->own.kept);
 }
 
@@ -160,6 +180,8 @@ static void take_as_container(mf_item *item)
     if (!item->is_folder) {
         mf_item_open(item);
         choose_name(item);
+        if (item->format == item->job.options->to.format || item->is_of_disk)
+            keep_earlier_name(item);
     }
 }
 
@@ -202,6 +224,8 @@ static void take_described(mf_item *item, const mf_node *node)
     if (!node->members)
         promote_container(item, layer, mf_join(job, item->main->source, mf_path_text(job, path)));
     choose_name(item);
+    if (node->sidecar || item->is_of_disk)
+        keep_earlier_name(item);
 }
 
 static mf_node *main_node_of(mf_node *node)
@@ -248,6 +272,9 @@ static void make_items(mf_batch *batch, mf_node *const *nodes, bool is_sound)
                                  !is_sound     ? MF_FOUND_DAMAGED
                                  : node->owner ? MF_COMPANION
                                                : MF_COPIED);
+        if (item)
+            item->was_opened = node->sidecar && batch->family.place->is_opened;
+        member->named = is_sound ? node->record : NULL;
         if (item && is_sound && !node->owner && is_described)
             take_described(item, node);
         else if (item && !node->owner)
@@ -280,6 +307,11 @@ static void pair_family(mf_batch *batch, mf_node **nodes)
         nodes[i]->file.content = nodes[i]->record->forks[MF_DATA] = member->content;
         nodes[i]->is_implied = S_ISDIR(member->status.st_mode);
     }
+    /* That such a folder is there at all tells how the names beside it are spelt. */
+    const mf_strings *folders = &batch->family.place->companion_folders;
+    for (size_t i = 0; i < folders->count; i++)
+        if (!mf_tree_find(&tree, folders->items[i]))
+            mf_tree_add(job, &tree, &(mf_file){.name = folders->items[i], .is_directory = true});
     mf_records records = {0};
     mf_job_name_file(job, batch->family.place->source);
     mf_tree_entries(job, &tree, (mf_choice){0}, &records);

@@ -45,6 +45,10 @@ static void copy_member(const mf_porter *self, mf_item *item, const mf_member *m
                                  .format.format = mf_neutral_format(job->options),
                                  .bytes = member->content};
         record->layer = origin;
+        if (member->named && member->named->path.count == 1) {
+            record->path = member->named->path;
+            record->stored_name = member->named->stored_name;
+        }
         mf_item_plan_neutrally(item);
     } else {
         item->own.plan =

@@ -1,9 +1,6 @@
 #include "core/collection/holdings.h"
 
-#include <sys/stat.h>
-
 #include "core/io/digest.h"
-#include "core/read/container.h"
 #include "core/read/input.h"
 #include "core/record/terms.h"
 
@@ -14,9 +11,9 @@ static const char *key_of(mf_job *job, const mf_record *entry, mf_source *fork)
     char type[MF_FIELD_TEXT];
     mf_source_digest(job, fork);
     mf_digest_text(fork, digest);
-    return job->options->sidecar == MF_SIDECAR_NEVER
-               ? mf_copy_string(job, digest)
-               : mf_concat(job, digest, mf_type_text(entry, type), mf_leaf(entry));
+    mf_type_text(entry, type);
+    return job->options->sidecar == MF_SIDECAR_NEVER ? mf_copy_string(job, digest)
+                                                     : mf_concat(job, digest, type, mf_leaf(entry));
 }
 
 static void add_entry(mf_job *job, mf_map *held, const mf_record *entry)
@@ -35,27 +32,34 @@ static void add_with_containers(mf_job *job, mf_map *held, const mf_record *entr
             add_entry(job, held, layer->entry);
 }
 
-static bool has_all(mf_job *job, const mf_map *held, const mf_records *entries)
+/* Without sidecars, nothing keeps a later run from unwrapping a container that was on a disk. */
+static bool may_be_gone(const mf_job *job, const mf_parcel *parcel, const mf_record *entry)
+{
+    for (size_t i = 0; job->options->sidecar == MF_SIDECAR_NEVER && i < parcel->kept.count; i++)
+        if (parcel->kept.items[i].entry == entry)
+            return !(parcel->kept.items[i].format->flags & MF_KEPT_WHOLE);
+    return false;
+}
+
+static bool has_all(mf_job *job, const mf_map *held, const mf_parcel *parcel)
 {
     bool has_content = false;
-    for (size_t i = 0; i < entries->count; i++)
+    for (size_t i = 0; i < parcel->entries.count; i++)
         for (size_t fork = 0; fork < MF_FORK_COUNT; fork++) {
-            const mf_record *entry = entries->items[i];
+            const mf_record *entry = parcel->entries.items[i];
             if (mf_source_size(entry->forks[fork]) == 0)
                 continue;
-            if (!mf_map_get(held, key_of(job, entry, entry->forks[fork])))
+            if (!mf_map_get(held, key_of(job, entry, entry->forks[fork])) &&
+                !may_be_gone(job, parcel, entry))
                 return false;
             has_content = true;
         }
-    return has_content || held->count == 0;
+    return has_content == (held->count > 0);
 }
 
 /* What is wrong with the folder's files is reported when their own turn comes. */
-bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_records *entries)
+bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_parcel *parcel)
 {
-    struct stat status;
-    if (lstat(folder, &status) != 0 || !S_ISDIR(status.st_mode))
-        return false;
     mf_options options = *job->options;
     options.unwrap = false;
     mf_job scratch;
@@ -67,7 +71,7 @@ bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_records *ent
     mf_map held = {0};
     for (size_t i = 0; i < found.count && !mf_stopped(&scratch); i++)
         add_with_containers(&scratch, &held, found.items[i]);
-    const bool holds = !mf_stopped(&scratch) && has_all(job, &held, entries);
+    const bool holds = !mf_stopped(&scratch) && has_all(job, &held, parcel);
     if (scratch.status >= MF_CANCELLED)
         mf_job_report_stop(job, &scratch);
     mf_job_free(&scratch);
@@ -75,12 +79,12 @@ bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_records *ent
 }
 
 bool mf_planned_folder_holds(mf_job *job, const mf_plan *plan, const char *folder,
-                             const mf_records *entries)
+                             const mf_parcel *parcel)
 {
     const char *prefix = mf_concat(job, folder, "/", "");
     mf_map held = {0};
     for (size_t i = 0; i < plan->entries.count; i++)
         if (plan->main_files[i] && mf_starts_with(plan->main_files[i], prefix))
             add_with_containers(job, &held, plan->entries.items[i]);
-    return held.count && has_all(job, &held, entries);
+    return held.count && has_all(job, &held, parcel);
 }

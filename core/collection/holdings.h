@@ -2,13 +2,13 @@
 #ifndef MF_HOLDINGS_H
 #define MF_HOLDINGS_H
 
-#include "core/write/plan.h"
+#include "core/collection/batch.h"
 
-/* Whether a host folder has every one of the entries. */
-bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_records *entries);
+/* Whether a host folder has every entry of the parcel. */
+bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_parcel *parcel);
 
 /* The same for a folder within a plan's output. */
 bool mf_planned_folder_holds(mf_job *job, const mf_plan *plan, const char *folder,
-                             const mf_records *entries);
+                             const mf_parcel *parcel);
 
 #endif

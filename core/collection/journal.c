@@ -1,6 +1,7 @@
 #include "core/collection/journal.h"
 
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -136,6 +137,23 @@ static int by_key(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
+/* What the names of this run's files start with. A shard's say which share it has. */
+static const char *own_prefix(mf_job *job)
+{
+    const mf_options *options = job->options;
+    return options->shards ? mf_print(job, MF_MERGED_JOURNAL "-of%" PRIu32 "-%" PRIu32 "-",
+                                      options->shards, options->shard)
+                           : MF_MERGED_JOURNAL "-";
+}
+
+static bool is_of_other_share(mf_job *job, const char *name)
+{
+    const uint32_t shards = job->options->shards;
+    return shards &&
+           mf_starts_with(name, mf_print(job, MF_MERGED_JOURNAL "-of%" PRIu32 "-", shards)) &&
+           !mf_starts_with(name, own_prefix(job));
+}
+
 void mf_journal_open(mf_job *job, mf_journal *journal, const char *folder)
 {
     mf_listing listing = {0};
@@ -146,7 +164,8 @@ void mf_journal_open(mf_job *job, mf_journal *journal, const char *folder)
     for (size_t i = 0; i < listing.all.count && !mf_stopped(job); i++) {
         const char *path = mf_join(job, folder, listing.all.items[i].name);
         if (!mf_starts_with(listing.all.items[i].name, MF_MERGED_JOURNAL) ||
-            listing.all.items[i].type != S_IFREG)
+            listing.all.items[i].type != S_IFREG ||
+            is_of_other_share(job, listing.all.items[i].name))
             continue;
         journal->is_unmerged |= !mf_same(listing.all.items[i].name, MF_MERGED_JOURNAL);
         mf_job scratch;
@@ -168,7 +187,8 @@ void mf_journal_close(mf_journal *journal)
 
 int mf_journal_add_file(mf_job *job, mf_journal *journal)
 {
-    const char *pattern = mf_join(job, journal->folder, MF_MERGED_JOURNAL "-XXXXXX");
+    const char *pattern =
+        mf_join(job, journal->folder, mf_concat(job, own_prefix(job), "XXXXXX", ""));
     char *path = mf_alloc(job, strlen(pattern) + 1);
     if (!path || mf_stopped(job))
         return -1;

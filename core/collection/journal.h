@@ -41,7 +41,7 @@ typedef struct mf_journal {
 #define MF_MERGED_JOURNAL "journal"
 #define MF_JOURNAL_CHANGED "the journal changed during the run; run it again"
 
-/* Reads what earlier runs left in the folder. */
+/* Reads what earlier runs left in the folder. A shard passes over the other shares. */
 void mf_journal_open(mf_job *job, mf_journal *journal, const char *folder);
 void mf_journal_close(mf_journal *journal);
 

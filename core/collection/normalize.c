@@ -235,7 +235,7 @@ mf_result *mf_normalize(const mf_context *context, const char *source, const cha
         return NULL;
     mf_job *job = &result->job;
     mf_options *options = &result->options;
-    options->unwrap = options->leaves_whole = options->digests = true;
+    options->unwrap = options->leaves_whole = options->portable_names = options->digests = true;
     options->volume_size = 0;
     if (!options->to.format)
         options->to.format = mf_neutral_format(options);

@@ -19,18 +19,23 @@ typedef struct opening {
     mf_parcel *parcel;
 } opening;
 
-const char *mf_plain_name(mf_job *job, const mf_plan *plan, size_t entry)
+const char *mf_without_additions(mf_job *job, const mf_format *format, const char *leaf)
 {
-    const mf_format *format = plan->target.choice.format;
-    const char *leaf = mf_leaf_of(plan->main_files[entry]);
-    if (!format || mf_same(leaf, mf_leaf(plan->entries.items[entry])))
-        return leaf;
     const mf_hooks *hooks = mf_hooks_of(format);
     const size_t length = hooks->stem_length ? hooks->stem_length(leaf) : 0;
     if (length)
         return mf_copy_text(job, leaf, length);
     const char *dot = format->shape == MF_CONVENTION ? NULL : strrchr(leaf, '.');
-    return dot ? mf_copy_text(job, leaf, (size_t)(dot - leaf)) : leaf;
+    return dot && dot != leaf ? mf_copy_text(job, leaf, (size_t)(dot - leaf)) : leaf;
+}
+
+const char *mf_plain_name(mf_job *job, const mf_plan *plan, size_t entry)
+{
+    const mf_format *format = plan->target.choice.format;
+    const char *leaf = mf_leaf_of(plan->main_files[entry]);
+    return !format || mf_same(leaf, mf_leaf(plan->entries.items[entry]))
+               ? leaf
+               : mf_without_additions(job, format, leaf);
 }
 
 const char *mf_opened_name(mf_job *job, const char *file, uint32_t attempt)
@@ -106,27 +111,53 @@ static void salvage(const opening *self)
         job->notes.count = notes;
 }
 
-/* True if the source is an earlier run's output, or has been sorted out by hand. */
-static bool is_there_already(const opening *self)
+/* An earlier run may have made an archive of the container alone, and opened it beside that. */
+static mf_strings rivals_in_source(const opening *self)
 {
     mf_item *item = self->item;
     mf_job *job = &item->job;
-    const mf_records *entries = &self->parcel->entries;
-    const bool is_loose = self->outer == &item->own && !*self->outer->written_in;
-    const mf_strings *rivals = is_loose ? &item->rivals : &self->rivals;
-    if (rivals->count)
-        salvage(self);
-    for (size_t i = 0; i < rivals->count; i++) {
-        const char *rival = rivals->items[i];
-        const char *host = mf_join(job, self->porter->batch->family.place->listing.folder, rival);
-        if (is_loose ? mf_host_folder_holds(job, host, entries)
-                     : mf_planned_folder_holds(job, &self->outer->plan, rival, entries)) {
-            mf_inform(job, "opened-already", "its entries are in %s already", rival);
-            item->is_opened_in_source |= is_loose;
-            return true;
-        }
+    if (self->outer != &item->own)
+        return (mf_strings){0};
+    mf_strings rivals = item->rivals;
+    rivals.capacity = rivals.count;
+    if (item->is_folder && item->own.entries.count == 1) {
+        const char *stem = mf_without_additions(job, item->format, item->main->listed->name);
+        MF_PUSH(job, &rivals, mf_opened_name(job, stem, 0));
     }
-    return false;
+    return rivals;
+}
+
+/* A folder of the source that has the entries already, or NULL. */
+static const char *find_in_source(const opening *self)
+{
+    mf_item *item = self->item;
+    mf_job *job = &item->job;
+    const mf_strings rivals = rivals_in_source(self);
+    for (size_t i = 0; i < rivals.count; i++) {
+        const char *folder = mf_join(job, mf_folder_of(job, item->main->location), rivals.items[i]);
+        struct stat status;
+        if (lstat(folder, &status) != 0 || !S_ISDIR(status.st_mode))
+            continue;
+        item->depends_on_folder = true;
+        salvage(self);
+        if (mf_host_folder_holds(job, folder, self->parcel))
+            return rivals.items[i];
+    }
+    return NULL;
+}
+
+static bool is_there_already(const opening *self)
+{
+    mf_job *job = &self->item->job;
+    const char *found = find_in_source(self);
+    for (size_t i = 0; !found && i < self->rivals.count; i++) {
+        salvage(self);
+        if (mf_planned_folder_holds(job, &self->outer->plan, self->rivals.items[i], self->parcel))
+            found = self->rivals.items[i];
+    }
+    if (found)
+        mf_inform(job, "opened-already", "its entries are in %s already", found);
+    return found != NULL;
 }
 
 static bool plan_and_write(const opening *self)

@@ -5,7 +5,10 @@
 
 #include "core/collection/porter.h"
 
-/* The leaf of an entry's main file, without what the plan's format has added to it. */
+/* A host name without the type suffix or the extension that a format gives its files. */
+const char *mf_without_additions(mf_job *job, const mf_format *format, const char *leaf);
+
+/* The same for an entry's main file. */
 const char *mf_plain_name(mf_job *job, const mf_plan *plan, size_t entry);
 
 /* A name for the folder beside a file. Each attempt gives another. */

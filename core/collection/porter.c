@@ -30,6 +30,18 @@ static void want_digests(const mf_files *files)
             files->items[i].content->wants_digest = true;
 }
 
+/* Some conventions keep companions in a subfolder, which all the files of a mirror then share. */
+static bool make_shared_folder(const mf_porter *self, mf_job *job, const char *file)
+{
+    const mf_place *place = self->batch->family.place;
+    const char *name = mf_folder_of(job, file);
+    struct stat status;
+    return !*name || mkdirat(place->folder, name, 0777) == 0 ||
+           (errno == EEXIST && fstatat(place->folder, name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+            S_ISDIR(status.st_mode)) ||
+           mf_fail_errno(job, mf_join(job, place->output, name), "make the folder");
+}
+
 /* Moves the files of a plan that has no folder of its own, or clears them away. */
 static bool finish_loose_files(const mf_porter *self, mf_job *job, const mf_files *files,
                                bool is_whole)
@@ -37,8 +49,9 @@ static bool finish_loose_files(const mf_porter *self, mf_job *job, const mf_file
     for (size_t i = 0; i < files->count; i++) {
         const mf_file *file = &files->items[i];
         if (is_whole && !file->is_directory)
-            is_whole = install(self, job, file->name, file->name);
-        if (!is_whole || file->is_directory)
+            is_whole = make_shared_folder(self, job, file->name) &&
+                       install(self, job, file->name, file->name);
+        if (!is_whole)
             mf_remove_tree(self->work, file->name);
     }
     return is_whole;
@@ -82,6 +95,9 @@ bool mf_write_parcel(const mf_porter *self, mf_item *item, const mf_parcel *parc
         is_whole = mf_emit(job, plan, self->work, shown_as);
         is_whole = finish_loose_files(self, job, &plan->files, is_whole);
         is_whole = finish_loose_files(self, job, &plan->sidecars, is_whole);
+        const mf_strings folders = mf_folders_of(job, plan);
+        for (size_t i = 0; i < folders.count; i++)
+            mf_remove_tree(self->work, folders.items[i]);
     }
     mf_files folder = {0};
     if (*parcel->written_in)

@@ -1,222 +1,90 @@
 #include "core/collection/walk.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <stdlib.h>
-#include <unistd.h>
-
-#include "core/collection/spelling.h"
-#include "core/sidecar/sidecar.h"
-
-uint32_t mf_distinguisher(const char *source_name, uint32_t attempt)
+static int by_name(const void *a, const void *b)
 {
-    return (uint32_t)(100000 + mf_mark_of_bytes(mf_bytes_of(source_name), attempt) % 900000);
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-const char *mf_home_of(const mf_place *place, const char *name)
+/* Shards must enter them in the same order, whether or not they have settled the place. */
+static void list_subfolders(mf_place *place)
 {
-    const char *const *moved = mf_map_get(&place->moved, name);
-    return moved ? *moved : name;
+    mf_strings *names = &place->subfolders;
+    for (size_t i = 0; i < place->listing.all.count; i++)
+        if (place->listing.all.items[i].type == S_IFDIR)
+            MF_PUSH(&place->job, names, place->listing.all.items[i].name);
+    mf_sort(names->items, names->count, sizeof *names->items, by_name);
 }
 
-enum {
-    LONGEST_KEPT = 240 /* room is left for one suffix */
-};
-
-static const char *host_name(mf_job *job, const char *name, size_t longest, uint32_t number)
+static size_t count_files(const mf_listed *listed, size_t count)
 {
-    const mf_bytes bytes = mf_bytes_of(name);
-    const char *legacy = job->options->charset ? job->options->charset : MF_LATIN_1;
-    name = mf_is_utf8(bytes) ? name : mf_decode(job, legacy, bytes);
-    name = mf_ends_with(name, MF_SALVAGED_SUFFIX) ? mf_concat(job, name, "_", "") : name;
-    return mf_fit_name(job, &mf_host_names, MF_UTF8, name, longest, number);
-}
-
-static bool take(mf_place *place, const char *name)
-{
-    const uint64_t mark = mf_mark_of_name(&place->job, name);
-    const bool is_free = !mf_marks_has(&place->taken, mark);
-    mf_marks_add(&place->job, &place->taken, mark);
-    return is_free;
-}
-
-/* A file that has moved needs a sidecar for its real name. */
-static bool take_with_sidecar(mf_place *place, const char *name)
-{
-    const char *sidecar = mf_concat(&place->job, name, MF_SIDECAR_SUFFIX, "");
-    return !mf_marks_has(&place->taken, mf_mark_of_name(&place->job, sidecar)) &&
-           take(place, name) && take(place, sidecar);
-}
-
-/* Names that can stay as they are come first. */
-static void give_homes(mf_place *place)
-{
-    mf_job *job = &place->job;
-    mf_strings homeless = {0};
-    for (size_t i = 0; i < place->listing.all.count; i++) {
-        const char *name = place->listing.all.items[i].name;
-        if (!mf_same(host_name(job, name, LONGEST_KEPT, 0), name) || !take(place, name))
-            MF_PUSH(job, &homeless, name);
-    }
-    for (size_t i = 0; i < homeless.count; i++) {
-        const char *name = homeless.items[i];
-        const char **home = mf_alloc(job, sizeof *home);
-        if (!home)
-            return;
-        *home = host_name(job, name, mf_host_names.longest, 0);
-        for (uint32_t attempt = 1; !take_with_sidecar(place, *home) && !mf_stopped(job); attempt++)
-            *home = host_name(job, name, mf_host_names.longest, mf_distinguisher(name, attempt));
-        mf_map_put(job, &place->moved, name, home);
-    }
-}
-
-static bool is_shadow(const mf_options *options, const char *name)
-{
-    for (size_t i = 0; i < options->formats.count; i++)
-        if (mf_same(mf_hooks_of(options->formats.items[i])->shadow, name))
-            return true;
-    return false;
-}
-
-/* The path of a folder's subfolder of that name, or NULL if it has none or is NULL itself. */
-static const char *subfolder(mf_job *job, const char *folder, const char *name)
-{
-    struct stat status;
-    const char *found = folder ? mf_find_spelling(job, folder, name, &status) : NULL;
-    return found && S_ISDIR(status.st_mode) ? mf_join(job, folder, found) : NULL;
-}
-
-/* Whether a file in a shadow folder belongs with one in the real folder. Both sides ask this. */
-static bool is_lent(mf_job *job, const mf_listed *file, const char *real)
-{
-    const char *family = file->type == S_IFREG ? mf_stem_of(job, file->name) : NULL;
-    struct stat status;
-    return family && mf_find_spelling(job, real, family, &status) &&
-           lstat(mf_join(job, real, file->name), &status) != 0;
-}
-
-static void trade_with_shadow(mf_place *place)
-{
-    mf_job *job = &place->job;
-    mf_listing *own = &place->listing;
-    size_t kept = 0;
-    for (size_t i = 0; i < own->all.count; i++) {
-        const mf_listed found = own->all.items[i];
-        if (!place->lender && !place->shadow && found.type == S_IFDIR &&
-            is_shadow(job->options, found.name))
-            place->shadow = mf_join(job, own->folder, found.name);
-        if (!place->lender || !is_lent(job, &found, place->lender))
-            own->all.items[kept++] = found;
-    }
-    own->all.count = kept;
-
-    mf_listing shadow = {0};
-    if (place->shadow)
-        mf_list_folder(job, place->shadow, &shadow);
-    for (size_t i = 0; i < shadow.all.count; i++) {
-        mf_listed found = shadow.all.items[i];
-        found.borrowed = mf_join(job, place->shadow, found.name);
-        if (is_lent(job, &found, own->folder))
-            MF_PUSH(job, &own->all, found);
-    }
-}
-
-static void link_to_parent(mf_place *place, mf_place *parent, const char *name)
-{
-    mf_job *job = &place->job;
-    parent->users++;
-    place->parent = parent;
-    place->source = mf_join(job, parent->source, name);
-    place->output = mf_join(job, parent->output, mf_home_of(parent, name));
-    place->lender = subfolder(job, parent->lender, name);
-    if (place->lender || !parent->shadow)
-        return;
-    if (mf_same(parent->shadow, mf_join(job, parent->listing.folder, name)))
-        place->lender = parent->listing.folder;
-    else
-        place->shadow = subfolder(job, parent->shadow, name);
+    size_t files = 0;
+    for (size_t i = 0; i < count; i++)
+        files += listed[i].type != S_IFDIR;
+    return files;
 }
 
 /* Says whether the folder itself is worth a mention: it is empty, or cannot be read. */
 static bool enter(mf_walk *walk, const char *name)
 {
-    mf_place *place = calloc(1, sizeof *place);
+    const mf_options *options = walk->job->options;
+    const mf_place *parent = walk->current;
+    mf_place *place = mf_place_open(walk->job, walk->root, walk->current, name);
     if (!place) {
         walk->lacked_memory = true;
         return false;
     }
-    *place = (mf_place){.source = "", .output = "", .users = 1, .folder = -1};
-    mf_job_branch(&place->job, walk->job);
-    if (name)
-        link_to_parent(place, walk->current, name);
     walk->current = place;
-    const bool is_read = mf_list_folder(
-        &place->job, mf_join(&place->job, walk->root, place->source), &place->listing);
     const bool is_empty = place->listing.all.count == 0;
-    trade_with_shadow(place);
-    mf_sort_by_family(&place->job, &place->listing);
-    mf_trade_inside_companions(&place->job, &place->listing, place->parent != NULL);
-    give_homes(place);
-    walk->lacked_memory |= place->job.status == MF_NO_MEMORY;
-    if (is_read && !mf_stopped(&place->job))
-        return is_empty;
-    place->listing.all.count = 0;
-    return true;
-}
-
-void mf_walk_release(mf_place *place)
-{
-    while (place && --place->users == 0) {
-        mf_place *parent = place->parent;
-        if (place->folder >= 0)
-            close(place->folder);
-        mf_marks_free(&place->taken);
-        mf_job_free(&place->job);
-        free(place);
-        place = parent;
+    const size_t files = count_files(place->listing.all.items, place->listing.all.count);
+    place->peers = parent ? mf_min(parent->peers * parent->subfolders.count, UINT32_MAX) : 1;
+    place->deal = mf_deal_folder(options, &walk->next_shard, files, place->peers);
+    const bool has_part = mf_has_part_in(options, place->deal);
+    if (has_part || place->companion_folders.count)
+        mf_place_settle(place);
+    if (mf_stopped(&place->job))
+        place->listing.all.count = 0;
+    list_subfolders(place);
+    if (!has_part) {
+        place->next_member = SIZE_MAX;
+        walk->files_passed += files;
     }
+    for (const mf_place *each = place; each; each = each->parent)
+        walk->lacked_memory |= each->job.status == MF_NO_MEMORY;
+    return has_part && (is_empty || mf_stopped(&place->job));
 }
 
 static void leave(mf_walk *walk)
 {
     mf_place *place = walk->current;
-    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the walk counts as a user of this place */
     walk->current = place->parent;
-    mf_walk_release(place);
-}
-
-static bool has_files(const mf_family *family)
-{
-    for (size_t i = 0; i < family->count; i++)
-        if (family->members[i].type != S_IFDIR)
-            return true;
-    return false;
+    mf_place_release(place);
 }
 
 bool mf_walk_next(mf_walk *walk, mf_family *family)
 {
     bool is_found = !walk->has_started && enter(walk, NULL);
     walk->has_started = true;
-    *family = (mf_family){walk->current, NULL, 0};
+    *family = (mf_family){.place = walk->current};
     while (!is_found && walk->current && !walk->lacked_memory) {
         mf_place *place = walk->current;
-        const mf_listed *all = place->listing.all.items;
-        if (place->next_family < place->listing.all.count) {
-            *family = (mf_family){place, all + place->next_family,
-                                  mf_family_size(&place->listing, place->next_family)};
-            place->next_family += family->count;
-            is_found = has_files(family);
-        } else if (place->next_folder < place->listing.all.count) {
-            const mf_listed *next = &all[place->next_folder++];
-            is_found = next->type == S_IFDIR && enter(walk, next->name);
-            *family = (mf_family){walk->current, NULL, 0};
+        if (place->next_member < place->listing.all.count) {
+            *family = (mf_family){.place = place,
+                                  .members = place->listing.all.items + place->next_member,
+                                  .count = mf_family_size(&place->listing, place->next_member)};
+            place->next_member += family->count;
+            is_found = count_files(family->members, family->count) > 0;
+        } else if (place->next_folder < place->subfolders.count) {
+            is_found = enter(walk, place->subfolders.items[place->next_folder++]);
+            *family = (mf_family){.place = walk->current};
         } else {
             leave(walk);
         }
     }
     if (!is_found || walk->lacked_memory)
         return false;
-    family->place->users++;
+    mf_place *place = family->place;
+    family->is_own = mf_is_own_turn(walk->job->options, place->deal, place->families++);
+    place->users++;
     return true;
 }
 
@@ -224,28 +92,4 @@ void mf_walk_end(mf_walk *walk)
 {
     while (walk->current)
         leave(walk);
-}
-
-bool mf_open_mirror(mf_job *job, mf_place *place, int payload)
-{
-    enum {
-        FLAGS = O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC
-    };
-    if (place->folder >= 0)
-        return true;
-    if (place->parent && !mf_open_mirror(job, place->parent, payload))
-        return false;
-    const int parent = place->parent ? place->parent->folder : payload;
-    const char *name = place->parent ? mf_leaf_of(place->output) : ".";
-    place->folder = openat(parent, name, FLAGS);
-    if (place->folder >= 0)
-        return true;
-    /* An earlier run may have put a file there, and another shard may be doing just this. */
-    if (errno != ENOENT)
-        unlinkat(parent, name, 0);
-    if (mkdirat(parent, name, 0777) == 0 || errno == EEXIST)
-        place->folder = openat(parent, name, FLAGS);
-    if (place->folder < 0)
-        return mf_fail_errno(job, place->output, "make the folder");
-    return !job->options->sync || fsync(parent) == 0 || mf_fail_errno(job, place->output, "sync");
 }

@@ -214,15 +214,6 @@ static void write_and_record(worker *self, crew *all, mf_batch *batch)
     }
 }
 
-static bool is_own_share(const mf_batch *batch)
-{
-    const mf_options *options = batch->job.options;
-    const char *name = batch->family.count && batch->members ? batch->members[0].source
-                                                             : batch->family.place->source;
-    return !options->shards ||
-           mf_mark_of_bytes(mf_bytes_of(name), 0) % options->shards == options->shard - 1;
-}
-
 /* Claims the names, and says whether an earlier run's outputs still have the right ones. */
 static bool take_turn(crew *all, uint64_t ticket, mf_batch *batch, const history *past)
 {
@@ -253,7 +244,7 @@ static void do_family(worker *self, crew *all, mf_family family, uint64_t ticket
     if (!past.bookmarks)
         mf_batch_read(&batch);
     const bool is_current = take_turn(all, ticket, &batch, &past);
-    const bool is_own = is_own_share(&batch) && !mf_stopped(&batch.job);
+    const bool is_own = family.is_own && !mf_stopped(&batch.job);
     if (is_own && !is_current)
         write_and_record(self, all, &batch);
 
@@ -271,7 +262,7 @@ static void do_family(worker *self, crew *all, mf_family family, uint64_t ticket
     if (is_own && family.count == 0)
         pass_on_trouble(run, &family.place->job, family.place->source);
     all->is_stopped |= mf_stopped(self->job);
-    mf_walk_release(family.place);
+    mf_place_release(family.place);
     pthread_mutex_unlock(&all->lock);
     mf_batch_end(&batch);
 }
@@ -282,7 +273,11 @@ static bool take_family(crew *all, mf_family *family, uint64_t *ticket)
     const bool is_found = !all->is_stopped && mf_walk_next(&all->walk, family);
     *ticket = all->tickets;
     all->tickets += is_found;
+    const uint64_t passed = all->walk.files_passed;
+    all->walk.files_passed = 0;
     pthread_mutex_unlock(&all->lock);
+    if (passed)
+        mf_meter_advance(&all->parent, passed, 0);
     return is_found;
 }
 

@@ -1,13 +1,23 @@
 #include "core/read/roots.h"
 
+#include "core/sidecar/sidecar.h"
 #include "core/text/name.h"
 
 static const char root[] = "$";
 static const char swapped_root[] = "<"; /* as a ZIP's names are mapped to an Acorn's */
 
+/* A sidecar that was written for one file of a mirror knows nothing of the folders around it. */
+static bool has_lone_acorn_sidecar(const mf_node *node)
+{
+    const mf_sidecar *sidecar = node->file.is_directory ? NULL : node->sidecar;
+    return sidecar && sidecar->entries.count == 1 && sidecar->ties.count &&
+           sidecar->ties.items[0].path.count == 1 &&
+           mf_has_group(sidecar->entries.items[0], MF_ACORN);
+}
+
 static bool is_acorn(const mf_node *node)
 {
-    return mf_has_group(node->record, MF_ACORN) ||
+    return mf_has_group(node->record, MF_ACORN) || has_lone_acorn_sidecar(node) ||
            (node->format && node->format->platform == MF_ACORN);
 }
 

@@ -2,6 +2,7 @@
 #include "core/io/spool.h"
 #include "core/read/container.h"
 #include "core/read/detect.h"
+#include "core/read/opened_folders.h"
 #include "core/read/roots.h"
 #include "core/read/tree_sidecars.h"
 #include "core/record/forks.h"
@@ -82,12 +83,20 @@ static void open_containers(mf_job *job, mf_tree *tree, mf_choice from)
     }
 }
 
-static void gather(mf_job *job, mf_tree *tree, mf_choice only, bool is_last)
+typedef enum gathering {
+    FIRST,
+    USUAL,
+    LAST
+} gathering;
+
+static void gather(mf_job *job, mf_tree *tree, mf_choice only, gathering round)
 {
     for (size_t i = 0; i < job->options->formats.count && !mf_stopped(job); i++) {
         const mf_format *format = job->options->formats.items[i];
         const mf_hooks *hooks = mf_hooks_of(format);
-        void (*hook)(mf_job *, mf_tree *) = is_last ? hooks->gather_last : hooks->gather;
+        void (*hook)(mf_job *, mf_tree *) = round == FIRST  ? hooks->gather_first
+                                            : round == LAST ? hooks->gather_last
+                                                            : hooks->gather;
         const mf_call call = {
             .format = format, .variant = only.variant, .is_variant_named = only.variant != NULL};
         if (hook && (!only.format || only.format == format))
@@ -136,6 +145,7 @@ static void list_node(mf_job *job, const mf_tree *tree, mf_node *node, mf_record
     if (node->owner)
         return;
     if (!node->members) {
+        node->record->has_copy_date |= node->record->is_host_dated;
         node->record->is_implied = node->is_implied && !node->format;
         if (!node->record->is_implied || tree->lists_implied)
             MF_PUSH(job, records, node->record);
@@ -171,12 +181,14 @@ const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_
     tree->from = from.format;
     mf_end_entry(job);
     mf_tree_load_sidecars(job, tree);
+    mf_tree_drop_opened_folders(job, tree);
     for (size_t i = 0; i < tree->nodes.count; i++)
         mf_unpunycode_path(job, tree->nodes.items[i]->record);
     open_containers(job, tree, from);
     mf_tree_attach_sidecars(job, tree);
-    gather(job, tree, from, false);
-    gather(job, tree, (mf_choice){0}, true);
+    gather(job, tree, from, FIRST);
+    gather(job, tree, from, USUAL);
+    gather(job, tree, (mf_choice){0}, LAST);
     resolve_paths(job, tree);
     mf_tree_drop_roots(job, tree);
     mf_tree_apply_sidecars(job, tree);

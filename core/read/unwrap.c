@@ -70,7 +70,8 @@ static mf_detection detect_member(mf_job *job, mf_record *member)
     if (mf_source_size(data) == 0 || data->is_broken || mf_has(member, MF_DAMAGE))
         return (mf_detection){0};
     if (data->is_stream) {
-        const bool is_cheap = data->size <= SMALL && job->bytes_held + data->size <= MOST_HELD;
+        const bool is_cheap = data->is_one_piece ||
+                              (data->size <= SMALL && job->bytes_held + data->size <= MOST_HELD);
         if (!is_cheap &&
             !mf_is_promising(mf_detect_by_head(job, data, mf_leaf(member), MF_LARGEST_HEAD)))
             return (mf_detection){0};

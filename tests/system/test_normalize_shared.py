@@ -30,6 +30,19 @@ class Shards(Collection):
         self.assertEqual(self.normalize()["unchanged"], done)
         self.assert_as_if_fresh()
 
+    def test_many_folders_are_dealt_out_evenly(self):
+        for number in range(72):
+            folder = f"{'Shelf' if number % 2 else 'SHELF'}/box{number % 36}?"
+            self.add(f"{folder}/{number}.bin", layouts.macbinary(b"Same", b"%d" % number))
+        self.add("Shelf/box1?/.AppleDouble/a", layouts.apple_file([(2, b"fork")], double=True))
+        self.add("Shelf/box1?/a")
+        (self.dir / "in/empty/too").mkdir(parents=True)
+        shares = [self.normalize("--shard", f"{share}/6")["files"] for share in range(1, 7)]
+        self.assertEqual((sum(shares), min(shares)), (74, 12))
+        self.assertEqual(self.normalize("--shard", "4/6")["unchanged"], shares[3])
+        self.assertEqual(self.normalize()["unchanged"], 74)
+        self.assert_as_if_fresh()
+
     def test_more_journals_than_descriptors(self):
         self.add_rivals(100)
         for share in range(1, 13):

@@ -3,7 +3,9 @@ import hashlib
 import html
 import json
 import re
+import zipfile
 
+import lay_stuffit
 import layouts
 from harness import Case, needs
 
@@ -50,7 +52,7 @@ class Report(Case):
         self.add("cut.bin", layouts.macbinary(b"Cut", b"c" * 900, modified="1993-01-01T00:00:00")[:200])
         self.add("prog", b"code")
         self.add("prog.inf", b"$.Menu 00001900 00008023\n")
-        self.add("stuffed.hqx", layouts.binhex(b"Old.sit", b"SIT!\0\1\0\0\0\x40rLau\1".ljust(64, b"\0")))
+        self.add("stuffed.hqx", layouts.binhex(b"Old.sitx", b"StuffIt!".ljust(64, b"\0")))
         (self.dir / "in/link").symlink_to("prog")
         page = self.page(status=1)
         self.assertNotRegex(page, r"https?:|\b(src|href)=|url\(|@import")
@@ -73,6 +75,27 @@ class Report(Case):
         self.assertEqual([seen[key] for key in ("by_name", "by_two", "by_hash", "by_nothing")],
                          [["LANDER"], ["Letter"], ["Letter", "In/Out"], []])
         self.assertEqual(len(seen["everything"]), 6)
+
+    def test_only_dates_from_vintage_metadata_are_charted(self):
+        self.add("a.bin", layouts.macbinary(b"Letter", b"dear", modified="1991-02-03T04:05:06"))
+        for name in "plain", "TYPED#062000", "prog":
+            self.add(name, b"x")
+        self.add("prog.inf", b"$.Menu 00001900 00008023\n")
+        with zipfile.ZipFile(self.dir / "in/new.zip", "w") as archive:
+            for name, content in ("plain", "x"), ("prog", "x"), ("prog.inf", "$.Menu 00001900 00008023\n"):
+                archive.writestr(zipfile.ZipInfo(name, (2019, 1, 2, 3, 4, 6)), content)
+        self.assertEqual(self.ask(self.page(), years='texts("#years span, #years p")')["years"],
+                         ["1", "1991", "Only dates from vintage metadata count; 5 files have none."])
+
+    def test_what_is_still_shut_is_counted_by_kind(self):
+        member = lay_stuffit.File(b"Secret", lay_stuffit.fork(b"text"))
+        for name in "abc":
+            self.add(name + ".sitx", b"StuffIt!".ljust(64, b"\0"))
+        self.add("locked.sit", lay_stuffit.stuffit5(member, member._replace(name=b"Too"), key=b"12345"))
+        self.add("odd.sit", lay_stuffit.classic(member._replace(data=member.data._replace(method=7))))
+        self.add("open.sit", lay_stuffit.classic(member))
+        self.assertEqual(self.ask(self.page(status=1), shut='texts("#shut span")')["shut"],
+                         ["StuffIt X", "3", "encrypted", "2", "unsupported method or content", "1"])
 
     def test_losses_are_shown(self):
         self.add("a.bin", layouts.macbinary(b"Letter", b"dear", modified="1991-02-03T04:05:06"))
