@@ -203,14 +203,14 @@ class NewMapDisc:
         self.used[zone] += size
 
     def allocate(self, size):
-        ident, least = None, 16 * self.per_bit
+        ident, least, unit = None, 16 * self.per_bit, max(self.sector, self.per_bit)
         while size > 0:
             zone = self.order[0]
             if not self.room(zone):
                 self.order.pop(0)
                 continue
             ident = ident or next(n for n in itertools.count(max(3, zone * (self.bits // 16))) if n not in self.places)
-            taken = max(least, self.sector * units(min(size, self.piece or size), self.sector))
+            taken = max(least, unit * units(min(size, self.piece or size), unit))
             taken = taken if taken + least <= self.room(zone) else self.room(zone)
             self.add(zone, ident, taken)
             size -= taken
