@@ -88,6 +88,7 @@ MF_API const mf_format *mf_context_format(const mf_context *context, size_t inde
  *   "uses"        what it is worth writing for, in words separated by spaces: "emulator",
  *                 "machine" (a real one) and "host" (this computer); absent if it is only read
  *   "kept-whole"  "yes" if mf_convert takes it as one file unless asked to open it, or "no"
+ *   "needs"       "attributes" if it is kept in the host's extended attributes; or absent
  *   "extension", "extension.VARIANT"  for an output's name, with no full stop; absent for a folder
  */
 MF_API bool mf_format_get(const mf_format *format, const char *key, char *text, size_t size);
@@ -255,7 +256,8 @@ MF_API const mf_format *mf_result_container(mf_result *result, const mf_record *
 /* Streams the result as JSON. */
 MF_API mf_status mf_result_json(mf_result *result, mf_write_fn *write, void *user);
 
-/* ---- Records ---- */
+/* ---- Records ----
+ * NULL is taken for a record that has nothing. */
 
 typedef enum mf_fork {
     MF_DATA,

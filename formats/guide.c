@@ -74,6 +74,8 @@ static const row rows[] = {
 };
 /* clang-format on */
 
+static const char kept_in_attributes[] = "acorn-xattr mac-xattr";
+
 /* A format that was added is known only by its platform. */
 static row row_of(const mf_format *format)
 {
@@ -104,6 +106,8 @@ static const char *fact_of(const mf_format *format, const char *key)
         return kind_of(format);
     if (mf_same(key, "kept-whole"))
         return format->flags & MF_KEPT_WHOLE ? "yes" : "no";
+    if (mf_same(key, "needs"))
+        return mf_lists_word(kept_in_attributes, format->id) ? "attributes" : NULL;
     const row found = row_of(format);
     if (mf_same(key, "machine"))
         return found.machine;

@@ -31,7 +31,8 @@ static bool keep(mf_sink *sink, const uint8_t *bytes, size_t size)
     mf_spool *self = (mf_spool *)sink;
     if (self->is_counted && !mf_charge(sink->job, size))
         return false;
-    if (!self->has_overflowed && !mf_may_hold(sink->job, size) && !overflow(self))
+    if (!self->has_overflowed && !sink->job->options->memory_only &&
+        !mf_may_hold(sink->job, size) && !overflow(self))
         return false;
     mf_sink *store = self->has_overflowed ? &self->disk.sink : &self->memory.sink;
     mf_sink_write(store, bytes, size);

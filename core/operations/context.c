@@ -259,6 +259,7 @@ static bool *switch_named(mf_options *options, const char *name)
                     {"sync", &options->sync},
                     {"bag", &options->bag},
                     {"digests", &options->digests},
+                    {"memory-only", &options->memory_only},
                     {"containers-only", &options->containers_only}};
     for (size_t i = 0; i < MF_COUNT(switches); i++)
         if (mf_same(switches[i].name, name))

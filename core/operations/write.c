@@ -149,6 +149,7 @@ mf_result *mf_write(const mf_context *context, const mf_result *entries, const c
     if (!result)
         return NULL;
     mf_job *job = &result->job;
+    result->options.memory_only = true;
     mf_output_kind kind = {.name = mf_copy_string(job, mf_name_or_default(name)),
                            .is_in_memory = true};
     const mf_plan *plan = plan_writing(result, entries, &kind);

@@ -13,6 +13,13 @@ const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t cou
 const mf_layer *mf_read_source(mf_job *job, const char *name, mf_source *bytes, mf_source *sidecar,
                                mf_records *records);
 
+static inline const mf_layer *mf_read_buffer(mf_job *job, const char *name, mf_bytes bytes,
+                                             mf_records *records)
+{
+    mf_source *source = bytes.data ? mf_source_of_bytes(job, bytes) : mf_source_empty(job);
+    return mf_read_source(job, name, source, NULL, records);
+}
+
 /* Applies --only and --set. */
 void mf_choose_and_edit(mf_job *job, mf_records *records);
 

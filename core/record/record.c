@@ -82,12 +82,12 @@ const mf_record *mf_records_at(const mf_records *records, size_t index)
 
 const char *mf_record_part(const mf_record *record, size_t index)
 {
-    return index < record->path.count ? record->path.parts[index] : NULL;
+    return record && index < record->path.count ? record->path.parts[index] : NULL;
 }
 
 bool mf_record_is_directory(const mf_record *record)
 {
-    return record->is_directory;
+    return record && record->is_directory;
 }
 
 void mf_record_make_directory(mf_record *record)
@@ -98,7 +98,7 @@ void mf_record_make_directory(mf_record *record)
 
 mf_source *mf_record_fork(const mf_record *record, mf_fork fork)
 {
-    return record->forks[fork];
+    return record && (fork == MF_DATA || fork == MF_RESOURCE) ? record->forks[fork] : NULL;
 }
 
 bool mf_record_set_fork(mf_job *job, mf_record *record, mf_fork fork, mf_source *source,
