@@ -1,51 +1,18 @@
-"""Makes corpus/samples and corpus/expected.tsv. Needs nulib2, macutils and zip.
+"""Makes corpus/samples, corpus/seeds and corpus/expected.tsv. Needs nulib2, macutils and zip.
 
 The expected values are those that go into each sample here; none is read back by metaferry.
 """
 import binascii
-import calendar
-import os
-import shutil
 import struct
-import subprocess
 import sys
-import tempfile
-import zlib
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
-sys.path.insert(0, str(HERE.parent / "tests" / "support"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
+import archives  # noqa: E402
+import disks  # noqa: E402
+import tapes  # noqa: E402
 from layouts import *  # noqa: E402,F403
-
-SAMPLES = HERE / "samples"
-TEXT = b"".join(b"Crossing %d leaves the quay at %d o'clock.\r" % (n, n % 12 + 1) for n in range(1, 13)) + b"-" * 40
-CODE = bytes((n * 37 + n // 7) % 256 for n in range(150)) + b"\x90\x90\x90" + bytes(20)
-FORK = b"A stand-in for a resource fork." + bytes(30)
-NOTE = b"All aboard.\r"
-WHEN = "1991-05-13T10:30:44"
-STAMP = "2009-01-31T15:15:00.00Z"
-rows = []
-
-
-def sample(name, format, content, *entries):
-    """Each entry is (path, type as `list` shows it, data, resource, modified)."""
-    if content is not None:
-        (SAMPLES / name).parent.mkdir(parents=True, exist_ok=True)
-        (SAMPLES / name).write_bytes(content)
-    for path, kind, data, resource, modified in entries:
-        forks = ["-" if fork is None else f"{len(fork)}:{zlib.crc32(fork):08X}" for fork in (data, resource)]
-        rows.append("\t".join([name, format, path, kind or "-", *forks, modified or "-"]))
-
-
-def made_by(command, files, output=None):
-    """Runs another tool in a folder of the given files, and returns what it makes."""
-    with tempfile.TemporaryDirectory() as folder:
-        for name, content in files.items():
-            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
-            Path(folder, name).write_bytes(content)
-            os.utime(Path(folder, name), (calendar.timegm(civil(WHEN)),) * 2)
-        done = subprocess.run(command, cwd=folder, env={**os.environ, "TZ": "UTC0"}, check=True, capture_output=True)
-        return Path(folder, output).read_bytes() if output else done.stdout
+from table import CODE, FORK, HERE, NOTE, STAMP, TEXT, WHEN, kept, made_by, rows, sample  # noqa: E402
 
 
 def apple2():
@@ -73,7 +40,7 @@ def apple2():
            nufx(*(nufx_record(name, [(2, method, 0, TEXT, packed)], modified=WHEN) for name, method, packed in methods)),
            *((name.decode(), "TXT $0000", TEXT, None, WHEN) for name, _, _ in methods))
     files = {"DOCS/TIMES#040000": TEXT, "PILOT#b3db07": CODE, "PILOT#b3db07r": FORK}
-    shrunk = made_by(["nulib2", "-ae", "out.shk", *files], files, "out.shk")
+    shrunk = kept("nulib2/FERRY.SHK") or made_by(["nulib2", "-ae", "out.shk", *files], files, "out.shk")
     sample("nulib2/FERRY.SHK", "nufx", shrunk,
            ("DOCS/TIMES", "TXT $0000", TEXT, None, WHEN), ("PILOT", "S16 $DB07", CODE, FORK, WHEN))
     sample("from-spec/FERRY.BXY", "binary2", binary2(b"FERRY.SHK", shrunk, kind=0xE0, aux=0x8002),
@@ -154,9 +121,11 @@ def spectrum():
 
 
 if __name__ == "__main__":
-    shutil.rmtree(SAMPLES, ignore_errors=True)
     apple2()
     macintosh()
     acorn()
     spectrum()
+    archives.make()
+    disks.make()
+    tapes.make()
     (HERE / "expected.tsv").write_text("\n".join(["sample\tformat\tpath\ttype\tdata\tresource\tmodified", *rows, ""]), "utf-8")

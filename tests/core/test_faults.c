@@ -281,6 +281,36 @@ Test(faults, nested_containers)
     fail_every_call((trial){{BY_HAND "FERRY.BXY", "out/a", "to=appledouble unwrap=yes"}});
 }
 
+Test(faults, from_a_disk)
+{
+    fail_every_call((trial){{"samples/disks/Harbour.ssd", "out/a", "to=inf"}});
+}
+
+Test(faults, to_a_disk)
+{
+    fail_every_call((trial){{BY_HAND "GAMES.BNY", "out/a.po"}});
+}
+
+Test(faults, from_one_file_system_to_another)
+{
+    fail_every_call((trial){{"samples/disks/Deck.hfs", "out/a.adl"}});
+}
+
+Test(faults, a_sector_copy)
+{
+    fail_every_call((trial){{"samples/disks/Boot.sdk", "out/a.do"}});
+}
+
+Test(faults, from_stuffit)
+{
+    fail_every_call((trial){{"samples/archives/Five.sit", "out/a.hfs"}});
+}
+
+Test(faults, to_stuffit)
+{
+    fail_every_call((trial){{BY_HAND "Cafe.bin", "out/a.sit"}});
+}
+
 Test(faults, a_large_file)
 {
     make_large_file("large");
