@@ -1,26 +1,9 @@
 /* A source file's part of each report. */
-#include <inttypes.h>
-
-#include "core/collection/batch.h"
 #include "core/collection/manifest.h"
+#include "core/collection/scribe.h"
 #include "core/io/digest.h"
 #include "core/json/shapes.h"
-#include "core/read/container.h"
-#include "core/read/detect.h"
 #include "core/record/terms.h"
-
-typedef struct scribe {
-    mf_job *job;
-    const mf_place *place;
-    const mf_member *member;
-    const mf_item *item; /* NULL if the member is only a companion */
-    const char *status, *format;
-    const char *folder; /* the mirror, from the top of the output */
-    mf_sink *const *sections;
-    mf_sink *both; /* the report's line and the page's data */
-    mf_buffer path;
-    size_t notes;
-} scribe;
 
 static const char *platform_of(const mf_record *record)
 {
@@ -60,7 +43,7 @@ static const char *size_of(const mf_source *fork, char text[MF_DECIMAL_TEXT])
 }
 
 /* The path from the top of the output. It lasts until the next call. */
-static const char *output_path(scribe *self, const char *folder, const char *name)
+static const char *output_path(mf_scribe *self, const char *folder, const char *name)
 {
     const char *const parts[] = {self->folder, folder, name};
     mf_sink *out = &self->path.sink;
@@ -72,26 +55,13 @@ static const char *output_path(scribe *self, const char *folder, const char *nam
     return mf_buffer_text(&self->path);
 }
 
-/* The item's own parcel, and then those that were opened beside it. NULL after the last. */
-static const mf_parcel *parcel_at(const mf_item *item, size_t index)
-{
-    return index == 0                    ? &item->own
-           : index <= item->opened.count ? item->opened.items[index - 1]
-                                         : NULL;
-}
-
-static const char *path_of(mf_job *job, const mf_parcel *parcel, size_t index)
-{
-    return mf_join(job, parcel->within, mf_path_text(job, parcel->entries.items[index]->path));
-}
-
 /* A date that a modern host or archiver gave a file says only when it was last copied. */
 static bool has_vintage_date(const mf_record *entry)
 {
     return mf_has(entry, MF_MODIFIED) && !entry->has_copy_date && *platform_of(entry);
 }
 
-static void describe_entry(scribe *self, const mf_parcel *parcel, size_t index, bool is_first)
+static void describe_entry(mf_scribe *self, const mf_parcel *parcel, size_t index, bool is_first)
 {
     mf_job *job = self->job;
     const mf_record *entry = parcel->entries.items[index];
@@ -102,7 +72,7 @@ static void describe_entry(scribe *self, const mf_parcel *parcel, size_t index, 
     const char *cells[] = {self->member->source,
                            self->status,
                            self->format,
-                           path_of(job, parcel, index),
+                           mf_parcel_path(job, parcel, index),
                            entry->is_directory ? "directory" : "file",
                            platform_of(entry),
                            mf_type_text(entry, texts[0]),
@@ -131,116 +101,7 @@ static void describe_entry(scribe *self, const mf_parcel *parcel, size_t index, 
     mf_sink_text(data, has_vintage_date(entry) ? "1]" : "0]");
 }
 
-static cJSON *note_json(const scribe *self, mf_note note)
-{
-    /* The line says which source file it is; only a container within it needs naming. */
-    const size_t length = strlen(self->member->source);
-    const bool is_inner =
-        note.file && mf_starts_with(note.file, self->member->source) && note.file[length] == '/';
-    note.file = is_inner ? note.file + length + 1 : NULL;
-    return mf_note_json(self->job, &note);
-}
-
-static void add_note_json(scribe *self, cJSON *note)
-{
-    mf_sink_text(self->both, self->notes++ ? "," : "");
-    mf_json_print(self->both, note);
-}
-
-static void add_note(scribe *self, mf_note note)
-{
-    add_note_json(self, note_json(self, note));
-}
-
-static void note_other_format(scribe *self, const mf_parcel *parcel)
-{
-    mf_job *job = self->job;
-    const mf_format *used = parcel->plan.target.choice.format;
-    const bool is_own = parcel == &self->item->own;
-    if ((!is_own || self->item->outcome == MF_CONVERTED) && used && used != job->options->to.format)
-        add_note(self,
-                 (mf_note){MF_WARNING, "other-format", NULL, is_own ? NULL : parcel->written_in,
-                           mf_print(job, "is stored as %s, since %s cannot hold it in this place",
-                                    used->id, job->options->to.format->id)});
-}
-
-static void note_renames(scribe *self, const mf_parcel *parcel)
-{
-    for (size_t i = 0; i < parcel->plan.changes.count; i++) {
-        const mf_change *change = &parcel->plan.changes.items[i];
-        if (change->kind == MF_RENAMED)
-            add_note(self, (mf_note){MF_INFO, "renamed", NULL,
-                                     path_of(self->job, parcel, change->entry), change->reason});
-    }
-}
-
-static void note_if_shut(scribe *self, const mf_parcel *parcel, size_t index)
-{
-    mf_job *job = self->job;
-    const mf_record *entry = parcel->entries.items[index];
-    mf_identity identity = {0};
-    if (entry->forks[MF_DATA] && !entry->forks[MF_DATA]->is_stream)
-        mf_recognise(job, entry->forks[MF_DATA], mf_leaf(entry), &identity);
-    if (!identity.looks_like)
-        return;
-    cJSON *note =
-        note_json(self, (mf_note){MF_INFO, "not-opened", NULL, path_of(job, parcel, index),
-                                  mf_print(job, "looks like %s, which %s opens",
-                                           identity.looks_like, identity.opened_by)});
-    mf_json_add_text(job, note, "looks_like", identity.looks_like);
-    add_note_json(self, note);
-}
-
-static void note_what_is_shut(scribe *self, const mf_parcel *parcel)
-{
-    const mf_item *item = self->item;
-    if (item->outcome == MF_FAILED || (parcel == &item->own && item->is_kept))
-        return;
-    for (size_t i = 0, kept = 0; i < parcel->entries.count; i++)
-        if (kept < parcel->kept.count && parcel->kept.items[kept].entry == parcel->entries.items[i])
-            kept++;
-        else
-            note_if_shut(self, parcel, i);
-}
-
-static void add_notes(scribe *self)
-{
-    const mf_item *item = self->item;
-    for (size_t i = 0; i < item->job.notes.count; i++)
-        add_note(self, item->job.notes.items[i]);
-    if (item->outputs.count && !mf_same(self->place->source, self->place->output))
-        add_note(self, (mf_note){MF_INFO, "renamed", NULL, NULL,
-                                 mf_concat(self->job, "its folder is stored as ",
-                                           self->place->output, "")});
-    const mf_parcel *parcel = NULL;
-    for (size_t i = 0; (parcel = parcel_at(item, i)) != NULL; i++) {
-        note_other_format(self, parcel);
-        note_renames(self, parcel);
-        note_what_is_shut(self, parcel);
-    }
-}
-
-/* Entries are numbered through all of an item's parcels, and this one's start at `first`. */
-static void add_losses(scribe *self, const mf_parcel *parcel, size_t first, mf_page *page)
-{
-    const mf_changes *changes = &parcel->plan.changes;
-    size_t entry = SIZE_MAX;
-    const char *path = NULL;
-    for (size_t i = 0; i < changes->count; i++) {
-        const mf_change *change = &changes->items[i];
-        if (change->kind != MF_LOST)
-            continue;
-        const bool is_of_entry = change->entry < parcel->entries.count;
-        if (is_of_entry && entry != change->entry)
-            path = path_of(self->job, parcel, entry = change->entry);
-        cJSON *loss = mf_change_json(self->job, change, change->entry + (is_of_entry ? first : 0));
-        mf_json_add_text(self->job, loss, "path", is_of_entry ? path : parcel->written_in);
-        mf_sink_text(self->both, page->losses++ ? "," : "");
-        mf_json_print(self->both, loss);
-    }
-}
-
-static void add_output(scribe *self, const char *path, const mf_file *file, mf_page *page)
+static void add_output(mf_scribe *self, const char *path, const mf_file *file, mf_page *page)
 {
     if (file->is_directory) {
         mf_sink_print(self->sections[MF_FOLDER_LINES], "%s/\n",
@@ -258,7 +119,7 @@ static void add_output(scribe *self, const char *path, const mf_file *file, mf_p
     page->output_bytes += file->content->size;
 }
 
-static void add_outputs(scribe *self, mf_page *page)
+static void add_outputs(mf_scribe *self, mf_page *page)
 {
     for (size_t i = 0; i < self->item->outputs.count; i++) {
         const mf_output *output = &self->item->outputs.items[i];
@@ -276,7 +137,7 @@ static void put_member(mf_sink *line, const char *key, const char *value)
 }
 
 /* The page's data is the report's line without its outputs, and with its entries. */
-static void write_line(scribe *self, mf_page *page)
+static void write_line(mf_scribe *self, mf_page *page)
 {
     mf_sink *out = self->both;
     mf_sink *data = self->sections[MF_PAGE_DATA];
@@ -292,12 +153,10 @@ static void write_line(scribe *self, mf_page *page)
         put_member(out, ",\"companion_of\":", member->item->main->source);
     mf_sink_text(out, ",\"notes\":[");
     if (self->item)
-        add_notes(self);
+        mf_write_notes(self);
     mf_sink_text(out, "],\"losses\":[");
-    const mf_parcel *parcel = NULL;
-    for (size_t i = 0, first = 0; self->item && (parcel = parcel_at(self->item, i)) != NULL;
-         i++, first += parcel->entries.count)
-        add_losses(self, parcel, first, page);
+    if (self->item)
+        mf_write_losses(self, page);
 
     out = self->sections[MF_REPORT_LINE];
     mf_sink_text(out, "],\"outputs\":[");
@@ -306,8 +165,9 @@ static void write_line(scribe *self, mf_page *page)
     mf_sink_text(out, "]}\n");
 
     mf_sink_text(data, "],\"entries\":[");
+    const mf_parcel *parcel = NULL;
     const bool has_entries = self->item && self->item->outcome != MF_FAILED;
-    for (size_t i = 0; has_entries && (parcel = parcel_at(self->item, i)) != NULL; i++)
+    for (size_t i = 0; has_entries && (parcel = mf_parcel_at(self->item, i)) != NULL; i++)
         for (size_t n = 0; parcel->plan.main_files && n < parcel->entries.count; n++)
             describe_entry(self, parcel, n, page->entries++ == 0);
     mf_sink_text(data, "]},\n");
@@ -366,15 +226,15 @@ mf_page mf_batch_describe(mf_batch *batch, const mf_member *member, mf_sink *con
     const mf_format *format = is_main && item->inner_format ? item->inner_format
                               : item                        ? item->format
                                                             : NULL;
-    scribe self = {.job = job,
-                   .place = batch->family.place,
-                   .member = member,
-                   .item = item && speaks_for_item(member) ? item : NULL,
-                   .status = mf_outcome_names[page.outcome],
-                   .format = format ? format->id : NULL,
-                   .folder = mf_join(job, MF_PAYLOAD_FOLDER, batch->family.place->output),
-                   .sections = sections,
-                   .both = &both.sink};
+    mf_scribe self = {.job = job,
+                      .place = batch->family.place,
+                      .member = member,
+                      .item = item && speaks_for_item(member) ? item : NULL,
+                      .status = mf_outcome_names[page.outcome],
+                      .format = format ? format->id : NULL,
+                      .folder = mf_join(job, MF_PAYLOAD_FOLDER, batch->family.place->output),
+                      .sections = sections,
+                      .both = &both.sink};
     mf_buffer_open(&self.path, job);
     write_line(&self, &page);
     mf_buffer_free(&self.path);

@@ -234,6 +234,8 @@ mf_result *mf_normalize(const mf_context *context, const char *source, const cha
     if (!result)
         return NULL;
     mf_job *job = &result->job;
+    if (!mf_is_given(job, source, "source") || !mf_is_given(job, destination, "destination"))
+        return result;
     mf_options *options = &result->options;
     options->unwrap = options->leaves_whole = options->portable_names = options->digests = true;
     options->volume_size = 0;

@@ -24,6 +24,8 @@ import workloads  # noqa: E402
 # Each of these modules has ROWS of its own, as {name: the fields of a Row}.
 MODULES = [
     "archives",
+    "collecting",
+    "compact_pro",
     "discs",
     "hfs",
     "media",
@@ -126,7 +128,8 @@ def measure(row, work):
 
     peer = min(row.peers, key=lambda command: statistics.median(times[command]))
     size = f", {sizes[row.ours] / sizes[peer]:.3f} of its size" if row.check is zip_has_forks else ""
-    name = next(word for word in peer.split() if word not in ("cat", "cd", "ls", "xargs") and shutil.which(word))
+    name = next((word for word in peer.split() if word not in ("cat", "cd", "ls", "xargs") and shutil.which(word)),
+                "a whole run")
     print(f"| {row.title} | {statistics.median(times[row.ours]):.3f} s | {name}, {statistics.median(times[peer]):.3f} s "
           f"| {ratio(peer):.3f}{size} | {row.goal}{'' if ratio(peer) <= row.goal else ', missed'} "
           f"| {ratio('floor'):.2f} |", flush=True)

@@ -48,7 +48,7 @@ def has_a_share(folder, contents):
 def counted_all(folder, contents):
     """Either the whole run made every file, or the later one found every file unchanged."""
     summary = json.loads((folder / "summary").read_bytes())["summary"]
-    return summary["converted"] == len(contents) and ((folder / "out").exists() or summary["unchanged"] == len(contents))
+    return summary["converted" if (folder / "out").exists() else "unchanged"] == len(contents)
 
 
 ROWS = {

@@ -33,5 +33,6 @@ class Hosts(Collection):
         self.add(".AppleDB/cnid2.db", b"ids")
         self.add(".AppleDesktop/t/ttxt.icon", b"icon")
         self.normalize()
-        self.assertEqual((self.data()[".AppleDB/cnid2.db"], self.data()[".AppleDesktop/t/ttxt.icon"]), (b"ids", b"icon"))
+        self.assertEqual((self.data()[".AppleDB/cnid2.db"], self.data()[".AppleDesktop/t/ttxt.icon"]),
+                         (b"ids", b"icon"))
         self.assert_accounted_for()

@@ -31,7 +31,8 @@ class Kept(Collection):
         self.add("typed.ssd,ffd", DISC)
         self.add("App.sit.hqx", layouts.binhex(b"App.sit", SIT, codes=b"SIT!SIT!"))
         self.add("box.zip", zipped(**{"sub/in.ssd": DISC, "other": b"1"}))
-        self.add("outer.ssd", acorn.dfs([acorn.File(b"$.SIT", SIT), acorn.File(b"$.MAC", layouts.macbinary(b"In", b"2"))]))
+        self.add("outer.ssd", acorn.dfs([acorn.File(b"$.SIT", SIT),
+                                         acorn.File(b"$.MAC", layouts.macbinary(b"In", b"2"))]))
 
 
 class Places(Kept):
