@@ -100,12 +100,28 @@ static void open_in_sequence(mf_job *job, mf_source *file, mf_disk *disk)
     }
 }
 
+/* Nothing else would show that side 2 is missing. */
+static void check_for_second_side(mf_job *job, mf_source *file)
+{
+    uint8_t start[MF_DFS_CATALOGUE];
+    if (file->size >= MF_DFS_TRACK + sizeof start)
+        return;
+    const size_t size = mf_source_peek(job, file, MF_DFS_TRACK, start, sizeof start);
+    if (mf_all_zero(start, size))
+        mf_warn(job, "short-image",
+                "it ends without a catalogue for side 2, and so may have been cut short");
+    else
+        mf_source_has(job, file, MF_DFS_TRACK, sizeof start, "the catalogue of side 2");
+}
+
 static void open_dsd(mf_job *job, mf_source *file, mf_disk *disk)
 {
     mf_dfs_catalogue first;
     const uint64_t half = mf_round_up(file->size, CYLINDER) / 2;
     const uint64_t stated =
         mf_dfs_peek(job, file, &first) == MF_DFS_NONE ? 0 : mf_dfs_side_size(&first);
+    if (stated)
+        check_for_second_side(job, file);
     mf_open_interleaved(job, file, disk, MF_DFS_TRACK,
                         mf_dfs_whole_side(stated > half ? stated : half));
 }

@@ -78,6 +78,12 @@ class Reading(DiscCase):
             self.assertIn(digest(BOOT.data), self.contents(cut, 1).values())
         self.metaferry("convert", "a.ssd", "filled.dsd", status=1)
 
+    def test_a_cut_that_takes_the_second_catalogue(self):
+        image = interleaved(dfs([BOOT]), dfs([NOTES]), TRACK)
+        self.assertIn("may have been cut short", self.messages(self.write("a.dsd", image[:TRACK])))
+        self.assertRegex(self.messages(self.write("a.dsd", image[:3000]), 1), "cut short.*catalogue of side 2")
+        self.assertEqual(self.contents("a.dsd", 1), {"!BOOT": digest(BOOT.data)})
+
     def test_files_that_share_sectors(self):
         image = dfs([GAME, *many(30)], whole=True)
         for at in range(0x108, 0x1F8, 8):
