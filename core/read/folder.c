@@ -67,11 +67,31 @@ static const char *next_pattern(const mf_options *options, pattern_walk *walk)
     return NULL;
 }
 
+static bool is_folder_of(const char *pattern, const char *name)
+{
+    return *pattern == *name && mf_starts_with(pattern, name) && pattern[strlen(name)] == '/';
+}
+
+static bool is_catalogue_of(const char *pattern, const char *name)
+{
+    return *pattern == *name && !strchr(pattern, '*') && mf_same_letters(pattern, name);
+}
+
+bool mf_is_reserved_name(const mf_options *options, const char *name)
+{
+    pattern_walk walk = {0};
+    for (const char *pattern; (pattern = next_pattern(options, &walk));)
+        if ((is_folder_of(pattern, name) || is_catalogue_of(pattern, name)) &&
+            mf_can_write(options->formats.items[walk.format]))
+            return true;
+    return false;
+}
+
 bool mf_is_companion_folder(const mf_options *options, const char *name)
 {
     pattern_walk walk = {0};
     for (const char *pattern; (pattern = next_pattern(options, &walk));)
-        if (mf_starts_with(pattern, name) && pattern[strlen(name)] == '/')
+        if (is_folder_of(pattern, name))
             return true;
     return false;
 }
@@ -150,7 +170,7 @@ bool mf_describes_folder(const mf_options *options, const char *name)
 {
     pattern_walk walk = {0};
     for (const char *pattern; (pattern = next_pattern(options, &walk));)
-        if (*pattern == *name && !strchr(pattern, '*') && mf_same_letters(pattern, name))
+        if (is_catalogue_of(pattern, name))
             return true;
     return false;
 }

@@ -55,6 +55,10 @@ bool mf_is_companion_folder(const mf_options *options, const char *name);
 /* Whether it is that of a companion for a whole folder. */
 bool mf_describes_folder(const mf_options *options, const char *name);
 
+/* Whether writers keep clear of it. Companions that are only read are left to show by their content
+ * that an output would be misread. */
+bool mf_is_reserved_name(const mf_options *options, const char *name);
+
 /* Adds a host file or folder to a tree. Its content is opened only when it is read. */
 mf_node *mf_tree_add_host(mf_job *job, mf_tree *tree, const char *name, const char *location,
                           const struct stat *status);

@@ -112,6 +112,35 @@ mf_node *mf_tree_find_loosely(mf_job *job, mf_tree *tree, const char *name)
     return mf_map_get(&tree->by_letters, mf_host_form(job, name));
 }
 
+static void index_folders(mf_job *job, mf_tree *tree)
+{
+    tree->folders.ignores_case = true;
+    for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
+        const char *name = tree->nodes.items[i]->file.name;
+        while (*(name = mf_folder_of(job, name)) && !mf_map_get(&tree->folders, name)) {
+            const char **spelling = mf_alloc(job, sizeof *spelling);
+            if (!spelling)
+                return;
+            *spelling = name;
+            mf_map_put(job, &tree->folders, name, spelling);
+        }
+    }
+}
+
+mf_node *mf_tree_folder(mf_job *job, mf_tree *tree, const char *name)
+{
+    if (!tree->folders.ignores_case)
+        index_folders(job, tree);
+    const char *const *spelling = mf_map_get(&tree->folders, name);
+    mf_node *node = spelling ? mf_tree_find(tree, *spelling) : NULL;
+    if (!spelling || node)
+        return node;
+    node = mf_tree_add(job, tree, &(mf_file){.name = *spelling, .is_directory = true});
+    if (node)
+        node->is_implied = true;
+    return node;
+}
+
 mf_node *mf_tree_partner(mf_job *job, mf_tree *tree, const mf_node *companion, const char *pattern,
                          const char **name)
 {

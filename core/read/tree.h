@@ -38,6 +38,7 @@ typedef struct mf_node {
     bool is_only_marked;   /* all that describes it is what a host puts beside any file */
     bool is_implied;       /* a folder that is listed only if something describes it */
     bool is_asked;         /* the user named this very file */
+    bool is_listed;        /* its folder's sidecar has it for an entry */
     bool is_resolved;      /* its record's path is final */
     bool knows_attributes; /* the host has been asked already */
 } mf_node;
@@ -47,6 +48,7 @@ struct mf_tree {
     mf_map by_name;
     mf_map by_form;    /* the names that are not composed, under their composed forms */
     mf_map by_letters; /* made on first use */
+    mf_map folders;    /* those with contents, as they are spelt; made on first use */
     mf_job *scratch;   /* owns the nodes and sidecars, if they are not to last like the records */
     bool is_in_archive;
     bool lists_implied; /* folders that nothing describes are listed too, and marked */
@@ -86,6 +88,17 @@ mf_node *mf_tree_find_any_form(mf_job *job, const mf_tree *tree, const char *nam
 
 /* Failing that too, one that differs also in the case of its letters. */
 mf_node *mf_tree_find_loosely(mf_job *job, mf_tree *tree, const char *name);
+
+/* An archive may have files in a folder, but no member for it. This adds the node, if anything is
+ * in such a folder of this name in any letter case; else it gives NULL. */
+mf_node *mf_tree_folder(mf_job *job, mf_tree *tree, const char *name);
+
+/* Whether the node's own name is this, in any letter case. */
+static inline bool mf_node_is_named(const mf_node *node, const char *name)
+{
+    const char *leaf = mf_leaf_of(node->file.name);
+    return mf_lower(*leaf) == mf_lower(*name) && mf_same_letters(leaf, name);
+}
 
 /* The node that a companion belongs to, found loosely. `*name` is set if the
  * companion fits the pattern, whether or not that node exists. */

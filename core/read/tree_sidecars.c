@@ -41,6 +41,11 @@ static mf_node *find_relative(mf_job *job, const mf_tree *tree, const mf_node *n
 /* Some systems give every file a companion whose name ends as the file's does. */
 static bool is_sidecars_companion(mf_job *job, const mf_node *node)
 {
+    if (mf_is_companion_folder(job->options, mf_leaf_of(mf_folder_of(job, node->file.name)))) {
+        uint8_t first = 0;
+        mf_source_peek(job, node->file.content, 0, &first, 1);
+        return first != '{';
+    }
     if (!mf_stem_of(job, mf_leaf_of(subject_name(job, node))))
         return false;
     const mf_detection found = mf_detect_by_head(job, node->file.content, "", MF_SHORT_HEAD);
@@ -112,11 +117,30 @@ static void take_volume(mf_job *job, mf_tree *tree, const mf_node *node)
                 mf_folder_of(job, node->file.name));
 }
 
+/* Release 1.0.0 could write an entry under a name that is now a companion's. */
+static void mark_listed(mf_job *job, const mf_tree *tree, const mf_node *own)
+{
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    const char *folder = subject_name(&scratch, own);
+    const mf_strings *order = &own->sidecar->order;
+    for (size_t i = 0; i < order->count; i++) {
+        mf_node *node = mf_tree_find(
+            tree, *folder ? mf_concat(&scratch, folder, order->items[i], "") : order->items[i]);
+        if (node)
+            node->is_listed = true;
+    }
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
+}
+
 void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
 {
     for (size_t i = 0; i < tree->nodes.count; i++) {
         mf_node *node = tree->nodes.items[i];
         mf_sidecar *sidecar = node->sidecar;
+        if (sidecar && node->owner == node)
+            mark_listed(job, tree, node);
         if (sidecar && sidecar->volume && node->owner == node)
             take_volume(job, tree, node);
         if (!sidecar || node->owner || !is_sidecar_name(node))
@@ -252,7 +276,7 @@ static void rank(mf_job *job, const mf_map *by_host, const mf_node *node)
     size_t anchor = SIZE_MAX;
     for (size_t i = 0; i < order->count; i++) {
         const char *host = mf_concat(job, folder, order->items[i], "");
-        position *found = mf_map_get(by_host, mf_host_form(job, host));
+        position *found = mf_map_get(by_host, mf_host_form(job, mf_legible(job, host)));
         if (found && MF_PUSH(job, &listed, found))
             anchor = (size_t)mf_min(anchor, found->index);
     }
@@ -275,7 +299,9 @@ static void reorder(mf_job *scratch, const mf_tree *tree, mf_records *records)
     mf_map by_host = {0};
     for (size_t i = records->count; i-- > 0;) {
         positions[i] = (position){i, 0, i, records->items[i]};
-        mf_map_put(scratch, &by_host, mf_host_form(scratch, records->items[i]->host),
+        /* A sidecar has the legible form of a name that is not UTF-8. */
+        mf_map_put(scratch, &by_host,
+                   mf_host_form(scratch, mf_legible(scratch, records->items[i]->host)),
                    &positions[i]);
     }
     for (size_t i = 0; i < tree->nodes.count; i++)

@@ -125,11 +125,24 @@ static bool plan_move(delivery *self, const char *name, bool is_directory, bool 
     return MF_PUSH(job, &self->moves, ((move){.name = name, .has_new = true, .has_old = true}));
 }
 
+/* The path of a companion for a name that moves; NULL if it has been dealt with, or cannot be
+ * there. It may be in a folder of companions that the new output does not have. */
+static const char *companion_path(delivery *self, const char *main_file, const char *name)
+{
+    mf_job *job = self->job;
+    const char *parent = mf_folder_of(job, name);
+    struct stat status;
+    if (!mf_same(parent, mf_folder_of(job, main_file)) && !mf_map_get(&self->merged, parent) &&
+        exists(job, mf_join(job, self->folder, parent), &status) && S_ISDIR(status.st_mode))
+        mf_map_add(job, &self->merged, parent);
+    return path_if_exposed(self, name);
+}
+
 static bool plan_removal(delivery *self, const char *main_file, const char *pattern)
 {
     mf_job *job = self->job;
     const char *name = mf_pattern_apply(job, pattern, main_file);
-    const char *path = strchr(pattern, '*') ? path_if_exposed(self, name) : NULL;
+    const char *path = strchr(pattern, '*') ? companion_path(self, main_file, name) : NULL;
     struct stat old;
     if (!path || !exists(job, path, &old) || S_ISDIR(old.st_mode) || is_an_input(self, &old))
         return true;

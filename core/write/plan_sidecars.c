@@ -74,13 +74,18 @@ static void add_entry_sidecar(mf_planner *self, size_t index)
 static void add_folder_sidecar(mf_planner *self)
 {
     mf_plan *plan = self->plan;
-    const mf_strings order = {plan->main_files, plan->entries.count, plan->entries.count};
     bool is_needed = plan->volume || plan->target.choice.format->shape == MF_WRAPPER;
-    for (size_t i = 1; i < order.count; i++)
-        is_needed |= mf_compare_names(order.items[i - 1], order.items[i]) > 0;
-    if (is_needed)
-        plan->own_sidecar = add_sidecar(
-            self, "", (mf_draft){.source = plan->source, .volume = plan->volume, .order = order});
+    for (size_t i = 1; i < plan->entries.count; i++)
+        is_needed |= mf_compare_names(plan->main_files[i - 1], plan->main_files[i]) > 0;
+    if (!is_needed)
+        return;
+    /* JSON cannot hold a host name that is not UTF-8. */
+    mf_strings order = {0};
+    MF_RESERVE(self->job, &order, plan->entries.count);
+    for (size_t i = 0; i < plan->entries.count; i++)
+        MF_PUSH(self->job, &order, mf_legible(self->job, plan->main_files[i]));
+    plan->own_sidecar = add_sidecar(
+        self, "", (mf_draft){.source = plan->source, .volume = plan->volume, .order = order});
 }
 
 void mf_add_sidecars(mf_planner *self)

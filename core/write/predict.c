@@ -45,16 +45,29 @@ static void write_by_way_of_a_file(const pending *self, mf_sink *sink)
         mf_sink_copy(sink, out->type->contents(out));
 }
 
+static void write_by_way_of_memory(const pending *self, mf_sink *sink)
+{
+    mf_job *job = sink->job;
+    const size_t errors = job->errors;
+    mf_buffer buffer;
+    call_writer(&self->records, mf_buffer_open_rewritable(&buffer, job));
+    if (job->errors == errors)
+        mf_sink_bytes(sink, mf_buffer_bytes(&buffer));
+    mf_buffer_free(&buffer);
+}
+
 static void write_container(const void *subject, mf_sink *sink)
 {
     const pending *self = subject;
     mf_job *job = sink->job;
     const mf_call call = mf_call_for(job, self->target, mf_records_at(&self->records, 0));
     MF_CALLING (job, &call) {
-        if (call.format->flags & MF_REWRITES && !sink->type->rewrite)
-            write_by_way_of_a_file(self, sink);
-        else
+        if (!(call.format->flags & MF_REWRITES) || sink->type->rewrite)
             call_writer(&self->records, sink);
+        else if (job->options->memory_only)
+            write_by_way_of_memory(self, sink);
+        else
+            write_by_way_of_a_file(self, sink);
     }
 }
 
@@ -228,8 +241,12 @@ static uint8_t part_of(mf_job *scratch, const mf_target *target, const mf_record
     return (uint8_t)(hash % PART_COUNT);
 }
 
-static bool is_separable(const mf_target *target)
+/* An entry that is named like a catalogue could be taken to describe any of its neighbours. */
+static bool is_separable(const mf_job *job, const mf_target *target, const mf_records *staged)
 {
+    for (size_t i = 0; i < staged->count; i++)
+        if (mf_describes_folder(job->options, mf_leaf(staged->items[i])))
+            return false;
     return target->is_folder ? !mf_writes_catalogue(target->choice.format)
                              : target->choice.format->flags & MF_SEPARABLE;
 }
@@ -274,7 +291,7 @@ bool mf_predict(mf_job *job, const mf_target *target, const mf_stage *stage, con
     scratch.options = &options;
 
     prediction self = {target, stage, callback, user, job, volume, NULL};
-    if (stage->records.count > MOST_AT_ONCE && is_separable(target))
+    if (stage->records.count > MOST_AT_ONCE && is_separable(job, target, &stage->records))
         predict_in_parts(&scratch, &self);
     else
         predict_part(&scratch, &self, stage, files, 0);

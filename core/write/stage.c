@@ -55,8 +55,8 @@ const char *mf_defuse(mf_job *job, const char *name)
         if (mf_same(name, hooks->shadow))
             return mf_concat(job, name, "_", "");
     }
-    if (mf_is_companion_folder(options, name) || mf_describes_folder(options, name) ||
-        mf_starts_with(name, MF_WORK_PREFIX) || mf_unpunycode(job, name) != name)
+    if (mf_is_reserved_name(options, name) || mf_starts_with(name, MF_WORK_PREFIX) ||
+        mf_unpunycode(job, name) != name)
         name = mf_concat(job, "_", name, "");
     return mf_ends_with(name, MF_SIDECAR_SUFFIX)
                ? with_filler_at(job, name, (size_t)(strrchr(name, '.') - name))

@@ -1,5 +1,7 @@
 /* NAME#ttaaaa, as NuLib2 and CiderPress name files: the type and aux type, or a Mac's type and
  * creator, then r for a resource fork or i for a disk image. */
+#include "formats/apple2/prodos_names.h"
+
 #include <inttypes.h>
 
 #include "core/read/suffixes.h"
@@ -38,7 +40,7 @@ static bool parse_suffix(const char *name, suffix *found)
            mf_parse_hex(mark + 1 + type_digits, digits - type_digits, &found->aux);
 }
 
-static size_t stem_length(const char *name)
+size_t mf_prodos_stem_length(const char *name)
 {
     suffix found;
     return parse_suffix(name, &found) ? found.stem_length : 0;
@@ -143,6 +145,14 @@ static void describe(mf_job *job, mf_node *node, const suffix *found)
         mf_set(record, MF_ACCESS, MF_ACCESS_LOCKED);
 }
 
+void mf_take_prodos_suffix(mf_job *job, mf_node *node)
+{
+    suffix found;
+    if (parse_suffix(mf_leaf_of(node->file.name), &found) && !found.part &&
+        mf_node_is_free(job, node) && !mf_is_macos_header(job, node))
+        describe(job, node, &found);
+}
+
 static bool has_resource_file(mf_job *job, const mf_tree *tree, const char *typed,
                               const char *extension)
 {
@@ -241,7 +251,7 @@ static const mf_name_rules host_names = {.charset = MF_UTF8,
 
 static const mf_hooks hooks = {.gather = gather,
                                .scatter = scatter,
-                               .stem_length = stem_length,
+                               .stem_length = mf_prodos_stem_length,
                                .has_sure_suffix = has_sure_suffix,
                                .host_names = &host_names};
 

@@ -13,6 +13,10 @@ mf_source *mf_macos_header(mf_job *job, const mf_record *record);
 /* Such a header repeats its file's name, with any suffix that holds the file's metadata. */
 bool mf_is_macos_header(mf_job *job, const mf_node *node);
 
+/* For a convention that keeps only forks in such headers. True if the node has one that it takes.
+ */
+bool mf_take_fork_header(mf_job *job, mf_tree *tree, mf_node *node);
+
 /* ---- The format's own hooks for reading ---- */
 
 extern const char *const mf_appledouble_patterns[];

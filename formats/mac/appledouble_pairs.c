@@ -2,6 +2,7 @@
 #include "core/io/digest.h"
 #include "core/io/spool.h"
 #include "core/read/detect.h"
+#include "core/read/precedence.h"
 #include "core/text/namer.h"
 #include "core/text/punycode.h"
 #include "formats/mac/appledouble.h"
@@ -118,17 +119,31 @@ static void stand_alone(mf_job *job, mf_node *header, const char *name, bool is_
             mf_warn(job, "no-data-file", "this AppleDouble header has no data file beside it");
 }
 
+/* A header that has a rival fork stays a file, and says nothing. */
+static void yield_to_earlier(mf_job *job, mf_node *node, mf_node *header, const mf_record *before)
+{
+    static const char source[] = "its AppleDouble header";
+    mf_source *fork = node->record->forks[MF_RESOURCE];
+    node->record->forks[MF_RESOURCE] = before->forks[MF_RESOURCE];
+    if (mf_offer_fork(job, node, fork, source, MF_STAYS_A_FILE)) {
+        mf_keep_earlier(job, node, before, source);
+    } else {
+        *node->record = *before;
+        header->owner = NULL;
+        header->is_settled = true;
+    }
+}
+
 static void describe(mf_job *job, mf_node *node, mf_node *header)
 {
-    if (node->format || node->is_settled)
-        header->owner = node;
-    else
-        mf_node_claim(job, node, header);
+    const bool is_later = node->format && mf_node_may_be_described(job, node);
+    mf_node_join(job, node, header);
     mf_record *record = node->record;
+    const mf_record before = *record;
     const mf_path place = record->path;
     record->path = mf_path_tail(node->stated.count ? node->stated : place, 1);
 
-    const char *const *before = record->path.parts;
+    const char *const *unnamed = record->path.parts;
     mf_source *content = mf_source_spooled(job, header->file.content);
     uint32_t version = 0;
     MF_ABOUT_ENTRY (job, record)
@@ -136,9 +151,12 @@ static void describe(mf_job *job, mf_node *node, mf_node *header)
                                                        : mf_apple_read_header(job, content, record);
     if (version == 1)
         mf_layout_put_number(job, record, "version", version);
-    if (record->path.parts != before)
-        node->stated = record->path;
+    const mf_path stated = record->path;
     record->path = place;
+    if (is_later)
+        yield_to_earlier(job, node, header, &before);
+    if (stated.parts != unnamed && (!is_later || header->owner))
+        node->stated = stated;
 }
 
 /* Gives a pair's file, and the folders that it is in, their Macintosh names and what the header
@@ -165,11 +183,14 @@ static mf_node *join(gatherer *self, const pair *found)
     return node;
 }
 
-/* Another convention may have described a file, but cannot have given it what AppleDouble does. */
+/* A header may add to what another convention has said, but to a file that has metadata of its own
+ * only what that lacks. */
 static bool can_take_header(const mf_job *job, const mf_node *node, bool has_fork)
 {
     const mf_record *record = node->record;
     return mf_node_is_free(job, node) ||
+           (node->format && node->format != job->call->format && !node->sidecar &&
+            mf_node_may_be_described(job, node)) ||
            (!node->owner && !node->members && !node->sidecar && node->format != job->call->format &&
             !(has_fork && record->forks[MF_RESOURCE]) && !mf_has_group(record, MF_MAC));
 }
@@ -269,6 +290,8 @@ static void join_without_fork(gatherer *self, const pair *found)
     mf_node *before = found->partner;
     mf_source *fork = before ? before->record->forks[MF_RESOURCE] : NULL;
     const bool was_described = before && (before->format || before->is_settled);
+    if (before)
+        before->record->forks[MF_RESOURCE] = NULL;
     mf_node *node = join(self, found);
     node->record->forks[MF_RESOURCE] = fork;
     node->is_only_marked = !was_described && says_nothing(found->worth);
@@ -334,6 +357,28 @@ void mf_appledouble_gather_last(mf_job *job, mf_tree *tree)
             job, "not-kept",
             "macOS's attributes of %zu host file%s, such as a download's origin, are left out",
             self.left_out, mf_plural(self.left_out));
+}
+
+bool mf_take_fork_header(mf_job *job, mf_tree *tree, mf_node *node)
+{
+    mf_node *header =
+        mf_tree_find_any_form(job, tree, mf_pattern_apply(job, MACOS_PATTERN, node->file.name));
+    if (!header || node->file.is_directory || !mf_node_may_be_companion(job, header) ||
+        !is_header(job, header) || !mf_weigh_header(job, header->file.content).has_fork)
+        return false;
+    const mf_record before = *node->record;
+    const mf_call call = mf_call_as(job, &mf_format_appledouble);
+    mf_source *content = mf_source_spooled(job, header->file.content);
+    MF_CALLING (job, &call)
+        mf_apple_read_header(job, content, node->record);
+    mf_layout_drop(job, node->record, mf_format_appledouble.id, NULL);
+    const mf_path stated = node->record->path;
+    node->record->path = before.path;
+    header->owner = node;
+    yield_to_earlier(job, node, header, &before);
+    if (stated.parts != before.path.parts && header->owner)
+        node->stated = stated;
+    return header->owner != NULL;
 }
 
 bool mf_is_macos_header(mf_job *job, const mf_node *node)

@@ -48,6 +48,40 @@ void mf_finder_write(const mf_record *record, uint8_t info[MF_FINDER_SIZE])
         mf_put_be(info + places[i].offset, places[i].width, mf_number(record, places[i].field));
 }
 
+static const struct {
+    const char *key;
+    uint8_t offset, size;
+    bool is_folders;
+} unplaced[] = {{"window", 0, 8, true}, {"finder_rest", 18, 6, false}};
+
+void mf_finder_take(mf_job *job, mf_record *record, mf_bytes info)
+{
+    mf_finder_read(record, info);
+    for (size_t i = 0; i < MF_COUNT(unplaced); i++) {
+        mf_cursor in = mf_cursor_over(info);
+        mf_take(&in, unplaced[i].offset);
+        const mf_bytes bytes = mf_take(&in, unplaced[i].size);
+        if (!in.overrun && (record->is_directory || !unplaced[i].is_folders) &&
+            !mf_all_zero(bytes.data, bytes.size))
+            mf_extra_put(job, record, unplaced[i].key, bytes);
+    }
+}
+
+mf_bytes mf_finder_bytes(mf_job *job, const mf_record *record)
+{
+    uint8_t info[MF_FINDER_SIZE];
+    mf_finder_write(record, info);
+    for (size_t i = 0; i < MF_COUNT(unplaced); i++) {
+        if (unplaced[i].is_folders && !record->is_directory)
+            continue;
+        const mf_bytes kept = mf_detail_bytes(job, record, unplaced[i].key);
+        memset(info + unplaced[i].offset, 0, unplaced[i].size);
+        if (kept.size == unplaced[i].size)
+            memcpy(info + unplaced[i].offset, kept.data, kept.size);
+    }
+    return mf_copy_bytes(job, info, sizeof info);
+}
+
 bool mf_has_finder_info(const mf_record *record)
 {
     bool has_any = false;

@@ -21,6 +21,11 @@ void mf_finder_read(mf_record *record, mf_bytes info);
 /* For formats that always have a type and a creator, in which zeros are values like any other. */
 void mf_finder_read_required(mf_record *record, mf_bytes info);
 
+/* The same as mf_finder_read and mf_finder_write, for a format that holds all of the bytes: a
+ * folder's window, and the bytes that have no use, are its extras. */
+void mf_finder_take(mf_job *job, mf_record *record, mf_bytes info);
+mf_bytes mf_finder_bytes(mf_job *job, const mf_record *record);
+
 void mf_finder_write(const mf_record *record, uint8_t info[MF_FINDER_SIZE]);
 bool mf_has_finder_info(const mf_record *record);
 

@@ -16,18 +16,24 @@ static int32_t from_private(int32_t c)
                                         : c - MF_PRIVATE_CONTROLS;
 }
 
+bool mf_is_escaped_by_basilisk(uint8_t byte)
+{
+    return byte < ' ' || mf_is_one_of(byte, "/*?\"<>|%");
+}
+
 /* Takes bytes of the Macintosh's own character set: ASCII and escapes, or all that there are. */
 static mf_bytes take_bytes(mf_job *job, const char **host, mf_host_spelling spelling,
                            bool takes_all)
 {
-    const int32_t escape = spelling == MF_SPELT_BY_AUX        ? '%'
+    const int32_t escape = spelling == MF_SPELT_BY_MACOS      ? '\0'
                            : spelling == MF_SPELT_BY_NETATALK ? ':'
-                                                              : '\0';
+                                                              : '%';
     mf_buffer bytes;
     mf_sink *out = mf_buffer_open(&bytes, job);
     const char *at = *host;
     for (uint8_t byte = 0; *at && (takes_all || (uint8_t)*at <= INT8_MAX); at++) {
-        if (*at == escape && mf_unhex(&byte, at + 1, 1) && byte)
+        if (*at == escape && mf_unhex(&byte, at + 1, 1) && byte &&
+            (spelling != MF_SPELT_BY_BASILISK || mf_is_escaped_by_basilisk(byte)))
             at += 2;
         else
             byte = *at == ':' && spelling != MF_SPELT_BY_AUX ? '/' : (uint8_t)*at;
@@ -52,24 +58,26 @@ static mf_bytes decode_mixed(mf_job *job, const char *host, mf_host_spelling spe
     return mf_buffer_keep(&text);
 }
 
-static bool may_differ(const char *leaf, mf_host_spelling spelling)
+bool mf_may_be_respelt(const char *host, mf_host_spelling spelling)
 {
     static const char private_start[] = "\xEF\x80";
-    return strchr(leaf, spelling == MF_SPELT_BY_AUX ? '%' : ':') || strstr(leaf, private_start);
+    if (spelling == MF_SPELT_BY_BASILISK && (strchr(host, '%') || !mf_is_utf8(mf_bytes_of(host))))
+        return true;
+    return strchr(host, spelling == MF_SPELT_BY_AUX ? '%' : ':') || strstr(host, private_start);
 }
 
 /* A record that has only the name. Its path is empty if the host's name needs no change. */
 static mf_record named_from_host(mf_job *job, const char *leaf, mf_host_spelling spelling)
 {
     mf_record named = {0};
-    if (!may_differ(leaf, spelling))
+    if (!mf_may_be_respelt(leaf, spelling))
         return named;
     const mf_bytes host = mf_bytes_of(leaf);
     const bool is_mixed = !mf_is_ascii(host) && mf_is_utf8(host);
     const mf_bytes name =
         is_mixed ? decode_mixed(job, leaf, spelling) : take_bytes(job, &leaf, spelling, true);
     const bool is_unicode = is_mixed || (spelling != MF_SPELT_BY_NETATALK && mf_is_utf8(name));
-    if (!mf_bytes_equal(name, host))
+    if (!mf_bytes_equal(name, host) || (spelling == MF_SPELT_BY_BASILISK && !is_unicode))
         mf_set_name(job, &named, &mf_mac_names, is_unicode ? MF_UTF8 : NULL, name);
     return named;
 }
@@ -87,7 +95,8 @@ void mf_name_from_host(mf_job *job, mf_node *node, const char *host, mf_host_spe
 void mf_mac_folders_add(mf_job *job, mf_mac_folders *folders, const char *folder,
                         mf_host_spelling spelling)
 {
-    for (; may_differ(folder, spelling) && !mf_stopped(job); folder = mf_folder_of(job, folder)) {
+    for (; mf_may_be_respelt(folder, spelling) && !mf_stopped(job);
+         folder = mf_folder_of(job, folder)) {
         if (mf_map_get(&folders->names, folder))
             return;
         const mf_record named = named_from_host(job, mf_leaf_of(folder), spelling);
@@ -107,8 +116,6 @@ static void rename_folders_of(mf_job *job, const mf_mac_folders *folders, const 
     const char **parts = NULL;
     for (size_t i = 0, end = 0; i < count && host[end]; i++) {
         end += (i > 0) + strcspn(host + end + (i > 0), "/");
-        if (!may_differ(record->path.parts[i], MF_SPELT_BY_MACOS))
-            continue;
         const char *const *name = mf_map_get(&folders->names, mf_copy_text(job, host, end));
         if (name && !parts)
             parts = mf_path_parts_copy(job, record->path);
@@ -124,7 +131,8 @@ static void rename_folders_of(mf_job *job, const mf_mac_folders *folders, const 
 void mf_mac_folders_rename(mf_job *job, const mf_mac_folders *folders, const mf_tree *tree)
 {
     for (size_t i = 0; folders->names.count && i < tree->nodes.count; i++)
-        if (!tree->nodes.items[i]->owner)
+        if (!tree->nodes.items[i]->owner &&
+            mf_may_be_respelt(tree->nodes.items[i]->file.name, MF_SPELT_BY_BASILISK))
             rename_folders_of(job, folders, tree->nodes.items[i]);
 }
 
@@ -141,13 +149,24 @@ void mf_macos_file_names(const mf_job *job, const mf_record *file, mf_name_rules
         rules->flags |= MF_NAMES_PRIVATE;
 }
 
-void mf_macos_member_names(const mf_job *job, const mf_record *file, mf_name_rules *rules)
+static void spell_as_macos(const mf_record *file, mf_name_rules *rules)
 {
-    (void)job;
-    if (file && !gets_header(file))
-        return;
     rules->swaps = "/:";
     /* The Finder shows a folder's icon only from a file of this very name. */
     if (file && mf_same(mf_leaf(file), "Icon\r"))
         rules->flags |= MF_NAMES_CONTROLS;
+}
+
+void mf_macos_member_names(const mf_job *job, const mf_record *file, mf_name_rules *rules)
+{
+    (void)job;
+    if (!file || gets_header(file))
+        spell_as_macos(file, rules);
+}
+
+void mf_use_unix_names(const mf_record *file, mf_name_rules *rules)
+{
+    rules->flags &= ~(uint32_t)MF_NAMES_PORTABLE;
+    rules->forbidden = ":";
+    spell_as_macos(file, rules);
 }

@@ -1,14 +1,21 @@
-/* How a Macintosh's names are spelt on a host, beside AppleDouble headers. */
+/* How a Macintosh's names are spelt on a host. */
 #ifndef MF_HOST_NAMES_H
 #define MF_HOST_NAMES_H
 
 #include "core/read/tree.h"
 
 typedef enum mf_host_spelling {
-    MF_SPELT_BY_MACOS,   /* a colon is a slash; what Windows forbids may be a private character */
-    MF_SPELT_BY_AUX,     /* %xx is a byte */
-    MF_SPELT_BY_NETATALK /* :xx is a byte */
+    MF_SPELT_BY_MACOS,    /* a colon is a slash; what Windows forbids may be a private character */
+    MF_SPELT_BY_AUX,      /* %xx is a byte */
+    MF_SPELT_BY_NETATALK, /* :xx is a byte */
+    MF_SPELT_BY_BASILISK /* as by macOS, but some %XX are bytes, and the set may be the Mac's own */
 } mf_host_spelling;
+
+/* What Basilisk II spells as %XX on Windows. */
+bool mf_is_escaped_by_basilisk(uint8_t byte);
+
+/* False if no part of a host path can stand for another name. */
+bool mf_may_be_respelt(const char *host, mf_host_spelling spelling);
 
 /* Gives a node the Macintosh's name for the leaf of `host`, if that is any different. */
 void mf_name_from_host(mf_job *job, mf_node *node, const char *host, mf_host_spelling spelling);
@@ -29,5 +36,8 @@ void mf_mac_folders_rename(mf_job *job, const mf_mac_folders *folders, const mf_
  * every system takes; an archive gets those that it uses on its own disks. */
 void mf_macos_file_names(const mf_job *job, const mf_record *file, mf_name_rules *rules);
 void mf_macos_member_names(const mf_job *job, const mf_record *file, mf_name_rules *rules);
+
+/* For a convention that lives on Unix, where a name can be the Macintosh's own but for a slash. */
+void mf_use_unix_names(const mf_record *file, mf_name_rules *rules);
 
 #endif

@@ -88,15 +88,20 @@ void mf_netatalk_decode_info(mf_job *job, mf_bytes info, mf_record *record)
     decode_attributes(mf_be(info.data + ATTRIBUTES_AT, 2), record);
 }
 
-void mf_netatalk_encode_info(mf_sink *out, const mf_record *record)
+uint32_t mf_netatalk_attributes(const mf_record *record, uint32_t others)
 {
     const uint32_t access = mf_number_or(record, MF_ACCESS, MF_ACCESS_OPEN);
-    uint32_t attributes = 0;
+    uint32_t attributes = others & ~(uint32_t)ALL_INHIBITS;
     for (size_t i = 0; i < MF_COUNT(inhibits); i++)
         attributes |= access & inhibits[i].right ? 0 : inhibits[i].attribute;
+    return attributes;
+}
+
+void mf_netatalk_encode_info(mf_sink *out, const mf_record *record)
+{
     for (size_t i = 0; i < MF_COUNT(info_fields); i++)
         mf_sink_be(out, 4, mf_apple_date(out->job, record, info_fields[i]));
-    mf_sink_be(out, 4, attributes);
+    mf_sink_be(out, 4, mf_netatalk_attributes(record, 0));
 }
 
 bool mf_netatalk_decode_own(uint32_t id, mf_bytes bytes, mf_record *record)

@@ -15,6 +15,9 @@ bool mf_is_netatalk_header(uint32_t version, mf_bytes filler, const uint32_t *id
 void mf_netatalk_decode_info(mf_job *job, mf_bytes info, mf_record *record);
 void mf_netatalk_encode_info(mf_sink *out, const mf_record *record);
 
+/* The AFP attributes for a record's access, with any bits of `others` that say something else. */
+uint32_t mf_netatalk_attributes(const mf_record *record, uint32_t others);
+
 /* Takes what it can from an entry that is the server's own. True if nothing else is in it. */
 bool mf_netatalk_decode_own(uint32_t id, mf_bytes bytes, mf_record *record);
 

@@ -1,5 +1,7 @@
+#include "core/text/namer.h"
 #include "formats/acorn/acorn.h"
 #include "formats/mac/appledouble.h"
+#include "formats/mac/basilisk.h"
 #include "formats/mac/finder.h"
 #include "formats/zip/zip.h"
 
@@ -26,7 +28,7 @@ static const mf_name_rules acorn_names = {.charset = MF_RISC_OS,
 
 static bool gets_arc0(const mf_job *job, const mf_record *record)
 {
-    if (mf_is_variant(job, "names"))
+    if (mf_is_variant(job, "names") || mf_is_variant(job, "basilisk"))
         return false;
     return mf_is_variant(job, "acorn") || mf_is_variant(job, "bbc") ||
            mf_has_group(record, MF_ACORN) || mf_has(record, MF_SPECTRUM_TYPE);
@@ -155,21 +157,55 @@ static void set_dates_and_host(mf_job *job, mf_zip_member *member, const mf_reco
     member->attributes = mf_be(host + 1, 4);
 }
 
+static void add_companion(mf_job *job, mf_zip_members *members, const char *name,
+                          mf_source *content, uint32_t dos_time)
+{
+    mf_zip_member member = {.content = content,
+                            .dos_time = dos_time,
+                            .host = MF_ZIP_UNIX,
+                            .attributes = (uint32_t)(UNIX_FILE | OWNER_WRITE) << 16};
+    set_name(job, &member, MF_UTF8, name);
+    MF_PUSH(job, members, member);
+}
+
 static void add_macos_header(mf_job *job, mf_zip_members *members, const mf_record *record,
                              const char *name, uint32_t dos_time)
 {
     const bool is_apple = mf_has_group(record, MF_MAC) || mf_has_group(record, MF_PRODOS) ||
                           record->forks[MF_RESOURCE] ||
                           mf_detail_find(record, mf_format_appledouble.id, "attributes");
-    mf_zip_member header = {.content = is_apple ? mf_macos_header(job, record) : NULL,
-                            .dos_time = dos_time,
-                            .host = MF_ZIP_UNIX,
-                            .attributes = (uint32_t)(UNIX_FILE | OWNER_WRITE) << 16};
-    if (!header.content)
+    mf_source *header = is_apple ? mf_macos_header(job, record) : NULL;
+    if (!header)
         return;
     const char *folder = mf_join(job, MF_MACOS_FOLDER, mf_folder_of(job, name));
-    set_name(job, &header, MF_UTF8, mf_concat(job, folder, "/._", mf_leaf_of(name)));
-    MF_PUSH(job, members, header);
+    add_companion(job, members, mf_concat(job, folder, "/._", mf_leaf_of(name)), header, dos_time);
+}
+
+static void add_basilisk_files(mf_job *job, mf_zip_members *members, const mf_record *staged,
+                               const char *name, uint32_t dos_time)
+{
+    mf_record record = *staged;
+    mf_translate(job, &record, MF_MAC);
+    mf_source *info = mf_basilisk_info(job, &record, name);
+    if (info)
+        add_companion(job, members, mf_pattern_apply(job, MF_BASILISK_INFO, name), info, dos_time);
+    if (mf_source_size(record.forks[MF_RESOURCE]))
+        add_companion(job, members, mf_pattern_apply(job, MF_BASILISK_FORK, name),
+                      record.forks[MF_RESOURCE], dos_time);
+}
+
+/* Infinite Mac knows the form only by a companion at the top of the archive. */
+static void mark_as_basilisk(mf_job *job, mf_zip_members *members, const mf_record *first)
+{
+    const size_t length = strlen(MF_BASILISK_INFO) - 1;
+    for (size_t i = 0; i < members->count; i++)
+        if (members->items[i].name.size > length &&
+            memcmp(members->items[i].name.data, MF_BASILISK_INFO, length) == 0)
+            return;
+    static const uint8_t blank[MF_FINDER_SIZE] = {0};
+    add_companion(job, members, mf_pattern_apply(job, MF_BASILISK_INFO, first->path.parts[0]),
+                  mf_source_of_bytes(job, (mf_bytes){blank, sizeof blank}),
+                  members->items[0].dos_time);
 }
 
 typedef struct spellings {
@@ -215,7 +251,8 @@ static void add_member(mf_job *job, mf_zip_members *members, spellings *taken,
     write_kept_fields(out, &record);
     member.extra = mf_buffer_keep(&fields);
     MF_PUSH(job, members, member);
-    add_macos_header(job, members, staged, name, member.dos_time);
+    (mf_is_variant(job, "basilisk") ? add_basilisk_files : add_macos_header)(job, members, staged,
+                                                                             name, member.dos_time);
 }
 
 mf_zip_members mf_zip_members_of(mf_job *job, const mf_records *records)
@@ -226,6 +263,8 @@ mf_zip_members mf_zip_members_of(mf_job *job, const mf_records *records)
     mf_job_branch(&taken.scratch, job);
     for (size_t i = 0; i < records->count && !mf_stopped(job); i++)
         add_member(job, &members, &taken, records->items[i]);
+    if (members.count && mf_is_variant(job, "basilisk"))
+        mark_as_basilisk(job, &members, records->items[0]);
     /* The unzippers of a BBC Micro cannot inflate. */
     for (size_t i = 0; i < members.count && mf_is_variant(job, "bbc"); i++)
         members.items[i].is_stored = true;
