@@ -77,6 +77,16 @@ static bool set_forks(mf_job *job, mf_record *record, const uint8_t *header, mf_
     return true;
 }
 
+static bool is_sound_record(mf_job *job, mf_source *source, uint64_t at)
+{
+    uint8_t header[RECORD_SIZE + LONGEST_PATH];
+    const size_t size = mf_source_peek(job, source, at, header, sizeof header);
+    const size_t path_size = size > RECORD_SIZE ? mf_le(header + PATH_SIZE_AT, 2) : 0;
+    return path_size && path_size <= size - RECORD_SIZE &&
+           mf_le(header + CRC_AT, 2) ==
+               mf_crc16(mf_crc16(0, header, CRC_AT), header + RECORD_SIZE, path_size);
+}
+
 /* Returns where the record ends, or 0 if there is none. */
 static uint64_t read_record(mf_job *job, mf_source *source, uint64_t at, bool *was_sound,
                             mf_records *records)
@@ -90,8 +100,7 @@ static uint64_t read_record(mf_job *job, mf_source *source, uint64_t at, bool *w
     const bool has_path = path_size && path_size <= sizeof path;
     if (has_path && !mf_source_read(job, source, at + sizeof header, path, path_size))
         return 0;
-    const bool is_sound = has_path && mf_le(header + CRC_AT, 2) ==
-                                          mf_crc16(mf_crc16(0, header, CRC_AT), path, path_size);
+    const bool is_sound = is_sound_record(job, source, at);
     /* One bad header may still lead to the next. Two in a row are no headers at all. */
     if (!has_path || (!is_sound && !*was_sound))
         return mf_fail(job, MF_DAMAGED, "there is no header at offset %" PRIu64, at);
@@ -125,7 +134,14 @@ static void read_package(mf_job *job, mf_source *source, mf_records *records)
     }
     uint64_t at = sizeof header;
     bool was_sound = true;
-    for (uint32_t left = mf_le(header, 2); left && at && !mf_stopped(job); left--) {
+    const uint32_t count = mf_le(header, 2);
+    /* No CRC covers the count. */
+    for (uint32_t i = 0; at && !mf_stopped(job) && (i < count || is_sound_record(job, source, at));
+         i++) {
+        if (i == count)
+            mf_fail(job, MF_DAMAGED,
+                    "its header counts %" PRIu32 " record%s, but another is at offset %" PRIu64,
+                    count, mf_plural(count), at);
         at = read_record(job, source, at, &was_sound, records);
         mf_end_entry(job);
     }

@@ -83,5 +83,8 @@ class AppleLink(Posting):
         self.assert_named(applelink(applelink_record(b"BAD", b"a", method=2), self.good), "method 2, which is not")
         self.assert_named(applelink(self.good, bad)[:-1], "cut short")
 
+    def test_a_count_that_is_too_low(self):
+        self.assert_named(applelink(applelink_record(b"A")) + self.good, "counts 1 record, but another is at offset 75")
+
     def test_what_follows_is_kept(self):
         self.assert_named(applelink(self.good) + b"junk", "4 bytes follow", status=0)
