@@ -21,14 +21,16 @@ typedef enum command_bit {
     NORMALIZE = 1 << 4,
     VERIFY = 1 << 5,
     DIFF = 1 << 6,
-    FORMATS = 1 << 7
+    FORMATS = 1 << 7,
+    CAT = 1 << 8
 } command_bit;
 
 typedef struct invocation {
     mf_context *context;
     const char **operands;
     size_t count;
-    bool json, quiet, verbose, dry_run, force, names_target, wants_help;
+    bool json, quiet, verbose, dry_run, force, names_target, wants_resource, wants_help;
+    const char *text; /* the value of --text, or NULL */
 } invocation;
 
 typedef struct command {
@@ -42,7 +44,7 @@ typedef struct command {
     exit_status (*run)(const invocation *call);
 } command;
 
-extern const command identify_command, list_command, convert_command, extract_command,
+extern const command identify_command, list_command, convert_command, extract_command, cat_command,
     normalize_command, verify_command, diff_command, formats_command;
 
 /* ---- options.c ---- */
@@ -73,6 +75,15 @@ void complain(const char *format, ...) MF_PRINTF(1, 2);
 /* "1.5 MiB", into room for at least 16 characters. */
 const char *size_text(uint64_t bytes, char *text);
 
+/* ---- signals.c ---- */
+
+void catch_signals(mf_context *context);
+void obey_signal(void);
+
+/* Runs a command on each operand in turn, whatever becomes of the others. */
+exit_status run_on_each(const invocation *call,
+                        exit_status (*run_one)(const invocation *call, const char *path));
+
 /* ---- progress.c ---- */
 
 void show_progress(const invocation *call);
@@ -92,6 +103,13 @@ void print_subject(FILE *stream, const mf_result *result, const mf_change *chang
 
 void print_notes(const invocation *call, const mf_result *result);
 void print_changes(const invocation *call, const mf_result *result);
+
+mf_write_fn write_out; /* to the FILE that `user` is */
+
+static inline exit_status graver(exit_status a, exit_status b)
+{
+    return a > b ? a : b;
+}
 
 /* Prints the JSON if that was asked for, frees the result, and gives the exit status. */
 exit_status finish(const invocation *call, mf_result *result);

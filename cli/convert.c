@@ -1,5 +1,6 @@
-/* convert, and extract, which is convert --to files. */
+/* convert, and extract, which is convert into a folder. */
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -33,9 +34,9 @@ static void print_summary(const invocation *call, const mf_result *result, const
     putchar('\n');
 }
 
-static exit_status run_convert(const invocation *call)
+/* The first `count` operands are the inputs. */
+static exit_status convert(const invocation *call, size_t count, const char *output)
 {
-    const char *output = call->operands[call->count - 1];
     const bool is_piped = strcmp(output, "-") == 0;
     if (is_piped && call->json && !call->dry_run) {
         complain("--json and the output cannot both go to standard output");
@@ -45,7 +46,7 @@ static exit_status run_convert(const invocation *call)
         complain("the output would go to a terminal; redirect it, or insist with --force");
         return EXIT_USAGE;
     }
-    if (call->count == 2 && !exists(call->operands[0]) && !is_piped && exists(output)) {
+    if (count == 1 && !exists(call->operands[0]) && !is_piped && exists(output)) {
         complain("'%s' does not exist, but '%s' does; if they are swapped, the input comes first",
                  call->operands[0], output);
         return EXIT_TROUBLE;
@@ -53,7 +54,7 @@ static exit_status run_convert(const invocation *call)
     if (call->json)
         mf_context_set(call->context, "digests", "yes");
     show_progress(call);
-    mf_result *result = mf_convert(call->context, call->operands, call->count - 1, output);
+    mf_result *result = mf_convert(call->context, call->operands, count, output);
     print_notes(call, result);
     print_changes(call, result);
     if (!call->json && !call->quiet && !is_piped && strcmp(output, "/dev/stdout") != 0)
@@ -61,12 +62,69 @@ static exit_status run_convert(const invocation *call)
     return finish(call, result);
 }
 
+static exit_status run_convert(const invocation *call)
+{
+    return convert(call, call->count - 1, call->operands[call->count - 1]);
+}
+
+static bool drop_extension(char *name)
+{
+    char *dot = strrchr(name, '.');
+    if (!dot || (size_t)(dot - name) <= strspn(name, "."))
+        return false;
+    const bool is_gzip = strcasecmp(dot, ".gz") == 0;
+    *dot = '\0';
+    if (is_gzip)
+        drop_extension(name);
+    return true;
+}
+
+/* With no extension to drop, the input itself might have the folder's name. */
+static void name_folder(const char *input, char folder[LONGEST_FIELD])
+{
+    size_t end = strlen(input);
+    while (end && input[end - 1] == '/')
+        end--;
+    size_t start = end;
+    while (start && input[start - 1] != '/')
+        start--;
+    (void)snprintf(folder, LONGEST_FIELD, "./%.*s", (int)(end - start), input + start);
+    const size_t length = strlen(folder);
+    if (!drop_extension(folder + strlen("./")) && exists(folder))
+        (void)snprintf(folder + length, LONGEST_FIELD - length, ".files");
+}
+
+static exit_status extract_into(const invocation *call, size_t count, const char *folder)
+{
+    /* The slash says that it is a folder, whatever the format makes of one entry. */
+    char output[LONGEST_FIELD + 1];
+    (void)snprintf(output, sizeof output, "%s/", folder);
+    return convert(call, count, call->names_target && strcmp(folder, "-") != 0 ? output : folder);
+}
+
+static exit_status extract_here(const invocation *call)
+{
+    const char *input = call->operands[0];
+    char folder[LONGEST_FIELD];
+    name_folder(input, folder);
+    if (strcmp(input, "-") == 0) {
+        complain("standard input has no name to give the FOLDER; name one after it");
+        return EXIT_USAGE;
+    }
+    if (exists(input) && exists(folder) && !call->force) {
+        complain("'%s' exists already; name another FOLDER, or use it with --force", folder);
+        return EXIT_TROUBLE;
+    }
+    return extract_into(call, 1, folder);
+}
+
 static exit_status run_extract(const invocation *call)
 {
     if (!call->names_target)
         mf_context_set(call->context, "to", "files");
     mf_context_set(call->context, "containers-only", "yes");
-    return run_convert(call);
+    return call->count == 1 ? extract_here(call)
+                            : extract_into(call, call->count - 1, call->operands[call->count - 1]);
 }
 
 const command convert_command = {
@@ -79,6 +137,7 @@ const command convert_command = {
     .summary = "convert from any format to any other",
     .examples = "  metaferry convert Letter.hqx Letter.bin\n"
                 "  metaferry convert --to inf Games.zip games/\n"
+                "  metaferry convert boot.po NEW new.po\n"
                 "  metaferry convert --set prodos.type=BIN --set prodos.aux=2000 PROG PROG.BNY\n"
                 "  metaferry convert --to macbinary - - <Letter.hqx >Letter.bin\n",
     .run = run_convert,
@@ -87,12 +146,13 @@ const command convert_command = {
 const command extract_command = {
     .name = "extract",
     .bit = EXTRACT,
-    .operands = "INPUT... FOLDER",
-    .least = 2,
+    .operands = "INPUT... [FOLDER]",
+    .least = 1,
     .most = SIZE_MAX,
-    .missing = "the FOLDER is missing: name the folder to write into, after the input",
-    .summary = "unpack to plain files with JSON sidecars",
-    .examples = "  metaferry extract GAMES.BNY games/\n"
+    .missing = "name the container to unpack",
+    .summary = "unpack into a folder, by default as plain files with JSON sidecars",
+    .examples = "  metaferry extract GAMES.BNY\n"
+                "  metaferry extract --to inf Game.ssd game/\n"
                 "  metaferry extract --unwrap --only '*.DOC' Samples.BXY docs/\n",
     .run = run_extract,
 };

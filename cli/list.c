@@ -93,7 +93,7 @@ static void print_volumes(const mf_result *result)
     }
 }
 
-static void print_table(const invocation *call, const mf_result *result)
+static void print_table(const char *path, const mf_result *result)
 {
     static const char *const headings[COLUMN_COUNT] = {"Type", "Size", "Resource", "Modified"};
     size_t widths[COLUMN_COUNT] = {0};
@@ -110,7 +110,7 @@ static void print_table(const invocation *call, const mf_result *result)
     }
     const char *format = mf_result_fact(result, "source.format");
     const char *variant = mf_result_fact(result, "source.variant");
-    put_text(stdout, BOLD, call->operands[0]);
+    put_text(stdout, BOLD, path);
     printf(": %s%s%s, %zu %s\n", format ? format : "no container", variant ? ":" : "",
            variant ? variant : "", count, count == 1 ? "entry" : "entries");
     print_volumes(result);
@@ -123,25 +123,33 @@ static void print_table(const invocation *call, const mf_result *result)
         print_entry(mf_result_entry(result, i), widths);
 }
 
+static exit_status list_one(const invocation *call, const char *path)
+{
+    mf_result *result = mf_open(call->context, path);
+    if (mf_result_check(result) <= MF_DAMAGED && !call->json) {
+        if (path != call->operands[0])
+            putchar('\n');
+        print_table(path, result);
+    }
+    print_notes(call, result);
+    return finish(call, result);
+}
+
 static exit_status run(const invocation *call)
 {
     mf_context_set(call->context, "containers-only", "yes");
-    mf_result *result = mf_open(call->context, call->operands[0]);
-    if (mf_result_check(result) <= MF_DAMAGED && !call->json)
-        print_table(call, result);
-    print_notes(call, result);
-    return finish(call, result);
+    return run_on_each(call, list_one);
 }
 
 const command list_command = {
     .name = "list",
     .bit = LIST,
-    .operands = "INPUT",
+    .operands = "INPUT...",
     .least = 1,
-    .most = 1,
+    .most = SIZE_MAX,
     .missing = "name the file or folder to list",
     .summary = "show the entries, in their platform's own terms",
-    .examples = "  metaferry list GAMES.BNY\n"
+    .examples = "  metaferry list GAMES.BNY *.ssd\n"
                 "  metaferry list --unwrap Samples.BXY\n"
                 "  metaferry list --json '$.ELITE.inf'\n",
     .run = run,

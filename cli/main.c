@@ -1,38 +1,13 @@
 #include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "cli/cli.h"
 
-static const command *const commands[] = {&identify_command, &list_command,      &convert_command,
-                                          &extract_command,  &normalize_command, &verify_command,
-                                          &diff_command,     &formats_command,   NULL};
-
-static mf_context *running;
-static volatile sig_atomic_t caught;
-
-static void interrupt(int number)
-{
-    caught = number;
-    mf_context_cancel(running); /* NOLINT(bugprone-signal-handler,cert-sig30-c): one atomic store */
-}
-
-/* The first signal lets the library tidy up, and a second is obeyed at once. A closed pipe or a
- * limit on file size is then an ordinary error from write(). */
-static void catch_signals(void)
-{
-    static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
-    struct sigaction action = {.sa_handler = interrupt, .sa_flags = (int)SA_RESETHAND};
-    struct sigaction before;
-    sigemptyset(&action.sa_mask);
-    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++)
-        if (sigaction(endings[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(endings[i], &action, NULL);
-    (void)signal(SIGPIPE, SIG_IGN);
-    (void)signal(SIGXFSZ, SIG_IGN);
-}
+static const command *const commands[] = {
+    &identify_command,  &list_command,   &convert_command, &extract_command, &cat_command,
+    &normalize_command, &verify_command, &diff_command,    &formats_command, NULL};
 
 static void print_overview(FILE *stream)
 {
@@ -44,7 +19,8 @@ static void print_overview(FILE *stream)
     fputs("\nExamples:\n"
           "  metaferry list GAMES.BNY\n"
           "  metaferry convert Letter.hqx Letter.bin\n"
-          "  metaferry extract App.zip app/\n"
+          "  metaferry extract Game.ssd\n"
+          "  metaferry convert Games.shk Games.po\n"
           "  metaferry normalize donation/ archive/\n\n"
           "'metaferry COMMAND --help' gives a command's options; --version the version.\n"
           "Exit status: 0 done; 1 bad input, failed output or a finding; 2 wrong usage;\n"
@@ -123,8 +99,7 @@ static exit_status dispatch(int argc, char **argv)
                        .wants_help = asks_help};
     exit_status status = EXIT_TROUBLE;
     if (call.context && call.operands) {
-        running = call.context;
-        catch_signals();
+        catch_signals(call.context);
         status = run(chosen, argv + (asks_help ? 3 : 2), &call);
     } else {
         complain("out of memory");
@@ -141,8 +116,6 @@ int main(int argc, char **argv)
         complain("standard output: cannot write: %s", strerror(errno ? errno : EPIPE));
         status = EXIT_TROUBLE;
     }
-    /* A shell stops a loop only if the command dies of the signal. */
-    if (caught)
-        (void)raise(caught);
+    obey_signal();
     return (int)status;
 }

@@ -5,7 +5,7 @@
 
 enum {
     WRITING = CONVERT | EXTRACT,
-    READING = LIST | WRITING | NORMALIZE | VERIFY | DIFF,
+    READING = LIST | CAT | WRITING | NORMALIZE | VERIFY | DIFF,
     EVERY = READING | IDENTIFY | FORMATS,
     LONGEST_OPTION = 32
 };
@@ -29,7 +29,8 @@ static const option options[] = {
     {"set", 0, LIST | WRITING, "FIELD=VALUE", "edit every file: prodos.type=BIN, locked=yes..."},
     {"only", 0, LIST | WRITING | DIFF, "GLOB", "take only the entries that match"},
     {"unwrap", 0, READING, NULL, "open containers inside containers"},
-    {"text", 0, WRITING, "[=cr|lf|crlf]", "convert the line ends of text files"},
+    {"resource", 0, CAT, NULL, "write the resource fork, not the data"},
+    {"text", 0, WRITING | CAT, "[=cr|lf|crlf]", "convert the line ends of text files"},
     {"charset", 0, READING, "NAME", "the character set of stored names"},
     {"zone", 0, READING, "ZONE", "the time zone to assume (default UTC)"},
     {"salvage", 0, LIST | WRITING | NORMALIZE, NULL, "save what can be saved of damaged input"},
@@ -37,7 +38,8 @@ static const option options[] = {
      "the size of a disk, or of each volume of a GetBack archive"},
     {"bag", 0, NORMALIZE, NULL, "make DEST a BagIt bag"},
     {"shard", 0, NORMALIZE, "K/N", "do share K of N; a last plain run merges them"},
-    {"force", 0, WRITING | NORMALIZE, NULL, "replace what exists"},
+    {"force", 0, WRITING | NORMALIZE | CAT, NULL,
+     "replace what exists; send any bytes to a terminal"},
     {"sync", 0, WRITING | NORMALIZE, NULL, "finish only when the output is on the disk"},
     {"max-size", 0, READING, "BYTES", "limit what one input expands to (16G)"},
     {"max-entries", 0, READING, "N", "limit its entries (1000000)"},
@@ -45,7 +47,7 @@ static const option options[] = {
     {"max-path-depth", 0, READING, "N", "limit the components of a path (128)"},
     {"max-sidecar-size", 0, READING, "BYTES", "limit the size of a sidecar (1G)"},
     {"plugin", 0, EVERY, "FILE", "load more formats from a shared object"},
-    {"json", 0, EVERY, NULL, "print the result as JSON"},
+    {"json", 0, EVERY & ~CAT, NULL, "print the result as JSON"},
     {"jobs", 'j', EVERY, "N", "threads to use (default: all cores)"},
     {"quiet", 'q', EVERY, NULL, "say nothing but errors"},
     {"verbose", 'v', EVERY, NULL, "show every note, loss and detail"},
@@ -157,14 +159,17 @@ static bool load_plugin(mf_context *context, const char *file)
 static bool apply(const option *chosen, const char *value, invocation *call)
 {
     const char *name = chosen->name;
-    bool *own = !strcmp(name, "json")      ? &call->json
-                : !strcmp(name, "quiet")   ? &call->quiet
-                : !strcmp(name, "verbose") ? &call->verbose
-                : !strcmp(name, "help")    ? &call->wants_help
-                                           : NULL;
+    bool *own = !strcmp(name, "json")       ? &call->json
+                : !strcmp(name, "quiet")    ? &call->quiet
+                : !strcmp(name, "verbose")  ? &call->verbose
+                : !strcmp(name, "resource") ? &call->wants_resource
+                : !strcmp(name, "help")     ? &call->wants_help
+                                            : NULL;
     call->dry_run |= !strcmp(name, "dry-run");
     call->force |= !strcmp(name, "force");
     call->names_target |= !strcmp(name, "to");
+    if (!strcmp(name, "text"))
+        call->text = value ? value : "";
     if (own)
         *own = true;
     else if (mf_context_set(call->context, name, value) != MF_OK)

@@ -154,7 +154,7 @@ void print_changes(const invocation *call, const mf_result *result)
         print_derived_fields(result);
 }
 
-static bool write_out(void *user, const void *bytes, size_t size)
+bool write_out(void *user, const void *bytes, size_t size)
 {
     return fwrite(bytes, 1, size, user) == size;
 }

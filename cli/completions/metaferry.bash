@@ -5,6 +5,7 @@ _metaferry_formats() {
     "$1" formats 2>/dev/null | awk -v wanted="${2-}" '
         NR == 1 { variants_at = index($0, "Variants"); next }
         NF == 0 { exit }
+        /:$/ { next }
         wanted == "writable" && /read only/ { next }
         {
             print $1
@@ -22,7 +23,8 @@ _metaferry_options() {
     identify | formats) echo "$every" ;;
     list) echo "--from --set --only --salvage $reading" ;;
     convert) echo "--to --from --strict --set --only --text --volume-size $writing" ;;
-    extract) echo "--from --strict --set --only --text $writing" ;;
+    cat) echo "--from --resource --text --force ${reading/--json/}" ;;
+    extract) echo "--to --from --strict --set --only --text $writing" ;;
     normalize | normalise) echo "--to --bag --shard $writing" ;;
     verify) echo "--from $reading" ;;
     diff) echo "--from --only $reading" ;;
@@ -30,7 +32,7 @@ _metaferry_options() {
 }
 
 _metaferry() {
-    local commands='identify list convert extract normalize verify diff formats'
+    local commands='identify list convert extract cat normalize verify diff formats'
     local line=${COMP_LINE:0:COMP_POINT} words choices
     # COMP_WORDS is split at "=" and ":" too, which occur inside values.
     read -ra words <<<"$line"

@@ -6,6 +6,7 @@ _metaferry_formats() {
     formats=(${(f)"$(command metaferry formats 2>/dev/null | awk -v wanted=$1 '
         NR == 1 { variants_at = index($0, "Variants"); next }
         NF == 0 { exit }
+        /:$/ { next }
         wanted == "writable" && /read only/ { next }
         {
             print $1
@@ -22,6 +23,7 @@ _metaferry() {
         "list:show the entries, in their platform's own terms"
         'convert:convert from any format to any other'
         'extract:unpack to plain files with JSON sidecars'
+        'cat:write files of a container to standard output'
         'normalize:turn a whole mixed collection into one uniform tree'
         'verify:check checksums, sidecar hashes, a normalised tree or a bag'
         'diff:show what differs, field by field'
@@ -70,17 +72,25 @@ _metaferry() {
     identify | formats) options=($every) ;;
     list) options=($editing $salvage $reading) ;;
     convert)
-        options=($to '--volume-size=[split a GetBack archive into volumes]:bytes: ')
+        options=('--volume-size=[the size of a disk, or of each GetBack volume]:bytes: ')
         ;&
     extract)
         options+=(
             '--strict[refuse if the target alone would lose a field]'
             '--text=-[convert the line ends of text files]::line end:(cr lf crlf)'
-            $editing $writing
+            $to $editing $writing
         )
         ;;
     normalize | normalise)
         options=($to '--bag[make a BagIt bag]' '--shard=[do share K of N]:K/N: ' $writing)
+        ;;
+    cat)
+        options=(
+            '--resource[write the resource fork]'
+            '--text[write it as text for this computer]'
+            '--force[send any bytes to a terminal]'
+            $from ${reading:#--json*}
+        )
         ;;
     verify) options=($from $reading) ;;
     diff) options=($from $only $reading) ;;

@@ -14,7 +14,7 @@ from pathlib import Path
 import layouts
 from harness import CORPUS, METAFERRY, ROOT, Case, needs, tree
 
-COMMANDS = "identify", "list", "convert", "extract", "normalize", "verify", "diff", "formats"
+COMMANDS = "identify", "list", "convert", "extract", "cat", "normalize", "verify", "diff", "formats"
 COMPLETIONS = ROOT / "cli/completions"
 COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 ENVIRONMENT = {**os.environ, "TERM": "xterm", "NO_COLOR": "", "PATH": f"{Path(METAFERRY).parent}:{os.environ['PATH']}"}
@@ -110,7 +110,7 @@ class Mistakes(CommandCase):
     def test_wrong_usage_gets_one_plain_sentence(self):
         self.check(2, ("GAMES.BNY", "try 'metaferry list GAMES.BNY'"), ("frobnicate", "--help' lists them"),
                    ("--json list GAMES.BNY", "the command comes first"), ("list", "name the file or folder"),
-                   ("list a b", "too many arguments"), ("formats zip", "the usage is 'metaferry formats'"),
+                   ("diff a b c", "too many arguments"), ("formats zip", "the usage is 'metaferry formats'"),
                    ("convert GAMES.BNY", "the OUTPUT is missing"), ("extract GAMES.BNY", "the FOLDER is missing"),
                    ("normalize .", "DEST is missing"), ("diff GAMES.BNY", "two things"),
                    ("convert GAMES.BNY out.arc", "could mean black or getback"), ("convert GAMES.BNY out.xyz", "add --to FORMAT"),
