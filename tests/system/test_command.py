@@ -111,7 +111,7 @@ class Mistakes(CommandCase):
         self.check(2, ("GAMES.BNY", "try 'metaferry list GAMES.BNY'"), ("frobnicate", "--help' lists them"),
                    ("--json list GAMES.BNY", "the command comes first"), ("list", "name the file or folder"),
                    ("diff a b c", "too many arguments"), ("formats zip", "the usage is 'metaferry formats'"),
-                   ("convert GAMES.BNY", "the OUTPUT is missing"), ("extract GAMES.BNY", "the FOLDER is missing"),
+                   ("convert GAMES.BNY", "the OUTPUT is missing"), ("extract", "name the container"),
                    ("normalize .", "DEST is missing"), ("diff GAMES.BNY", "two things"),
                    ("convert GAMES.BNY out.arc", "could mean black or getback"), ("convert GAMES.BNY out.xyz", "add --to FORMAT"),
                    ("convert GAMES.BNY out.inf", "--to inf"), ("convert GAMES.BNY -o out.zip", "the output is the last argument"),
