@@ -1,6 +1,6 @@
 /* The built-in formats, in the one table that lists them.
  *
- * Conventions are tried on a folder in this order, and the first to describe a file has it. */
+ * Conventions are tried on a folder in this order, which is their order of precedence. */
 #ifndef MF_BUILTIN_H
 #define MF_BUILTIN_H
 
@@ -50,6 +50,10 @@
     X(prodos_names)           \
     X(acorn_names)            \
     X(acorn_xattr)            \
+    X(cadius)                 \
+    X(mac_xattr)              \
+    X(basilisk)               \
+    X(pc_exchange)            \
     X(appledouble)            \
     X(files)
 
