@@ -17,6 +17,13 @@ static bool is_there(mf_job *job, const char *path, struct stat *status)
     return false;
 }
 
+static const mf_node *entry_of(const mf_node *node)
+{
+    while (node && node->owner && node->owner != node)
+        node = node->owner;
+    return node;
+}
+
 /* Reads a tree for the sake of one file, and returns the node of the entry that it is a part of. */
 static const mf_node *read_around(mf_job *job, mf_tree *tree, const char *name, mf_records *records)
 {
@@ -25,26 +32,70 @@ static const mf_node *read_around(mf_job *job, mf_tree *tree, const char *name, 
         return NULL;
     node->is_asked = true;
     mf_tree_entries(job, tree, job->options->from, records);
-    while (node->owner && node->owner != node)
-        node = node->owner;
-    return mf_stopped(job) ? NULL : node;
+    return mf_stopped(job) ? NULL : entry_of(node);
 }
 
-const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char *name,
-                              const mf_layer *layer)
+static void add_family(mf_job *job, mf_tree *tree, const mf_listing *listing, const char *name)
 {
-    mf_tree tree = {.layer = layer, .sure_suffixes = listing->sure_suffixes};
     size_t count = 0;
     const mf_listed *family = mf_family_of(job, listing, name, &count);
+    tree->sure_suffixes = listing->sure_suffixes;
     for (size_t i = 0; i < count; i++) {
         const char *location = mf_join(job, listing->folder, family[i].name);
         struct stat status;
         /* Links are followed here, since the user who names one means what it leads to. */
         if (is_there(job, location, &status) &&
             (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
-            mf_tree_add_host(job, &tree, family[i].name, location, &status);
+            mf_tree_add_host(job, tree, family[i].name, location, &status);
     }
+}
+
+const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char *name,
+                              const mf_layer *layer)
+{
+    mf_tree tree = {.layer = layer};
+    add_family(job, &tree, listing, name);
     return read_around(job, &tree, name, &(mf_records){0});
+}
+
+/* The folder whose listing has a file, which is further up for one in a folder of companions. */
+static const char *home_of(mf_job *job, const char *path, const char **name)
+{
+    const char *folder = mf_folder_of(job, path);
+    *name = mf_leaf_of(path);
+    if (!mf_is_companion_folder(job->options, mf_leaf_of(folder)))
+        return folder;
+    *name = mf_join(job, mf_leaf_of(folder), *name);
+    return mf_folder_of(job, folder);
+}
+
+static void move_to(mf_neighbourhood *known, const mf_job *parent, const char *folder)
+{
+    mf_job *job = &known->job;
+    mf_job_free(job);
+    mf_job_branch(job, parent);
+    mf_job_name_file(job, NULL);
+    known->whole = (mf_tree){0};
+    mf_list_folder(job, mf_copy_string(job, folder), &known->listing);
+    mf_sort_by_family(job, &known->listing);
+    if (!known->listing.is_one_family)
+        return;
+    add_family(job, &known->whole, &known->listing, "");
+    mf_tree_entries(job, &known->whole, job->options->from, &(mf_records){0});
+}
+
+const mf_node *mf_look_around(mf_job *job, mf_neighbourhood *known, const char *path,
+                              const char **name)
+{
+    const char *folder = home_of(job, path, name);
+    if (!mf_same(folder, known->listing.folder))
+        move_to(known, job, folder);
+    if (known->job.status == MF_NO_MEMORY)
+        mf_fail_memory(job);
+    if (mf_stopped(&known->job))
+        return NULL;
+    return known->listing.is_one_family ? entry_of(mf_tree_find(&known->whole, *name))
+                                        : mf_read_family(job, &known->listing, *name, NULL);
 }
 
 /* False if the folder can be entered but not listed. */
@@ -61,12 +112,8 @@ static bool list_neighbours(mf_job *job, const char *folder, mf_listing *listing
 static const mf_node *read_with_family(mf_job *job, const char *path, const mf_layer *layer,
                                        mf_listing *neighbours)
 {
-    const char *folder = mf_folder_of(job, path);
-    const char *name = mf_leaf_of(path);
-    if (mf_is_companion_folder(job->options, mf_leaf_of(folder))) {
-        name = mf_join(job, mf_leaf_of(folder), name);
-        folder = mf_folder_of(job, folder);
-    }
+    const char *name = NULL;
+    const char *folder = home_of(job, path, &name);
     if (list_neighbours(job, folder, neighbours))
         return mf_read_family(job, neighbours, name, layer);
     mf_listing alone = {.folder = folder};
@@ -80,14 +127,15 @@ static const mf_node *read_with_folder(mf_job *job, const char *path, const mf_l
                                        mf_records *records)
 {
     mf_tree tree = {.layer = layer};
-    mf_tree_scan(job, &tree, mf_folder_of(job, path));
-    return read_around(job, &tree, mf_leaf_of(path), records);
+    const char *name = NULL;
+    mf_tree_scan(job, &tree, home_of(job, path, &name));
+    return read_around(job, &tree, name, records);
 }
 
 const mf_node *mf_read_with_companions(mf_job *job, const char *path, const mf_layer *layer,
                                        mf_listing *neighbours, mf_records *folder)
 {
-    const mf_node *node = mf_describes_folder(job->options, mf_leaf_of(path))
+    const mf_node *node = mf_describes_folder(job->options, mf_family_name(job, mf_leaf_of(path)))
                               ? read_with_folder(job, path, layer, folder)
                               : read_with_family(job, path, layer, neighbours);
     mf_warn_of_shadow(job, path);

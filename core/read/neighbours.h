@@ -11,7 +11,19 @@
 const mf_node *mf_read_family(mf_job *job, const mf_listing *listing, const char *name,
                               const mf_layer *layer);
 
-/* The same from a path. If the file describes its whole folder, `folder` gets the entries of that.
+/* What is known of one folder, for looking at many files in turn. A zeroed one knows nothing. */
+typedef struct mf_neighbourhood {
+    mf_job job; /* owns the rest; the user frees it */
+    mf_listing listing;
+    mf_tree whole; /* of a folder that one companion describes */
+} mf_neighbourhood;
+
+/* The same from a path, but what is wrong with the folder is not reported. `*name` is that of the
+ * file's own node. */
+const mf_node *mf_look_around(mf_job *job, mf_neighbourhood *known, const char *path,
+                              const char **name);
+
+/* The same for an input. If the file describes its whole folder, `folder` gets the entries of that.
  */
 const mf_node *mf_read_with_companions(mf_job *job, const char *path, const mf_layer *layer,
                                        mf_listing *neighbours, mf_records *folder);

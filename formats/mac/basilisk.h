@@ -4,8 +4,6 @@
 
 #include "core/read/tree.h"
 
-extern const mf_format mf_format_basilisk;
-
 #define MF_BASILISK_INFO ".finf/*"
 #define MF_BASILISK_FORK ".rsrc/*"
 
