@@ -40,9 +40,6 @@ static mf_layer *copy_of(mf_result *result, const mf_layer *layer)
     *copy = *layer;
     copy->next_input = NULL;
     copy->outer = copy_of(result, layer->outer);
-    /* A sidecar states the digest if it is known, which must not depend on earlier calls. */
-    if (layer->format.format && layer->format.format->read)
-        copy->bytes = mf_source_window(job, layer->bytes, 0, mf_source_size(layer->bytes));
     mf_map_put(job, &result->layer_copies, mf_copy_string(job, key), copy);
     if (!layer->outer)
         add_input(result, copy);

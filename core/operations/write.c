@@ -1,8 +1,10 @@
 /* mf_write and mf_write_path: converting entries that a result has already. */
 #include "core/base/parallel.h"
+#include "core/io/digest.h"
 #include "core/operations/convert.h"
 #include "core/operations/gather.h"
 #include "core/read/input.h"
+#include "core/record/forks.h"
 
 /* A ShrinkIt disk is listed as an archive, and sectors with no file system as a plain file. For a
  * target that is a disk they are disks, as they would be to mf_convert. */
@@ -127,6 +129,16 @@ static bool keep_files(mf_result *result, const mf_files *files, bool are_sideca
     return !mf_stopped(job);
 }
 
+static bool keep_sidecars(mf_result *result, const mf_plan *plan)
+{
+    mf_job *job = &result->job;
+    const size_t errors = job->errors;
+    mf_digest_forks(job, &plan->entries);
+    mf_digest_layers(job, &plan->entries);
+    mf_source_digest(job, plan->source ? plan->source->bytes : NULL);
+    return job->errors == errors && keep_files(result, &plan->sidecars, true);
+}
+
 static bool hand_over(mf_result *result, const mf_plan *plan, mf_write_fn *write, void *user)
 {
     mf_job *job = &result->job;
@@ -137,9 +149,9 @@ static bool hand_over(mf_result *result, const mf_plan *plan, mf_write_fn *write
                        plan->files.count);
     if (job->options->dry_run)
         return true;
-    return (write ? send_file(job, &plan->files.items[0], write, user)
-                  : keep_files(result, &plan->files, false)) &&
-           keep_files(result, &plan->sidecars, true);
+    const bool is_written = write ? send_file(job, &plan->files.items[0], write, user)
+                                  : keep_files(result, &plan->files, false);
+    return is_written && (plan->sidecars.count == 0 || keep_sidecars(result, plan));
 }
 
 mf_result *mf_write(const mf_context *context, const mf_result *entries, const char *name,

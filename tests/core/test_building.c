@@ -51,7 +51,6 @@ static void expect_on_disk(const mf_memory_file *file)
 static mf_result *expect_as_converted(const char *input, const char *name)
 {
     mf_result *opened = sound(mf_open(embedder, input));
-    mf_result_check(opened);
     mf_result *written = sound(mf_write(embedder, opened, name, NULL, NULL));
     const mf_result *converted = convert(input, name);
     size_t count = 0;
@@ -104,7 +103,7 @@ Test(building, writing_gives_what_converting_gives)
     expect_as_converted(BY_HAND "GAMES.BNY", "a.black");
     expect_as_converted(BY_HAND "Cafe.bin", "a.sit.hqx");
     expect_as_converted(BY_HAND "inf/TIDES", "a.ssd");
-    expect_as_converted("a.ssd", "a.shk");
+    expect_as_converted("a.ssd", "a.adf");
     expect_as_converted("a.black", "a.bny");
 }
 
