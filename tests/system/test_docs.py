@@ -96,27 +96,41 @@ class Formats(Case):
                "Modified": "modified", "Lock": "access", "Comment": "comment", "ProDOS": "prodos.aux",
                "Mac": "mac.creator", "Acorn": "acorn.load", "Spectrum": "spectrum.param1"}
 
-    def table(self):
-        rows = [["Format", "Shape", "Written", *self.COLUMNS]]
-        for format in self.json("formats")["formats"]:
-            marks = [format["writable"], *(field in format["holds"] for field in self.COLUMNS.values())]
-            rows.append([f"[`{format['id']}`]({format['id']}.md)", format["shape"],
-                         *("yes" if mark else "-" if format["writable"] else "" for mark in marks)])
-            rows[-1][2] = rows[-1][2] or "no"
-        rows.insert(1, ["---"] * len(rows[0]))
-        return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+    MACHINES = "Apple II", "Macintosh", "Acorn", "ZX Spectrum", "Any"
 
-    def test_the_table_is_current(self):
-        page = DOCS / "formats" / "README.md"
-        fresh, count = re.subn(r"^\| Format \| Shape \|.*\n(\|.*\n)*", self.table(), read(page), flags=re.MULTILINE)
+    def holdings(self):
+        yield ["Format", "Shape", "Kept whole", "Written", *self.COLUMNS]
+        for format in sorted(self.json("formats")["formats"], key=lambda each: self.MACHINES.index(each["machine"])):
+            marks = ["yes" if field in format["holds"] else "-" if format["writable"] else ""
+                     for field in self.COLUMNS.values()]
+            yield [f"[`{format['id']}`]({format['id']}.md)", format["shape"], "yes" if format["kept_whole"] else "-",
+                   "yes" if format["writable"] else "no", *marks]
+
+    def guide(self, folder):
+        formats = self.json("formats")["formats"]
+        yield ["Machine", "For an emulator", "For a real machine", "For this computer", "Read only"]
+        for machine in self.MACHINES:
+            yield [machine, *(", ".join(f"[{each['title']}]({folder}{each['id']}.md)" for each in formats
+                                        if each["machine"] == machine and use in (each["uses"] or [None]))
+                              for use in ("emulator", "machine", "host", None))]
+
+    def assert_current(self, page, rows):
+        heading, *rows = rows
+        table = "".join(f"| {' | '.join(row)} |\n" for row in (heading, ["---"] * len(heading), *rows))
+        fresh, count = re.subn(rf"^\| {heading[0]} \| {heading[1]} \|.*\n(\|.*\n)*", lambda _: table, read(page),
+                               flags=re.MULTILINE)
         self.assertEqual(count, 1)
         if os.environ.get("UPDATE_DOCS"):
             page.write_text(fresh, encoding="utf-8")
         self.assertEqual(read(page), fresh, "run: make system-tests ONLY=test_docs.Formats UPDATE_DOCS=1")
 
+    def test_the_tables_are_current(self):
+        self.assert_current(DOCS / "formats" / "README.md", self.holdings())
+        self.assert_current(ROOT / "README.md", self.guide("docs/formats/"))
+
     def test_each_format_has_a_page_that_names_its_variants_and_extensions(self):
         formats = self.json("formats")["formats"]
-        pages = {path.stem for path in (DOCS / "formats").glob("*.md")} - {"README"}
+        pages = {path.stem for path in (DOCS / "formats").glob("*.md")} - {"README", "conventions", "media"}
         self.assertEqual(pages, {format["id"] for format in formats})
         for format in formats:
             wanted = {*format["variants"], *("." + extension for extension in format["extensions"])}
