@@ -110,7 +110,7 @@ class Formats(Case):
         formats = self.json("formats")["formats"]
         yield ["Machine", "For an emulator", "For a real machine", "For this computer", "Read only"]
         for machine in self.MACHINES:
-            yield [machine, *(", ".join(f"[{each['title']}]({folder}{each['id']}.md)" for each in formats
+            yield [machine, *(", ".join(f"[`{each['id']}`]({folder}{each['id']}.md)" for each in formats
                                         if each["machine"] == machine and use in (each["uses"] or [None]))
                               for use in ("emulator", "machine", "host", None))]
 
