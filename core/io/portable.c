@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -59,7 +60,8 @@ uint64_t mf_copy_range(int from, uint64_t offset, int to, uint64_t size)
 {
 #ifdef HAS_LINUX_CALLS
     off_t position = (off_t)offset;
-    const ssize_t copied = copy_file_range(from, &position, to, NULL, (size_t)size, 0);
+    const ssize_t copied = copy_file_range(from, &position, to, NULL,
+                                           (size_t)(size < SSIZE_MAX ? size : SSIZE_MAX), 0);
     return copied > 0 ? (uint64_t)copied : 0;
 #else
     (void)from, (void)offset, (void)to, (void)size;

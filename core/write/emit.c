@@ -110,11 +110,14 @@ mf_strings mf_folders_of(mf_job *job, const mf_plan *plan)
     return folders;
 }
 
-static void as_times(int64_t ticks, struct timespec times[2])
+/* Fails too if the date is beyond what a time_t holds here. */
+static bool set_date(int opened, int64_t ticks)
 {
     const int64_t hundredths = (ticks % 100 + 100) % 100;
-    times[0] = times[1] =
-        (struct timespec){(time_t)((ticks - hundredths) / 100), (long)hundredths * 10000000};
+    const int64_t seconds = (ticks - hundredths) / 100;
+    const struct timespec time = {.tv_sec = (time_t)seconds,
+                                  .tv_nsec = (long)hundredths * 10000000};
+    return time.tv_sec == seconds && futimens(opened, (struct timespec[]){time, time}) == 0;
 }
 
 static bool describe(mf_job *job, int opened, const mf_file *file, const char *path)
@@ -122,9 +125,8 @@ static bool describe(mf_job *job, int opened, const mf_file *file, const char *p
     if (!mf_write_attributes(job, opened, path, file->attributes))
         return false;
     /* Some file systems refuse some times. The sidecar has the date, so this only warns. */
-    struct timespec times[2];
-    as_times(file->modified, times);
-    if (file->is_dated && (file->modified || !file->is_directory) && futimens(opened, times) != 0)
+    if (file->is_dated && (file->modified || !file->is_directory) &&
+        !set_date(opened, file->modified))
         mf_warn(job, "date-not-set", "the date of %s could not be set", path);
     return !job->options->sync || fsync(opened) == 0 || mf_fail_errno(job, path, "sync");
 }

@@ -200,6 +200,13 @@ static void gather_rest(gatherer *self, bool is_named)
     }
 }
 
+/* Whether it is empty, or the tree is only a part of a folder, it shows how names are spelt. */
+static bool is_bare_info_folder(const mf_job *job, const mf_tree *tree, const mf_node *node)
+{
+    return node->file.is_directory && !node->is_implied && !tree->is_in_archive &&
+           mf_same(mf_leaf_of(node->file.name), ".finf") && mf_node_is_free(job, node);
+}
+
 void mf_basilisk_gather(mf_job *job, mf_tree *tree)
 {
     gatherer self = {.job = job, .tree = tree};
@@ -210,6 +217,8 @@ void mf_basilisk_gather(mf_job *job, mf_tree *tree)
         if (pattern && !pattern_of(node->owner->file.name) && node->file.content &&
             (!is_info(pattern) || has_info_size(node)))
             gather_one(&self, node, !is_info(pattern));
+        else if (is_bare_info_folder(job, tree, node))
+            mf_map_add(job, &self.shared, mf_folder_of(job, node->file.name));
     }
     mf_end_entry(job);
     if (!self.shared.count && !is_named)
