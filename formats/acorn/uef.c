@@ -123,6 +123,11 @@ static void read_chunk(reader *self, uint32_t id, uint64_t at, uint64_t size)
         mf_source_pour(&body.source, id == BYTES ? 0 : FRAMING_SIZE, size, &self->tape.sink);
     } else if (id == BITS) {
         read_bits(self, &body.source);
+    } else if (mf_starts_cassette_block(self->job, &body.source)) {
+        mf_fail(self->job, MF_DAMAGED,
+                "the chunk at offset %" PRIu64 " holds a block of a file, but its id is %04" PRIX32,
+                at, id);
+        mf_source_pour(&body.source, 0, size, &self->tape.sink);
     } else if (id >= CARRIER && id <= BAUD_RATE) {
         self->timing_count++;
     } else if (id != ORIGIN && body.source.size == size) {

@@ -116,12 +116,32 @@ static uint64_t read_entry(reader *self, const uint8_t *header, uint64_t start, 
     return end;
 }
 
+static bool has_right_crc(const uint8_t *header)
+{
+    return mf_be(header + MF_SIT_CRC_AT, 2) == mf_crc16_arc(0, header, MF_SIT_CRC_AT) &&
+           !mf_all_zero(header, MF_SIT_ENTRY_SIZE);
+}
+
+/* No CRC covers the archive's length, so the count of its top entries is the second witness. */
+static bool is_entry_left_out(const reader *self, uint64_t at, size_t stated_count)
+{
+    uint8_t header[MF_SIT_ENTRY_SIZE];
+    if (mf_source_peek(self->job, self->source, at, header, sizeof header) < sizeof header ||
+        !has_right_crc(header))
+        return false;
+    size_t count = self->actions;
+    for (size_t i = 0; i < self->records->count; i++)
+        count += self->records->items[i]->path.count == 1;
+    return count < stated_count || self->folder.count > 0;
+}
+
 void mf_classic_stuffit_read(mf_job *job, mf_source *source, mf_records *records)
 {
     uint8_t header[MF_SIT_ENTRY_SIZE];
     if (!mf_source_read(job, source, 0, header, MF_SIT_HEADER_SIZE))
         return;
     const uint64_t length = mf_be(header + MF_SIT_LENGTH_AT, 4);
+    const size_t count = mf_be(header + MF_SIT_COUNT_AT, 2);
     reader self = {job, source, records, .is_first_version = header[MF_SIT_VERSION_AT] <= 1};
 
     /* One bad header may still lead to the next. Two in a row are no headers at all. */
@@ -130,9 +150,7 @@ void mf_classic_stuffit_read(mf_job *job, mf_source *source, mf_records *records
         mf_end_entry(job);
         if (!mf_source_read(job, source, at, header, sizeof header))
             break;
-        const bool is_sound =
-            mf_be(header + MF_SIT_CRC_AT, 2) == mf_crc16_arc(0, header, MF_SIT_CRC_AT) &&
-            !mf_all_zero(header, sizeof header);
+        const bool is_sound = has_right_crc(header);
         if (!is_sound)
             mf_fail(job, MF_DAMAGED, "the CRC of the entry header at offset %" PRIu64 " is wrong",
                     at);
@@ -141,6 +159,9 @@ void mf_classic_stuffit_read(mf_job *job, mf_source *source, mf_records *records
         at = read_entry(&self, header, at, is_sound);
         was_sound = is_sound;
     }
+    mf_end_entry(job);
+    if (at >= length && is_entry_left_out(&self, at, count))
+        mf_fail(job, MF_DAMAGED, "its stated length leaves out the entry at offset %" PRIu64, at);
     mf_stuffit_check_end(job, source, at, length, records);
     if (self.actions)
         mf_warn(job, "not-kept", "it has %zu installer action%s, which only the installer can use",

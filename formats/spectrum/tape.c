@@ -51,7 +51,9 @@ static void check_block(mf_job *job, const mf_tape_block *block, const checksum_
     if (error == 0)
         return;
     /* A block with no header is read by a program's own loader, which may well ignore it. */
-    if (block->may_be_wrong || !mf_has(record, MF_SPECTRUM_TYPE)) {
+    const bool is_header_but_for_its_flag =
+        block->size == MF_TAPE_HEADER_SIZE && error == block->flag;
+    if (block->may_be_wrong || !(mf_has(record, MF_SPECTRUM_TYPE) || is_header_but_for_its_flag)) {
         mf_warn(job, block->may_be_wrong ? "wrong-parity" : "wrong-checksum",
                 "the checksum of the block at offset %" PRIu64
                 " is wrong, which is usual for a loader's own; it is kept as it is",
