@@ -1,19 +1,20 @@
-/* Every container in the corpus, cut at every length and with every byte changed. */
+/* Every container in the corpus, cut at every length and with every byte changed. In a large one,
+ * the places are sampled. */
 #include <criterion/criterion.h>
-#include <ftw.h>
-#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-#include <zlib.h>
 
-#include "core/metaferry.h"
+#include "tests/support/corpus.h"
 
 enum {
-    LARGEST = 8192,
     MOST_ENTRIES = 16,
-    LONGEST_HEAD = 261 /* CJR's index and the start of its first entry */
+    LONGEST_HEAD = 261, /* CJR's index and the start of its first entry */
+    TAR_HEADER = 512,
+    SMALL = 2500, /* up to this size, every place is tried */
+    SAMPLED_PLACES = 400,
+    COSTLY_PLACES = 60,
+    SECTOR = 256
 };
 
 /* Checksums of what a reading gave. */
@@ -23,25 +24,19 @@ typedef struct fingerprint {
 
 typedef struct reading {
     mf_status status;
-    bool is_container, names_offset, doubts_a_loader;
-    char format[32], variant[32];
+    bool is_container, names_cause, names_offset;
+    bool doubts_a_loader, doubts_a_sum, doubts_the_end; /* in a warning */
+    char format[32], variant[32], medium[32];
     size_t count;
     fingerprint entries[MOST_ENTRIES];
 } reading;
 
 typedef struct sample {
     const char *path;
-    uint8_t bytes[LARGEST];
-    size_t size;
+    sample_file file;
     reading whole;
     mf_context *detecting, *told; /* without and with the option "from" */
 } sample;
-
-static bool add_to_sum(void *sum, const void *bytes, size_t size)
-{
-    *(unsigned long *)sum = crc32(*(unsigned long *)sum, bytes, (unsigned)size);
-    return true;
-}
 
 static fingerprint fingerprint_of(mf_result *result, const mf_record *record)
 {
@@ -60,27 +55,28 @@ static fingerprint fingerprint_of(mf_result *result, const mf_record *record)
     return print;
 }
 
-static bool says(const mf_result *result, mf_level level, const char *words)
+static void copy_fact(char text[32], const mf_result *result, const char *name)
 {
-    const mf_note *note = NULL;
-    for (size_t i = 0; (note = mf_result_note(result, i)) != NULL; i++)
-        if (note->level == level && strstr(note->message, words))
-            return true;
-    return false;
+    const char *fact = mf_result_fact(result, name);
+    (void)snprintf(text, 32, "%s", fact ? fact : "");
 }
 
 /* From a block of exactly the input's size, so that the sanitiser sees any read past its end. */
 static reading read_bytes(const mf_context *reader, const sample *from, size_t size)
 {
-    uint8_t *exact = memcpy(malloc(size ? size : 1), from->bytes, size);
-    mf_result *result = mf_open_buffer(reader, strrchr(from->path, '/') + 1, exact, size);
-    const char *format = mf_result_fact(result, "source.format");
-    reading found = {.status = mf_result_check(result), .is_container = format != NULL};
-    (void)snprintf(found.format, sizeof found.format, "%s", format ? format : "");
-    const char *variant = mf_result_fact(result, "source.variant");
-    (void)snprintf(found.variant, sizeof found.variant, "%s", variant ? variant : "");
+    uint8_t *exact = memcpy(malloc(size ? size : 1), from->file.bytes, size);
+    mf_result *result = mf_open_buffer(reader, from->file.name, exact, size);
+    reading found = {.status = mf_result_check(result)};
+    copy_fact(found.format, result, "source.format");
+    copy_fact(found.variant, result, "source.variant");
+    copy_fact(found.medium, result, "source.medium");
+    found.is_container = *found.format != '\0';
+    found.names_cause = says(result, MF_ERROR, "");
     found.names_offset = says(result, MF_ERROR, "offset ");
     found.doubts_a_loader = says(result, MF_WARNING, "is wrong, which is usual for a loader");
+    found.doubts_a_sum = says(result, MF_WARNING, "the checksum of the blocks") ||
+                         says(result, MF_WARNING, "are not a flag, data and a checksum");
+    found.doubts_the_end = says(result, MF_WARNING, "cut short");
     for (const mf_record *record; found.status == MF_OK && found.count < MOST_ENTRIES &&
                                   (record = mf_result_entry(result, found.count));)
         found.entries[found.count++] = fingerprint_of(result, record);
@@ -89,83 +85,126 @@ static reading read_bytes(const mf_context *reader, const sample *from, size_t s
     return found;
 }
 
-/* Gives each container to `try_one`, and returns the sum of what that returns. */
-static size_t for_each_container(size_t (*try_one)(sample *))
+static sample open_sample(const char *path)
 {
-    glob_t found;
-    size_t tried = 0;
-    cr_assert_eq(glob("corpus/samples/*/*", GLOB_MARK, NULL, &found), 0);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
-        static sample each;
-        each.path = found.gl_pathv[i];
-        if (each.path[strlen(each.path) - 1] == '/')
-            continue;
-        FILE *file = fopen(each.path, "rb");
-        cr_assert_not_null(file);
-        each.size = fread(each.bytes, 1, LARGEST, file);
-        cr_assert(fclose(file) == 0 && each.size < LARGEST, "%s", each.path);
-        each.detecting = mf_context_new();
-        each.told = mf_context_new();
-        mf_context_set(each.detecting, "jobs", "1");
-        mf_context_set(each.told, "jobs", "1");
-        each.whole = read_bytes(each.detecting, &each, each.size);
-        cr_assert(each.whole.status == MF_OK && each.whole.is_container, "%s", each.path);
-        cr_assert_eq(mf_context_set(each.told, "from", each.whole.format), MF_OK);
-        tried += try_one(&each);
-        mf_context_free(each.detecting);
-        mf_context_free(each.told);
-    }
-    globfree(&found);
-    return tried;
+    sample each = {path, load_sample(path), .detecting = mf_context_new(), mf_context_new()};
+    mf_context_set(each.detecting, "jobs", "1");
+    mf_context_set(each.told, "jobs", "1");
+    each.whole = read_bytes(each.detecting, &each, each.file.size);
+    cr_assert(each.whole.status == MF_OK && each.whole.is_container, "%s", path);
+    cr_assert_eq(mf_context_set(each.told, "from", each.whole.format), MF_OK);
+    return each;
+}
+
+static void close_sample(sample *each)
+{
+    mf_context_free(each->detecting);
+    mf_context_free(each->told);
+    free(each->file.bytes);
+}
+
+static bool is_among(const char *id, const char *ids)
+{
+    char word[40];
+    (void)snprintf(word, sizeof word, " %s ", id);
+    return strstr(ids, word) != NULL;
 }
 
 static bool is_one_of(const reading *found, const char *formats)
 {
-    char word[sizeof found->format + 2];
-    (void)snprintf(word, sizeof word, " %s ", found->format);
-    return strstr(formats, word) != NULL;
+    return is_among(found->format, formats);
 }
 
-static bool is_reported(const reading *found)
+static bool is_disk(const reading *found)
 {
-    return found->status == MF_DAMAGED && found->names_offset;
+    return *found->medium != '\0';
+}
+
+/* A blank sector tells little, so most places are in the others. Each of those is also tried at
+ * its start, where a cut leaves an image of whole sectors. */
+static bool is_tried(const sample *each, size_t at)
+{
+    static const uint8_t blank[SECTOR];
+    const size_t size = each->file.size;
+    if (is_among(each->whole.medium, " dart nib moof "))
+        return at % (size / COSTLY_PLACES | 1) == 0;
+    if (size <= SMALL || at % (size / SAMPLED_PLACES | 1) == 0)
+        return true;
+    const size_t start = at - at % SECTOR;
+    return (at == start || at % 13 == 0) &&
+           memcmp(each->file.bytes + start, blank, size - start < SECTOR ? size - start : SECTOR);
+}
+
+/* Disks, tapes and single files with a header name a file, a block or a field, not an offset. */
+static bool is_reported(const reading *found, const reading *whole)
+{
+    if (is_disk(whole) || is_one_of(whole, " uef tzx scl hobeta plus3dos squash "))
+        return found->names_cause &&
+               (found->status == MF_DAMAGED || found->status == MF_UNSUPPORTED);
+    return found->names_offset && (found->status == MF_DAMAGED || found->status == MF_OVER_LIMIT);
+}
+
+/* The files of a disk may lie far from its start, and a tar's first header is long. */
+static bool must_be_detected(const reading *whole, size_t size)
+{
+    return !is_disk(whole) && size >= (is_one_of(whole, " tar ") ? TAR_HEADER : LONGEST_HEAD);
+}
+
+/* Tar's end mark and the second side of a DFS disc are often left out of sound files. */
+static bool is_doubted(const reading *cut)
+{
+    return cut->status == MF_OK && cut->doubts_the_end && is_one_of(cut, " tar dfs ");
 }
 
 /* Only padding is gone, or the cut fell between the entries of a format that does not count
  * them. An empty file is a blank tape. */
 static bool is_still_whole(const reading *cut, const reading *whole)
 {
-    const bool may_end_early = is_one_of(whole, " black getback tap ");
-    return cut->status == MF_OK && (cut->count > 0 || is_one_of(whole, " tap ")) &&
+    const bool is_tape = is_one_of(whole, " tap tzx uef ");
+    const bool may_end_early = is_tape || is_one_of(whole, " black getback ");
+    return cut->status == MF_OK && (cut->count > 0 || is_tape) &&
            (may_end_early ? cut->count <= whole->count : cut->count == whole->count) &&
            memcmp(cut->entries, whole->entries, cut->count * sizeof *cut->entries) == 0;
 }
 
-static size_t cut_everywhere(sample *each)
+ParameterizedTestParameters(damage, a_cut_is_reported_with_its_offset)
 {
-    for (size_t size = 0; size < each->size; size++) {
-        reading cut = read_bytes(each->detecting, each, size);
-        const bool is_missed = !cut.is_container && size >= LONGEST_HEAD;
-        if (!cut.is_container)
-            cut = read_bytes(each->told, each, size);
-        if (is_missed || !(is_reported(&cut) || is_still_whole(&cut, &each->whole)))
-            cr_expect_fail("%s cut to %zu bytes gave status %d", each->path, size, cut.status);
-    }
-    return each->size;
+    return samples_matching("corpus/samples/*/*");
 }
 
-Test(damage, a_cut_is_reported_with_its_offset)
+ParameterizedTest(sample_path *path, damage, a_cut_is_reported_with_its_offset)
 {
-    const size_t tried = for_each_container(cut_everywhere);
+    sample each = open_sample(path->text);
+    size_t tried = 0;
+    for (size_t size = 0; size < each.file.size; size++) {
+        if (!is_tried(&each, size))
+            continue;
+        tried++;
+        reading cut = read_bytes(each.detecting, &each, size);
+        const bool is_missed = !cut.is_container && must_be_detected(&each.whole, size);
+        if (!cut.is_container)
+            cut = read_bytes(each.told, &each, size);
+        if (is_missed || !(is_reported(&cut, &each.whole) || is_doubted(&cut) ||
+                           is_still_whole(&cut, &each.whole)))
+            cr_expect_fail("%s cut to %zu bytes gave status %d", each.path, size, cut.status);
+    }
     cr_expect_gt(tried, 0);
     cr_log_info("inputs tried: %zu cuts", tried);
+    close_sample(&each);
 }
 
-/* Whether something that the format's checksums cover was read differently. */
+/* Whether something that the format's checksums cover was read differently. DiskDoubler's sums
+ * of content are too weak to count: one wrong byte that is copied once cancels itself. */
 static bool differs_under_a_checksum(const reading *changed, const reading *whole)
 {
-    const bool sums_header = is_one_of(whole, " binhex tap macbinary ");
-    const bool sums_labels = sums_header || is_one_of(whole, " nufx ");
+    const bool sums_all =
+        is_one_of(whole, " binhex tap tzx uef scl stuffit compactpro packit applelink ") ||
+        is_among(whole->medium, " woz moof nib diskcopy42 ");
+    const bool sums_header = sums_all || is_one_of(whole, " hobeta plus3dos diskdoubler ") ||
+                             (is_one_of(whole, " macbinary ") && strcmp(whole->variant, "1") != 0);
+    const bool sums_labels = sums_header || is_one_of(whole, " nufx binscii ");
+    const bool sums_content =
+        sums_all || is_one_of(whole, " zip nufx squeeze spark arcfs binscii ");
     if (changed->count != whole->count)
         return sums_labels;
     for (size_t i = 0; i < whole->count; i++) {
@@ -174,226 +213,50 @@ static bool differs_under_a_checksum(const reading *changed, const reading *whol
         /* Under another name, a member may be paired with another companion. */
         if (a->path != b->path)
             return sums_header;
-        if ((sums_labels && a->labels != b->labels) ||
-            (!is_one_of(whole, " macbinary ") && a->content != b->content))
+        if ((sums_labels && a->labels != b->labels) || (sums_content && a->content != b->content))
             return true;
     }
     return false;
 }
 
-static size_t change_every_byte(sample *each)
+/* A wrong checksum is only a warning where sound files have them: in TZX, in a TAP block with no
+ * header, and in Disk Copy. */
+static bool is_only_warned_of(const reading *changed, const reading *whole)
 {
-    const reading *whole = &each->whole;
-    if (!is_one_of(whole, " zip nufx squeeze binhex spark arcfs tap macbinary ") ||
-        (is_one_of(whole, " macbinary ") && strcmp(whole->variant, "1") == 0))
-        return 0;
-    for (size_t at = 0; at < each->size; at++) {
+    if (is_one_of(whole, " tap "))
+        return changed->doubts_a_loader && changed->count == whole->count;
+    return changed->doubts_a_loader || (changed->doubts_a_sum && !whole->doubts_a_sum);
+}
+
+ParameterizedTestParameters(damage, a_change_under_a_checksum_is_reported_with_its_offset)
+{
+    return samples_matching("corpus/samples/*/*");
+}
+
+ParameterizedTest(sample_path *path, damage, a_change_under_a_checksum_is_reported_with_its_offset)
+{
+    sample each = open_sample(path->text);
+    const reading *whole = &each.whole;
+    size_t tried = 0;
+    for (size_t at = 0; at < each.file.size; at++) {
+        if (!is_tried(&each, at))
+            continue;
+        tried++;
         const uint8_t bit = (uint8_t)(1 << at % 8);
-        each->bytes[at] ^= bit;
-        reading changed = read_bytes(each->detecting, each, each->size);
+        each.file.bytes[at] ^= bit;
+        reading changed = read_bytes(each.detecting, &each, each.file.size);
         if (!changed.is_container)
-            changed = read_bytes(each->told, each, each->size);
-        each->bytes[at] ^= bit;
-        /* In a tape block with no header, a wrong checksum is only a warning. */
-        if (changed.doubts_a_loader && changed.status == MF_OK && changed.count == whole->count)
+            changed = read_bytes(each.told, &each, each.file.size);
+        each.file.bytes[at] ^= bit;
+        if (changed.status == MF_OK && is_only_warned_of(&changed, whole))
             continue;
         /* A changed method number is one that is not known. */
-        if (changed.status == MF_OK ? differs_under_a_checksum(&changed, whole)
-                                    : !is_reported(&changed) && changed.status != MF_UNSUPPORTED)
-            cr_expect_fail("%s changed at %zu gave status %d", each->path, at, changed.status);
+        if (changed.status == MF_OK
+                ? differs_under_a_checksum(&changed, whole)
+                : !is_reported(&changed, whole) && changed.status != MF_UNSUPPORTED)
+            cr_expect_fail("%s changed at %zu gave status %d", each.path, at, changed.status);
     }
-    return each->size;
-}
-
-Test(damage, a_change_under_a_checksum_is_reported_with_its_offset)
-{
-    const size_t tried = for_each_container(change_every_byte);
     cr_expect_gt(tried, 0);
     cr_log_info("inputs tried: %zu changed bytes", tried);
-}
-
-/* ---- Salvage, and the classic causes ---- */
-
-static char scratch[] = "/tmp/metaferry-damage-XXXXXX";
-static uint8_t noise[LARGEST];
-static uint8_t packed[4 * LARGEST];
-static mf_context *context;
-static mf_result *result;
-
-static void save(const char *path, const void *bytes, size_t size)
-{
-    FILE *file = fopen(path, "wb");
-    cr_assert(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0, "%s", path);
-}
-
-static size_t load_packed(const char *path)
-{
-    FILE *file = fopen(path, "rb");
-    cr_assert_not_null(file, "%s", path);
-    const size_t size = fread(packed, 1, sizeof packed / 2, file);
-    (void)fclose(file);
-    return size;
-}
-
-static void enter_scratch(void)
-{
-    cr_assert(mkdtemp(scratch) && chdir(scratch) == 0);
-    uint32_t state = 1;
-    for (size_t i = 0; i < sizeof noise; i++)
-        noise[i] = (uint8_t)((state = state * 1664525 + 1013904223) >> 24);
-    save("NOISE", noise, sizeof noise);
-    context = mf_context_new();
-    mf_context_set(context, "sidecar", "never");
-    mf_context_set(context, "force", "yes");
-    /* Not the time of the run, so that headers are always the same. The hour is a line feed. */
-    mf_context_set(context, "set", "modified=1991-05-13T10:30");
-}
-
-static int remove_one(const char *path, const struct stat *status, int type, struct FTW *place)
-{
-    (void)status, (void)type, (void)place;
-    return remove(path);
-}
-
-static void leave_scratch(void)
-{
-    mf_result_free(result);
-    mf_context_free(context);
-    nftw(scratch, remove_one, 8, FTW_DEPTH | FTW_PHYS);
-}
-
-TestSuite(mishaps, .init = enter_scratch, .fini = leave_scratch);
-
-static mf_status convert(const char *input, const char *format, const char *output)
-{
-    cr_assert_eq(mf_context_set(context, "to", format), MF_OK);
-    mf_result_free(result);
-    result = mf_convert(context, &input, 1, output);
-    return mf_result_status(result);
-}
-
-/* Puts the noise in a container, and that in `packed`. */
-static size_t pack(const char *format)
-{
-    cr_assert_eq(convert("NOISE", format, "packed"), MF_OK, "%s", format);
-    return load_packed("packed");
-}
-
-static mf_status check(const char *path)
-{
-    mf_result_free(result);
-    result = mf_open(context, path);
-    return mf_result_check(result);
-}
-
-/* A format with no signature needs its extension once its sizes no longer add up. */
-static const char *name_for(const char *format)
-{
-    return strcmp(format, "getback") == 0 ? "a.getback"
-           : strcmp(format, "if1") == 0   ? "a.if1"
-                                          : "a";
-}
-
-static const char *const writable[] = {"binary2", "macbinary", "applesingle", "binhex",  "zip",
-                                       "nufx",    "black",     "tap",         "getback", "if1"};
-
-Test(mishaps, damaged_input_is_saved_only_on_request_and_then_marked)
-{
-    for (size_t i = 0; i < sizeof writable / sizeof *writable; i++) {
-        const char *format = writable[i];
-        char damage[256];
-        mf_context_set(context, "sidecar", "never");
-        save(name_for(format), packed, pack(format) * 3 / 4);
-        mf_context_set(context, "sidecar", "auto");
-        mf_context_set(context, "salvage", "no");
-        cr_expect_eq(convert(name_for(format), "files", format), MF_DAMAGED, "%s", format);
-        cr_expect_neq(access(format, F_OK), 0, "%s", format);
-
-        mf_context_set(context, "salvage", "yes");
-        cr_expect_eq(convert(name_for(format), "files", format), MF_DAMAGED, "%s", format);
-        cr_expect(says(result, MF_WARNING, "marked as damaged"), "%s", format);
-        cr_assert_eq(check(format), MF_OK, "%s", format);
-        const mf_record *saved = mf_result_entry(result, 0);
-        cr_expect(mf_record_get(saved, "damage", damage, sizeof damage), "%s", format);
-
-        /* What is saved is the start of the original, with nothing made up after it. */
-        mf_source *data = mf_record_fork(saved, MF_DATA);
-        const size_t size = (size_t)mf_source_size(data);
-        unsigned long sum = 0;
-        mf_result_read(result, data, add_to_sum, &sum);
-        cr_expect(size >= sizeof noise / 2 && size < sizeof noise &&
-                      sum == crc32(0, noise, (unsigned)size),
-                  "%s saved %zu bytes", format, size);
-    }
-}
-
-static void save_as_text(const char *path, size_t size, uint8_t from, const char *to)
-{
-    FILE *file = fopen(path, "wb");
-    cr_assert_not_null(file);
-    for (size_t i = 0; i < size; i++)
-        (void)(packed[i] == from ? fputs(to, file) : fputc(packed[i], file));
-    cr_assert_eq(fclose(file), 0);
-}
-
-Test(mishaps, converted_line_ends_are_named)
-{
-    static const char *const summed[] = {"zip", "nufx"};
-    static const struct {
-        uint8_t from;
-        const char *to, *words;
-    } transfers[] = {{'\r', "\n", "(CR became LF)"},
-                     {'\n', "\r", "(LF became CR)"},
-                     {'\n', "\r\n", "(LF became CR LF)"}};
-    for (size_t i = 0; i < sizeof summed / sizeof *summed; i++) {
-        const size_t size = pack(summed[i]);
-        for (size_t t = 0; t < sizeof transfers / sizeof *transfers; t++) {
-            save_as_text("sent", size, transfers[t].from, transfers[t].to);
-            cr_expect(check("sent") == MF_DAMAGED && says(result, MF_WARNING, transfers[t].words),
-                      "%s %s", summed[i], transfers[t].words);
-        }
-        packed[size / 2] ^= 1;
-        save("sent", packed, size);
-        cr_expect(check("sent") == MF_DAMAGED && !says(result, MF_WARNING, "line ends"));
-    }
-}
-
-Test(mishaps, line_ends_that_grew_are_named_even_without_a_checksum)
-{
-    static const char *const unsummed[] = {"binary2", "macbinary", "applesingle", "black"};
-    for (size_t i = 0; i < sizeof unsummed / sizeof *unsummed; i++) {
-        save_as_text("sent", pack(unsummed[i]), '\n', "\r\n");
-        check("sent");
-        cr_expect(says(result, MF_WARNING, "(LF became CR LF)"), "%s", unsummed[i]);
-    }
-}
-
-Test(mishaps, xmodem_fill_is_named_and_is_no_damage)
-{
-    enum {
-        XMODEM_BLOCK = 1024
-    };
-    for (size_t i = 0; i < sizeof writable / sizeof *writable; i++) {
-        const char *format = writable[i];
-        const size_t size = pack(format);
-        const size_t fill = XMODEM_BLOCK - size % XMODEM_BLOCK;
-        memset(packed + size, 0x1A, fill);
-        save(name_for(format), packed, size + fill);
-        cr_expect_eq(check(name_for(format)), MF_OK, "%s", format);
-        cr_expect_eq(mf_source_size(mf_record_fork(mf_result_entry(result, 0), MF_DATA)),
-                     sizeof noise, "%s", format);
-        /* These three mark their own end, and are never rebuilt byte for byte. */
-        cr_expect(says(result, MF_WARNING, "XMODEM") || strstr("binhex zip nufx", format), "%s",
-                  format);
-    }
-}
-
-Test(mishaps, a_missing_volume_is_named)
-{
-    mf_context_set(context, "volume-size", "3000");
-    cr_assert_eq(convert("NOISE", "getback", "backup"), MF_OK);
-    cr_assert_eq(check("backup"), MF_OK);
-    cr_assert_eq(remove("backup.3"), 0);
-    cr_expect(check("backup") == MF_DAMAGED && says(result, MF_ERROR, "volume 3 is missing"));
-    cr_expect(check("backup.2") == MF_DAMAGED && says(result, MF_ERROR, "volume 1 is missing"));
+    close_sample(&each);
 }

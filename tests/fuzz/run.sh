@@ -13,14 +13,18 @@ if [ "${FUZZ_TARGET-}" ]; then
     mkdir -p "$build/inputs/$FUZZ_TARGET"
     log=$build/$FUZZ_TARGET.log
     result=ok
-    "$build/fuzzer" -max_total_time="$seconds" -max_len=16384 -timeout=30 -print_final_stats=1 \
+    "$build/fuzzer" -max_total_time="$seconds" -max_len=262144 -timeout=30 -print_final_stats=1 \
         -artifact_prefix="$build/findings/$FUZZ_TARGET-" "$build/inputs/$FUZZ_TARGET" \
-        corpus/samples corpus/stored tests/fuzz/findings >"$log" 2>&1 || result="FAILED, see $log"
+        "$build/seeds" corpus/samples corpus/seeds corpus/stored \
+        tests/fuzz/findings >"$log" 2>&1 || result="FAILED, see $log"
     echo "$FUZZ_TARGET: $(sed -n 's/.*number_of_executed_units: *//p' "$log") inputs, $result"
     [ "$result" = ok ]
     exit
 fi
 
-mkdir -p "$build/findings"
+mkdir -p "$build/findings" "$build/seeds"
+for image in corpus/samples/*/*.gz; do
+    gzip -dc "$image" >"$build/seeds/$(basename "$image" .gz)"
+done
 if [ $# -gt 0 ]; then printf '%s\n' "$@"; else "$build/fuzzer"; fi |
     xargs -P "${FUZZ_JOBS:-$(getconf _NPROCESSORS_ONLN)}" -I {} env FUZZ_TARGET={} "$0" "$build" "$seconds"

@@ -45,6 +45,14 @@ mf_choice nth_target(const mf_context *context, size_t index)
     return (mf_choice){0};
 }
 
+size_t count_targets(const mf_context *context)
+{
+    size_t count = 1;
+    while (nth_target(context, count).format)
+        count++;
+    return count;
+}
+
 static const char *random_name(mf_job *job, dice *from)
 {
     static const char *const stems[] = {

@@ -18,5 +18,6 @@ const char *check_law(mf_context *context, mf_choice target, dice *from, const c
 
 /* Each variant of each writable format, by index; the format is NULL after the last. */
 mf_choice nth_target(const mf_context *context, size_t index);
+size_t count_targets(const mf_context *context);
 
 #endif

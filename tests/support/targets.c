@@ -48,7 +48,17 @@ static const struct {
                   {"softmdfs", "!!Metadata"},
                   {"macterminal", "X.info"},
                   {"appledouble", "._X"},
+                  {"basilisk", ".finf/X"},
+                  {"cadius", "_FileInformation.txt"},
+                  {"pc-exchange", "FINDER.DAT"},
                   {"sidecar", "X.mf.json"}};
+
+/* The input is the value of this attribute of X. */
+static const struct {
+    const char *name, *attribute;
+} attributes[] = {{"mac-xattr", "user.com.apple.FinderInfo"},
+                  {"netatalk3", "user.org.netatalk.Metadata"},
+                  {"afp-info", "user.DosStream.AFP_AfpInfo:$DATA"}};
 
 static const char *const others[] = {"names", "detect", "law"};
 
@@ -76,6 +86,9 @@ const char *fuzz_target_name(size_t index)
     if (index < MF_COUNT(companions))
         return companions[index].name;
     index -= MF_COUNT(companions);
+    if (index < MF_COUNT(attributes))
+        return attributes[index].name;
+    index -= MF_COUNT(attributes);
     return index < MF_COUNT(others) ? others[index] : NULL;
 }
 
@@ -109,11 +122,8 @@ static mf_bytes list_and_write(mf_result *result, mf_choice target)
 
 static mf_choice some_target(mf_bytes input)
 {
-    size_t count = 1;
-    while (nth_target(shared_context(), count).format)
-        count++;
-    return (mf_choice){
-        nth_target(shared_context(), mf_crc32(0, input.data, input.size) % count).format, NULL};
+    const size_t index = mf_crc32(0, input.data, input.size) % count_targets(shared_context());
+    return (mf_choice){nth_target(shared_context(), index).format, NULL};
 }
 
 /* Squeezed members come back expanded, and AppleSingle entries that overlap come back apart. */
@@ -195,11 +205,22 @@ static void fuzz_tree(mf_result *result, const char *file, mf_bytes input)
     list_and_write(result, some_target(input));
 }
 
+static void fuzz_attribute(mf_result *result, const char *name, mf_bytes input)
+{
+    mf_job *job = &result->job;
+    mf_tree tree = {0};
+    mf_file file = {.name = "X", .content = mf_source_empty(job)};
+    mf_attribute_add(job, &file.attributes, name, mf_source_of_bytes(job, input));
+    mf_tree_add(job, &tree, &file);
+    mf_tree_entries(job, &tree, (mf_choice){0}, &result->entries);
+    list_and_write(result, some_target(input));
+}
+
 static const char *fuzz_law(mf_bytes input, const char *scratch)
 {
     dice from = {input, 1};
-    const mf_choice target = nth_target(shared_context(), roll(&from, 48));
-    return target.format ? check_law(shared_context(), target, &from, scratch) : NULL;
+    const uint32_t index = roll(&from, (uint32_t)count_targets(shared_context()));
+    return check_law(shared_context(), nth_target(shared_context(), index), &from, scratch);
 }
 
 const char *fuzz_one(const char *target, mf_bytes input, const char *scratch)
@@ -218,6 +239,9 @@ const char *fuzz_one(const char *target, mf_bytes input, const char *scratch)
     for (size_t i = 0; i < MF_COUNT(companions); i++)
         if (mf_same(target, companions[i].name))
             fuzz_tree(result, companions[i].file, input);
+    for (size_t i = 0; i < MF_COUNT(attributes); i++)
+        if (mf_same(target, attributes[i].name))
+            fuzz_attribute(result, attributes[i].attribute, input);
     if (mf_same(target, "names"))
         fuzz_tree(result, NULL, input);
     mf_result_free(result);
