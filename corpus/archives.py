@@ -53,10 +53,12 @@ def apple2():
     kind, when = "S16 $1234", lay.PRODOS_MODIFIED
     sample("archives/DOCS.ACU", "applelink",
            lay.applelink(lay.applelink_record(b"DOCS", storage=13),
-                         lay.applelink_record(b"DOCS/PILOT", NOTE, FORK, method=3), lay.applelink_record(b"CODE", CODE)),
+                         lay.applelink_record(b"DOCS/PILOT", NOTE, FORK, method=3),
+                         lay.applelink_record(b"CODE", CODE)),
            ("DOCS", "DIR $1234", None, None, when), ("DOCS/PILOT", kind, NOTE, FORK, when),
            ("CODE", kind, CODE, None, when))
-    sample("archives/TIMES.BSC", "binscii", b"".join(lay.binscii("TIMES", TEXT, 288)), ("TIMES", kind, TEXT, None, when))
+    sample("archives/TIMES.BSC", "binscii", b"".join(lay.binscii("TIMES", TEXT, 288)),
+           ("TIMES", kind, TEXT, None, when))
 
 
 def acorn_and_spectrum():

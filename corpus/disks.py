@@ -28,7 +28,8 @@ def adfs():
     long = TEXT * 3
     tree = [acorn.File(b"!BOOT", BOOT), acorn.Directory(b"Docs", [acorn.File(b"Times", long, 0xFFFFFF50, 0x26533150)]),
             acorn.File(b"TIDES", CODE, 0xFFFF1900, 0xFFFF8023)]
-    entries = [("!BOOT", "00000000 00000000 WR/", BOOT, None, None), ("Docs", "00000000 00000000 LR/", None, None, None),
+    entries = [("!BOOT", "00000000 00000000 WR/", BOOT, None, None),
+               ("Docs", "00000000 00000000 LR/", None, None, None),
                ("Docs/Times", "&FFF Text WR/", long, None, STAMP), ("TIDES", PROGRAM + " WR/", CODE, None, None)]
     side = acorn.old_map_disc(tree, 640 * acorn.K, title=b"Harbour", boot=3)
     sample("disks/Harbour.adl", "adfs", acorn.interleaved(side, b"", 4096)[:4096 + len(side)], *entries)

@@ -12,7 +12,8 @@ def make():
     sample("tapes/Harbour.uef", "uef", tape, *entries)
     sample("tapes/Gzipped.uef", "uef", gzip.compress(tape, mtime=0), *entries)
 
-    blocks = lay.tape_file(0, b"tide", lay.BASIC, 10, len(lay.BASIC)) + lay.tape_file(3, b"tide code", CODE, 36864, 32768)
+    blocks = lay.tape_file(0, b"tide", lay.BASIC, 10, len(lay.BASIC))
+    blocks += lay.tape_file(3, b"tide code", CODE, 36864, 32768)
     sample("tapes/Tide.tzx", "tzx",
            lay.tzx(lay.OTHER_BLOCKS[0x30], *map(lay.standard, blocks), lay.turbo(lay.framed(255, NOTE))),
            ("tide", "Program LINE 10", lay.BASIC, None, None), ("tide code", "Bytes 36864", CODE, None, None),

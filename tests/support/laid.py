@@ -44,7 +44,8 @@ class Laid(Case):
 
     def assert_refused(self, content, pattern):
         self.write("sample", content)
-        self.assertRegex(self.metaferry("verify", "sample", status=1, stderr=subprocess.STDOUT).stdout.decode(), pattern)
+        self.assertRegex(self.metaferry("verify", "sample", status=1, stderr=subprocess.STDOUT).stdout.decode(),
+                         pattern)
 
     def written(self, target, *arguments):
         self.metaferry("convert", "--force", "--to", target, *arguments, "out")

@@ -13,10 +13,12 @@ class Acorn(Laid):
 
     def test_spark_methods(self):
         archive = b"".join(lay.spark(b"M%d" % method, TEXT + NOISE, method) for method in self.METHODS) + b"\x1a\x80"
-        self.assert_holds(self.read(archive), *({"path": f"M{method}", "data": TEXT + NOISE, **self.STAMPED} for method in self.METHODS))
+        self.assert_holds(self.read(archive),
+                          *({"path": f"M{method}", "data": TEXT + NOISE, **self.STAMPED} for method in self.METHODS))
 
     def test_spark_directories_and_plain_arc_members(self):
-        plain = struct.pack("<BB13sIHHHI", 0x1A, 2, b"PLAIN", 1, DOS_WHEN >> 16, DOS_WHEN & 0xFFFF, lay.crc16_arc(b"p"), 1) + b"p"
+        plain = struct.pack("<BB13sIHHHI", 0x1A, 2, b"PLAIN", 1, DOS_WHEN >> 16, DOS_WHEN & 0xFFFF, lay.crc16_arc(b"p"),
+                            1) + b"p"
         archive = (lay.spark(b"D", lay.spark(b"a/c", b"c") + b"\x1a\x80", load=0xFFFDDC50) +
                    lay.spark(b"Zip", b"PK\3\4", load=0xFFFDDC50) + plain + b"\x1a\0")
         self.assert_holds(self.read(archive), {"path": "D", "kind": "directory"}, {"path": "D/a.c", "data": b"c"},
@@ -24,7 +26,8 @@ class Acorn(Laid):
 
     def test_arcfs_methods_directories_and_a_deleted_entry(self):
         methods = 2, 3, 8, 0x7F
-        archive = lay.arcfs((b"Gone", b"x", 2), (b"D", None, 2), *((b"M%d" % method, TEXT, method) for method in methods),
+        archive = lay.arcfs((b"Gone", b"x", 2), (b"D", None, 2),
+                            *((b"M%d" % method, TEXT, method) for method in methods),
                             None, (b"ElevenChars", b"", 2))
         self.assert_holds(self.read(lay.patched(archive, (96, b"\1"))), {"path": "D", "kind": "directory"},
                           *({"path": f"D/M{method}", "data": TEXT, **self.STAMPED} for method in methods),
@@ -37,7 +40,8 @@ class Acorn(Laid):
 
     def test_cjr_with_several_files(self):
         archive = lay.cjr((b"$.A", TEXT, 0x1900, 0x8023, 0x19), (b"T.B", b"b", 0, 1, 3))
-        self.assert_holds(self.read(archive), {"path": "A", "data": TEXT, "acorn.access": "19"}, {"path": "T/B", "acorn.exec": "00000001"})
+        self.assert_holds(self.read(archive), {"path": "A", "data": TEXT, "acorn.access": "19"},
+                          {"path": "T/B", "acorn.exec": "00000001"})
 
     def test_black_members_are_under_16_mib(self):
         self.write("F", bytes(0xFFFFFF))
@@ -62,7 +66,8 @@ class Acorn(Laid):
         self.metaferry("convert", "--to", "getback", "--volume-size", "1024", "whole", "out")
         first, second = 1024 - 21 - 23 - 2, 1024 - 23 - 2
         self.assertEqual([(self.dir / name).read_bytes() for name in ("out", "out.2", "out.3")],
-                         [directory + header(1) + NOISE[:first] + b"\1\1", header(2) + NOISE[first:first + second] + b"\1\2",
+                         [directory + header(1) + NOISE[:first] + b"\1\1",
+                          header(2) + NOISE[first:first + second] + b"\1\2",
                           header(3) + NOISE[first + second:2500]])
         self.assert_holds(self.entries("out"), {"path": "D"}, {"path": "D/F", "data": NOISE[:2500]})
 
@@ -89,11 +94,13 @@ class AcornAttributes(Laid):
             path = self.write(variant, b"data")
             for name, value in attributes.items():
                 os.setxattr(path, name, value)
-            self.assert_holds(self.entries(variant), {"acorn.load": "FFFF1900", "acorn.exec": "0000802B", "acorn.access": "19"})
+            self.assert_holds(self.entries(variant),
+                              {"acorn.load": "FFFF1900", "acorn.exec": "0000802B", "acorn.access": "19"})
 
     def test_writing(self):
         self.write("a", lay.black2((b"F", b"data", 0xFFFF1900, 0x802B, 0x19)))
         for variant, attributes in self.DIALECTS.items():
             self.metaferry("convert", "--to", f"acorn-xattr:{variant}", "a", variant)
             path = self.dir / variant / "F"
-            self.assertEqual({name: os.getxattr(path, name) for name in os.listxattr(path) if name.startswith("user.")}, attributes)
+            self.assertEqual({name: os.getxattr(path, name) for name in os.listxattr(path) if name.startswith("user.")},
+                             attributes)

@@ -26,7 +26,8 @@ class BinaryII(Laid):
         archive = self.written("binary2", "in")
         headers = [archive[at:at + 128] for at in (0, 128, 256)]
         self.assertEqual([(h[24:24 + h[23]], h[4], h[7], h[20], h[127]) for h in headers],
-                         [(b"HELP", 0x0F, 0x0D, 0, 2), (b"HELP/GS", 0x0F, 0x0D, 0, 1), (b"HELP/GS/READ.ME", 4, 1, 1, 0)])
+                         [(b"HELP", 0x0F, 0x0D, 0, 2), (b"HELP/GS", 0x0F, 0x0D, 0, 1),
+                          (b"HELP/GS/READ.ME", 4, 1, 1, 0)])
         self.assertEqual(len(archive), 512)
 
     def test_a_forked_file_travels_as_applesingle(self):
@@ -37,7 +38,8 @@ class BinaryII(Laid):
         inner = archive[128:]
         magic, version, system, count = struct.unpack_from(">II16sH", inner)
         self.assertEqual((magic, version, system), (0x51600, 0x10000, b"ProDOS".ljust(16)))
-        parts = {number: inner[at:at + size] for number, at, size in struct.iter_unpack(">III", inner[26:26 + 12 * count])}
+        parts = {number: inner[at:at + size]
+                 for number, at, size in struct.iter_unpack(">III", inner[26:26 + 12 * count])}
         self.assertEqual((parts[1], parts[2], parts[3], parts[7][10:]), (b"data", NOISE, b"PAINT", b"\0\xb3\0\0\xdb\7"))
 
     def test_256_entries_at_most(self):
@@ -51,9 +53,11 @@ class BinaryII(Laid):
     def test_squeezed_members(self):
         packed = lay.squeeze(b"TABLE", TEXT)
         archive = (lay.binary2(b"NAMED.QQ", packed, follow=2) +
-                   lay.binary2(b"FLAGGED", packed, follow=1, changes=[(125, b"\x80")]) + lay.binary2(b"NEITHER", packed))
+                   lay.binary2(b"FLAGGED", packed, follow=1, changes=[(125, b"\x80")]) +
+                   lay.binary2(b"NEITHER", packed))
         self.assert_holds(self.read(archive), {"path": "NAMED", "data": TEXT},
-                          {"path": "FLAGGED", "data": TEXT, "prodos.data_flags": None}, {"path": "NEITHER", "data": packed})
+                          {"path": "FLAGGED", "data": TEXT, "prodos.data_flags": None},
+                          {"path": "NEITHER", "data": packed})
 
 
 class Squeeze(Laid):
@@ -76,14 +80,17 @@ class NuFX(Laid):
     def test_each_method(self):
         content = TEXT + NOISE
         for method, packed in [(0, content), (1, lay.huffman(content)), (2, lay.shrinkit1(content)),
-                               (4, b"\x1f\x9d\x8c" + lay.compress(content, 12)), (5, b"\x1f\x9d\x90" + lay.compress(content, 16)),
-                               (6, zlib.compress(content)), (6, zlib.compress(content)[2:-4]), (6, zlib.compress(content, 0)[2:-4])]:
+                               (4, b"\x1f\x9d\x8c" + lay.compress(content, 12)),
+                               (5, b"\x1f\x9d\x90" + lay.compress(content, 16)),
+                               (6, zlib.compress(content)), (6, zlib.compress(content)[2:-4]),
+                               (6, zlib.compress(content, 0)[2:-4])]:
             with self.subTest(method=method, start=packed[:2]):
                 self.assert_holds(self.read(lay.nufx(self.record(b"F", content, method, packed))), {"data": content})
 
     def test_lzw2_with_runs_alone(self):
         runs = b"A\xdb\xdb\0\xdbB\xfd" + b"\xdb\0\xff" * 15
-        archive = lay.nufx(self.record(b"F", b"A\xdb" + b"B" * 254, 3, b"\xfe\xdb" + struct.pack("<H", len(runs)) + runs))
+        archive = lay.nufx(self.record(b"F", b"A\xdb" + b"B" * 254, 3,
+                                       b"\xfe\xdb" + struct.pack("<H", len(runs)) + runs))
         self.assert_holds(self.read(archive), {"data": b"A\xdb" + b"B" * 254})
 
     def test_an_unknown_method_costs_only_its_member(self):
@@ -95,17 +102,20 @@ class NuFX(Laid):
         threads = [(0, 0, 1, b"Side two", lay.padded(b"Side two", 200)), (2, 0, 2, b"rs", b"rs")]
         (entry,) = self.read(lay.nufx(lay.nufx_record(b"Caf\x8e:A/B", threads, 0xB3, 0xDB07, 5, WHEN)))
         self.assertEqual(entry["path"], ["Café", "A/B"])
-        self.assert_holds([entry], {"comment": "Side two", "modified": WHEN, "data": b"", "resource": b"rs", "prodos.aux": "DB07"})
+        self.assert_holds([entry], {"comment": "Side two", "modified": WHEN, "data": b"", "resource": b"rs",
+                                    "prodos.aux": "DB07"})
 
     def test_hfs_codes_in_an_option_list_or_the_header(self):
         archive = lay.nufx(self.record(b"A", options=lay.finder(b"TEXTMPS ", 0x2000) + bytes(4)),
                            self.record(b"B", kind=0x50494354, aux=0x74747874))
-        self.assert_holds(self.read(archive), {"mac.type": "TEXT", "mac.creator": "MPS ", "mac.flags": "2000", "prodos.type": "04"},
+        self.assert_holds(self.read(archive),
+                          {"mac.type": "TEXT", "mac.creator": "MPS ", "mac.flags": "2000", "prodos.type": "04"},
                           {"mac.type": "PICT", "mac.creator": "ttxt", "prodos": {"access": "E3"}})
 
     def test_a_disk_image_is_as_long_as_its_blocks(self):
         record = lay.nufx_record(b"DISK", [(2, 0, 1, b"", NOISE[:1024])], kind=0, aux=2, storage=512, version=1)
-        self.assert_holds(self.read(lay.nufx(record)), {"data": NOISE[:1024], "prodos.block_size": 512, "prodos.aux": None})
+        self.assert_holds(self.read(lay.nufx(record)),
+                          {"data": NOISE[:1024], "prodos.block_size": 512, "prodos.aux": None})
 
     def test_every_crc(self):
         archive = lay.nufx(self.record())
@@ -116,7 +126,8 @@ class NuFX(Laid):
         self.assert_refused(lay.nufx(self.record(method=2, packed=packed, version=1)), "CRC|checksum")
 
     def test_old_records_have_no_thread_crc(self):
-        self.assert_holds(self.read(last_byte_changed(lay.nufx(self.record(version=1)))), {"data": last_byte_changed(TEXT)})
+        self.assert_holds(self.read(last_byte_changed(lay.nufx(self.record(version=1)))),
+                          {"data": last_byte_changed(TEXT)})
 
     def test_after_a_self_extractor(self):
         archive = b"\x60" * 12005 + lay.nufx(self.record())

@@ -14,7 +14,8 @@ class Macintosh(Laid):
         for end in b"\n", b"\r", b"\r\n":
             with self.subTest(end):
                 self.assert_holds(self.read(mail.replace(b"\n", end)),
-                                  {"path": "Tablé", "data": TEXT, "resource": NOISE, "mac.type": "TEXT", "modified": None})
+                                  {"path": "Tablé", "data": TEXT, "resource": NOISE, "mac.type": "TEXT",
+                                   "modified": None})
 
     def test_binhex_keeps_the_message_around_each_file(self):
         first, second = (lay.binhex(name, TEXT) for name in (b"A", b"B"))
@@ -71,9 +72,12 @@ class Macintosh(Laid):
         self.metaferry("convert", "--to", "appledouble:full", "a.bin", "pair")
         files = tree(self.dir / "pair")
         self.assertEqual(files["Café"], b"data")
-        for content, magic, data in (self.written("applesingle", "a.bin"), 0x51600, b"data"), (files["._Café"], 0x51607, None):
+        for content, magic, data in [(self.written("applesingle", "a.bin"), 0x51600, b"data"),
+                                     (files["._Café"], 0x51607, None)]:
             *start, count = struct.unpack_from(">II16xH", content)
-            parts = {number: content[at:at + size] for number, at, size in struct.iter_unpack(">III", content[26:26 + 12 * count])}
+            parts = {number: content[at:at + size]
+                     for number, at, size in struct.iter_unpack(">III", content[26:26 + 12 * count])}
             self.assertEqual(start, [magic, 0x20000])
-            self.assertEqual((parts.get(1), parts[2], parts[4], parts[9][:32]), (data, b"rs", b"Hi", lay.finder(b"TEXTttxt")))
+            self.assertEqual((parts.get(1), parts[2], parts[4], parts[9][:32]),
+                             (data, b"rs", b"Hi", lay.finder(b"TEXTttxt")))
             self.assertEqual(struct.unpack(">iiII", parts[8]), (-86400, -86400, 1 << 31, 1 << 31))

@@ -86,7 +86,8 @@ class Carried(Volumes):
     def test_diff_compares_two(self):
         self.disc()
         self.convert("--set", "volume.boot=0", "boot.ssd", "other.ssd")
-        self.assertEqual([each["field"] for each in self.json("diff", "boot.ssd", "other.ssd", status=1)["differences"]],
+        self.assertEqual([each["field"]
+                          for each in self.json("diff", "boot.ssd", "other.ssd", status=1)["differences"]],
                          ["volume.boot"])
 
     def test_bad_values_are_refused(self):

@@ -16,20 +16,23 @@ class Zip(Laid):
         return lay.zip_archive({"name": name, "data": b"data", **member})
 
     def test_arc0_of_20_and_28_bytes(self):
-        self.assert_holds(self.read(self.one(extra=lay.arc0(0xFFFF1900, 0xFFFF8023, 0x19))), {**self.ACORN, "created": None})
+        self.assert_holds(self.read(self.one(extra=lay.arc0(0xFFFF1900, 0xFFFF8023, 0x19))),
+                          {**self.ACORN, "created": None})
         extra = lay.arc0(0xFFFF1900, 0xFFFF8023, 0x19, struct.pack("<4xIHH", DOS_WHEN, 0x102, 0x40))
         self.assert_holds(self.read(self.one(extra=extra)),
                           {**self.ACORN, "created": WHEN, "acorn.account": "0102", "acorn.aux_account": "0040"})
 
     def test_arc0_of_a_wrong_length(self):
-        for extra in lay.arc0(0xFFFF1900, 0xFFFF8023, 0x19, size=24), lay.arc0(0xFFFF1900, 0xFFFF8023, 0x19, b"", size=20):
+        for extra in lay.arc0(0xFFFF1900, 0xFFFF8023, 0x19, size=24), lay.arc0(0xFFFF1900, 0xFFFF8023, 0x19, b"",
+                                                                               size=20):
             listing = self.listing(self.one(extra=extra))
             self.assert_holds(listing["entries"], self.ACORN)
             self.assertEqual([note["code"] for note in listing["notes"]], ["malformed-field"])
 
     def test_a_field_after_an_arc0_that_counts_its_own_header(self):
         extra = lay.arc0(0xFFFF1900, 0xFFFF8023, 0x19, size=24) + lay.field(0x5455, struct.pack("<BI", 1, 86400))
-        self.assert_holds(self.listing(self.one(extra=extra))["entries"], {**self.ACORN, "modified": "1970-01-02T00:00:00Z"})
+        self.assert_holds(self.listing(self.one(extra=extra))["entries"],
+                          {**self.ACORN, "modified": "1970-01-02T00:00:00Z"})
 
     def test_a_malformed_field_costs_nothing_else(self):
         archive = lay.zip_archive({"name": b"A", "data": b"a", "extra": lay.field(0x9999, b"ab", size=500)},
@@ -42,13 +45,15 @@ class Zip(Laid):
         self.assertEqual([note["code"] for note in listing["notes"]], ["copies-differ"])
 
     def test_character_sets_and_swaps(self):
-        for member, path in [({"name": b"\x91#$^@&%+", "extra": lay.arc0(0, 0)}, "’?<>=+;+"), ({"name": b"\x91#"}, "æ#"),
+        for member, path in [({"name": b"\x91#$^@&%+", "extra": lay.arc0(0, 0)}, "’?<>=+;+"),
+                             ({"name": b"\x91#"}, "æ#"),
                              ({"name": "é".encode(), "flags": 0x800}, "é")]:
             self.assert_holds(self.read(self.one(**member)), {"path": path})
 
     def test_arc0_as_written(self):
         self.write("in/F", b"data")
-        for line, rest in (b"", bytes(4)), (b" 0000 000000 6235 242B12 0102 0040", struct.pack("<4xIHH", DOS_WHEN, 0x102, 0x40)):
+        for line, rest in (b"", bytes(4)), (b" 0000 000000 6235 242B12 0102 0040",
+                                            struct.pack("<4xIHH", DOS_WHEN, 0x102, 0x40)):
             self.write("in/F.inf", b"Why?/c FFFF1900 FFFF8023 4 19" + line)
             (member,) = zipfile.ZipFile(io.BytesIO(self.written("zip", "in"))).infolist()
             self.assertEqual((member.filename, member.create_system), ("Why#.c", 13))
@@ -70,37 +75,45 @@ class Zip(Laid):
 
     def test_old_info_zip_forks(self):
         def extra(flags):
-            return lay.field(0x07C8, b"JLEE" + lay.finder(b"TEXTttxt")[:16] + struct.pack(">IIII", *[lay.mac_time(WHEN)] * 2, flags, 0))
+            return lay.field(0x07C8, b"JLEE" + lay.finder(b"TEXTttxt")[:16] +
+                             struct.pack(">IIII", *[lay.mac_time(WHEN)] * 2, flags, 0))
 
-        archive = lay.zip_archive({"name": b"Memod", "data": b"data", "extra": extra(1)}, {"name": b"Memor", "data": b"rs", "extra": extra(0)})
-        self.assert_holds(self.read(archive), {"path": "Memo", "data": b"data", "resource": b"rs", "mac.type": "TEXT", "created": WHEN})
+        archive = lay.zip_archive({"name": b"Memod", "data": b"data", "extra": extra(1)},
+                                  {"name": b"Memor", "data": b"rs", "extra": extra(0)})
+        self.assert_holds(self.read(archive),
+                          {"path": "Memo", "data": b"data", "resource": b"rs", "mac.type": "TEXT", "created": WHEN})
 
     def test_new_info_zip_forks(self):
         attributes = struct.pack("<H6x16x2xIII12xH", 0x2000, *[lay.mac_time(WHEN)] * 2, 0, 0) + b"HD:Memo\0Hi\0"
 
         def member(name, data, flags):
             start = struct.pack("<IH", len(attributes), flags) + b"TEXTttxt"
-            rest = attributes if flags & 4 else struct.pack("<HI", 8, zlib.crc32(attributes)) + zlib.compress(attributes)[2:-4]
-            return {"name": name, "data": data, "extra": lay.field(0x334D, start), "local": lay.field(0x334D, start + rest)}
+            rest = attributes if flags & 4 else struct.pack("<HI", 8,
+                                                            zlib.crc32(attributes)) + zlib.compress(attributes)[2:-4]
+            return {"name": name, "data": data, "extra": lay.field(0x334D, start),
+                    "local": lay.field(0x334D, start + rest)}
 
         for stored in 0, 4:
             archive = lay.zip_archive(member(b"Memo", b"data", stored | 1), member(b"XtraStuf.mac/Memo", b"rs", stored))
-            self.assert_holds(self.read(archive), {"path": "Memo", "data": b"data", "resource": b"rs", "mac.creator": "ttxt",
-                                                   "mac.flags": "2000", "created": WHEN, "comment": "Hi"})
+            self.assert_holds(self.read(archive),
+                              {"path": "Memo", "data": b"data", "resource": b"rs", "mac.creator": "ttxt",
+                              "mac.flags": "2000", "created": WHEN, "comment": "Hi"})
 
     def test_zipit_and_smartzip(self):
         archive = lay.zip_archive(
             {"name": b"A", "data": lay.macbinary(b"A", b"data", b"rs"), "extra": lay.field(0x2605, b"ZPIT\1ATEXTttxt")},
             {"name": b"B", "data": b"b", "extra": lay.field(0x2705, b"ZPITPICTttxt\x20\0")},
             {"name": b"C/", "extra": lay.field(0x2805, b"ZPIT\4\0")},
-            {"name": b"D", "extra": lay.field(0x4D63, lay.padded(b"dZipGIFfogle" + bytes(8) + struct.pack(">I", lay.mac_time(WHEN)), 64))})
+            {"name": b"D", "extra": lay.field(0x4D63, lay.padded(b"dZipGIFfogle" + bytes(8) +
+                                                                 struct.pack(">I", lay.mac_time(WHEN)), 64))})
         self.assert_holds(self.read(archive), {"path": "A", "data": b"data", "resource": b"rs"},
                           {"mac.type": "PICT", "mac.flags": "2000"}, {"kind": "directory", "mac.flags": "0400"},
                           {"mac.type": "GIFf", "created": WHEN})
 
     def test_the_macosx_folder_both_ways(self):
         header = lay.apple_file([(9, lay.finder(b"TEXTttxt")), (2, b"rs")], double=True)
-        archive = lay.zip_archive({"name": b"D/F", "data": b"data"}, {"name": b"__MACOSX/"}, {"name": b"__MACOSX/D/._F", "data": header})
+        archive = lay.zip_archive({"name": b"D/F", "data": b"data"}, {"name": b"__MACOSX/"},
+                                  {"name": b"__MACOSX/D/._F", "data": header})
         self.assert_holds(self.read(archive), {"path": "D/F", "data": b"data", "resource": b"rs", "mac.type": "TEXT"})
         self.write("a.bin", lay.macbinary(b"F", b"data", b"rs"))
         written = zipfile.ZipFile(io.BytesIO(self.written("zip", "a.bin")))
@@ -108,7 +121,8 @@ class Zip(Laid):
         self.assertRegex(written.read("__MACOSX/._F"), rb"(?s)^\x00\x05\x16\x07\x00\x02.*TEXTttxt.*rs$")
 
     def test_an_encrypted_member(self):
-        listing = self.listing(lay.zip_archive({"name": b"SECRET", "data": NOISE, "flags": 1}, {"name": b"OPEN", "data": b"a"}), status=1)
+        listing = self.listing(lay.zip_archive({"name": b"SECRET", "data": NOISE, "flags": 1},
+                                               {"name": b"OPEN", "data": b"a"}), status=1)
         self.assert_holds(listing["entries"], {"path": "OPEN", "data": b"a"})
         self.assertRegex(str(listing["notes"]), "SECRET.*encrypted|encrypted.*SECRET")
 
