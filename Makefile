@@ -26,7 +26,7 @@ OWN_FLAGS := -std=c11 -I. -Icore -I$(BUILD)/generated -D_XOPEN_SOURCE=700 -D_FIL
 sources = $(sort $(shell find $(1) -name '*.c'))
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
 LIBRARY_SOURCES := $(call sources,core formats)
-COMMAND_SOURCES := $(call sources,cli)
+COMMAND_SOURCES := $(sort $(wildcard cli/*.c))
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
 GENERATED := $(BUILD)/generated/report_page.inc
 
@@ -125,15 +125,19 @@ help:
 	@echo 'make             build the command and the library into $(BUILD)/'
 	@echo 'make demo        convert and normalise the samples in corpus/'
 	@echo 'make test        run the tests'
+	@echo 'make quick       run all but the long ones, between edits'
 	@echo 'make sanitize    run them under the address, behaviour and thread sanitisers'
-	@echo 'make lint        check formatting, clang-tidy and strict warnings'
+	@echo 'make lint        check formatting, clang-tidy, strict warnings, scripts and Python'
 	@echo 'make coverage    measure the lines that the tests reach'
 	@echo 'make fuzz        run each fuzz target for FUZZ_SECONDS'
 	@echo 'make bench       time metaferry against other tools'
+	@echo 'make web         build the page and the npm package into $(BUILD)/web/'
+	@echo 'make web-tests, web-lint   test and lint them'
 	@echo 'make install     install under DESTDIR and PREFIX; uninstall undoes it'
 	@echo 'make dist, deb   make a source archive or a Debian package in $(PACKAGES)/'
 
 CORES := $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
 
 include tests/tests.mk
+-include cli/web/web.mk
 -include $(shell find $(BUILD)/objects -name '*.d' 2>/dev/null)

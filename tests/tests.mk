@@ -4,8 +4,9 @@ UNIT_SOURCES := $(call sources,tests/core tests/formats tests/support)
 FUZZ_SECONDS ?= 300
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 SUBMAKE = $(MAKE) --no-print-directory -j$(CORES)
+run_tests = METAFERRY=$(abspath $(1)/metaferry) $(PYTHON) -B tests/run.py
 
-SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all \
+SANITIZE := -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all \
 	-DMF_SEPARATE_ALLOCATIONS
 export ASAN_OPTIONS ?= abort_on_error=1
 export UBSAN_OPTIONS ?= halt_on_error=1:print_stacktrace=1
@@ -16,60 +17,73 @@ WRAPPED := malloc calloc realloc open64 openat64 opendir mkdir mkdirat mkdtemp m
 	lstat64 fstat64 fstatat64 read pread64 readdir64 write pwrite64 copy_file_range close \
 	renameat renameat2 linkat fsync
 
-.PHONY: test unit-tests system-tests sanitize lint coverage fuzz bench
+.PHONY: test quick unit-tests system-tests sanitize lint coverage fuzz bench
 
-test:
+test quick:
 	@.ci/packages build test
 	@$(SUBMAKE) all $(BUILD)/unit-tests
-	@$(MAKE) --no-print-directory unit-tests system-tests
+	$(call run_tests,$(BUILD)) --unit $(BUILD)/unit-tests $(if $(filter quick,$@),--quick) $(ONLY)
 
 unit-tests: $(BUILD)/unit-tests
 	$(BUILD)/unit-tests --color=never
 
 system-tests: all
-	METAFERRY=$(abspath $(BUILD)/metaferry) $(PYTHON) -B tests/run.py $(ONLY)
+	$(call run_tests,$(BUILD)) $(ONLY)
 
 $(BUILD)/objects/tests/%.o: WARNINGS := -Wall
+
+# Optimising the assertions takes longer than running them.
+$(call objects,$(call sources,tests/core tests/formats)): override CFLAGS += -O0
 
 $(BUILD)/unit-tests: $(call objects,$(UNIT_SOURCES)) $(LIBRARY_OBJECTS)
 	$(call say,LD)
 	$(QUIET)$(CC) $(CFLAGS) $(LDFLAGS) $(WRAPPED:%=-Wl,--wrap=%) -o $@ $^ $(LIBRARY_LIBS) \
 		$(shell $(PKG_CONFIG) --libs criterion 2>/dev/null)
 
-# The others cap the address space, which the sanitiser needs, or test the build and not the code.
-SANITIZED_TESTS := $(filter-out test_limits test_install test_docs test_report, \
-	$(basename $(notdir $(wildcard tests/system/test_*.py tests/interop/test_*.py))))
+# These cap the address space, which the sanitiser needs, or test the build and not the code.
+UNSANITIZED := test_limits test_install test_docs test_report test_embedding test_acorn_roms
 
 sanitize:
 	@.ci/packages build test
-	@$(SUBMAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' unit-tests $(BUILD)/asan/metaferry
-	METAFERRY=$(abspath $(BUILD)/asan/metaferry) $(PYTHON) -B tests/run.py $(SANITIZED_TESTS)
-	@$(SUBMAKE) BUILD=$(BUILD)/tsan CFLAGS='-O1 -g -fsanitize=thread' $(BUILD)/tsan/metaferry
-	METAFERRY=$(abspath $(BUILD)/tsan/metaferry) $(PYTHON) -B tests/run.py test_normalize_shared.Threads \
-		test_large.Threads
+	@$(SUBMAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' $(addprefix $(BUILD)/asan/,metaferry unit-tests)
+	$(call run_tests,$(BUILD)/asan) --unit $(BUILD)/asan/unit-tests --except $(UNSANITIZED)
+	@$(SUBMAKE) BUILD=$(BUILD)/tsan CFLAGS='-O0 -g1 -fsanitize=thread' $(BUILD)/tsan/metaferry
+	$(call run_tests,$(BUILD)/tsan) test_normalize_shared.Threads test_large.Threads
 
 ALL_CODE = $(shell find core formats cli tests docs -name '*.[ch]')
-tidy_targets = $(addprefix tidy/,$(filter %.c,$(ALL_CODE)))
+# The page's glue stands in for the C library, and compiles only for WebAssembly.
+tidy_targets = $(addprefix tidy/,$(filter-out cli/web/%,$(filter %.c,$(ALL_CODE))))
+# How far the analyser follows the paths of one function. Its own default, 225000, takes five
+# times as long.
+TIDY_NODES ?= 30000
+
+.PHONY: lint-layout lint-scripts
 
 lint:
 	@.ci/packages build test lint
-	clang-format --dry-run -Werror $(ALL_CODE)
-	shellcheck .ci/run .ci/packages .ci/deb $(shell find tests docs corpus -name '*.sh')
-	@$(SUBMAKE) types/gcc types/clang $(tidy_targets)
+	@$(SUBMAKE) -k lint-layout lint-scripts types/gcc types/clang $(tidy_targets)
+
+lint-layout:
+	@clang-format --dry-run -Werror $(ALL_CODE)
+
+lint-scripts:
+	shellcheck .ci/run .ci/packages .ci/deb .ci/real-files $(shell find cli tests docs corpus -name '*.sh')
+	flake8
 
 types/%: $(GENERATED)
-	$* $(OWN_FLAGS) $(WARNINGS) -Werror -fsyntax-only $(LIBRARY_SOURCES) $(COMMAND_SOURCES)
-	$* $(OWN_FLAGS) $(WARNINGS) -Werror -fsyntax-only -DMF_PLAIN_POSIX core/io/portable.c
+	@$* $(OWN_FLAGS) $(WARNINGS) -Werror -fsyntax-only $(LIBRARY_SOURCES) $(COMMAND_SOURCES)
+	@$* $(OWN_FLAGS) $(WARNINGS) -Werror -fsyntax-only -DMF_PLAIN_POSIX core/io/portable.c
 
 tidy/%: $(GENERATED)
-	@clang-tidy --quiet $* -- $(OWN_FLAGS) 2>/dev/null
+	@clang-tidy --quiet $* -- $(OWN_FLAGS) -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_NODES) \
+		2>/dev/null
 
 coverage:
 	@.ci/packages build test coverage
 	find $(BUILD) -name '*.gcda' -delete 2>/dev/null || true
 	@$(SUBMAKE) BUILD=$(BUILD)/coverage CFLAGS='-O0 --coverage -fprofile-update=atomic' \
 		all $(BUILD)/coverage/unit-tests
-	@$(MAKE) --no-print-directory BUILD=$(BUILD)/coverage unit-tests system-tests
+	$(call run_tests,$(BUILD)/coverage) --unit $(BUILD)/coverage/unit-tests
 	for part in core formats; do echo $$part; \
 		gcovr -r . --filter $$part/ --print-summary -o $(BUILD)/coverage/$$part.txt \
 		$(BUILD)/coverage; done
@@ -85,7 +99,10 @@ fuzz:
 		$(BUILD)/fuzz/fuzzer
 	tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(ONLY)
 
+BENCH_ROWS = $(filter-out hfs-memory,$(ONLY))
+
 bench:
 	@.ci/packages build test bench
 	@$(SUBMAKE) $(BUILD)/metaferry
-	$(PYTHON) -B tests/bench/bench.py $(BUILD)/metaferry $(ONLY)
+	$(if $(BENCH_ROWS)$(if $(ONLY),,all),$(PYTHON) -B tests/bench/bench.py $(BUILD)/metaferry $(BENCH_ROWS))
+	$(if $(filter hfs-memory,$(or $(ONLY),hfs-memory)),$(PYTHON) -B tests/bench/hfs.py $(BUILD)/metaferry)
