@@ -26,8 +26,7 @@ typedef struct survey {
     mf_job batch; /* owns the paths that are waiting */
     finding *findings;
     size_t count;
-    mf_job neighbours; /* owns the listing, which serves for as long as the folder stays the same */
-    mf_listing listing;
+    mf_neighbourhood neighbours;
 } survey;
 
 static void examine(mf_job *job, void *shared, size_t index)
@@ -61,19 +60,8 @@ static void examine(mf_job *job, void *shared, size_t index)
 
 static void ask_neighbours(survey *self, mf_job *job, mf_identity *identity)
 {
-    const char *folder = mf_folder_of(job, identity->path);
-    if (!mf_same(folder, self->listing.folder)) {
-        mf_job_free(&self->neighbours);
-        mf_job_branch(&self->neighbours, &self->result->job);
-        mf_list_folder(&self->neighbours, mf_copy_string(&self->neighbours, folder),
-                       &self->listing);
-        mf_sort_by_family(&self->neighbours, &self->listing);
-        if (self->neighbours.status == MF_NO_MEMORY)
-            mf_fail_memory(job);
-    }
-    const char *name = mf_leaf_of(identity->path);
-    const mf_node *node =
-        mf_stopped(&self->neighbours) ? NULL : mf_read_family(job, &self->listing, name, NULL);
+    const char *name = NULL;
+    const mf_node *node = mf_look_around(job, &self->neighbours, identity->path, &name);
     if (!node || !node->format)
         return;
     identity->format = node->format->id;
@@ -185,7 +173,7 @@ mf_result *mf_identify(const mf_context *context, const char *const *paths, size
             add_file(&self, paths[i]);
     }
     flush(&self);
-    mf_job_free(&self.neighbours);
+    mf_job_free(&self.neighbours.job);
     if (job->status == MF_DAMAGED)
         job->status = MF_IO_ERROR;
     return result;
