@@ -301,8 +301,9 @@ MF_API mf_status mf_build_fork(mf_result *built, mf_record *entry, mf_fork fork,
                                size_t size);
 
 /* Sets a field, "name" or "locked" as `--set` does; NULL or "" clears a field. "path" moves an
- * entry. A directory takes along what has been put in it. With NULL for the entry, this sets
- * "volume.name", "volume.boot" or "volume.size". */
+ * entry, and a directory that is moved or renamed takes along what is in it by then. "within" puts
+ * one name, which may have slashes, in front of this entry's path alone. With NULL for the entry,
+ * this sets "volume.name", "volume.boot" or "volume.size". */
 MF_API mf_status mf_build_set(mf_result *built, mf_record *entry, const char *field,
                               const char *value);
 

@@ -136,6 +136,15 @@ static void move_contents(mf_result *built, mf_path from, const mf_record *direc
     }
 }
 
+static void put_within(mf_job *job, mf_record *entry, const char *name)
+{
+    const char *legible = mf_legible(job, name);
+    if (*name)
+        mf_place_in(job, entry, (mf_path){&legible, 1});
+    else
+        mf_fail(job, MF_USAGE, "a directory needs a name");
+}
+
 static void set_field(mf_result *built, mf_record *entry, mf_edit edit)
 {
     mf_job *job = &built->job;
@@ -157,7 +166,9 @@ mf_status mf_build_set(mf_result *built, mf_record *entry, const char *field, co
     mf_job *job = &built->job;
     const mf_edit edit = {mf_copy_string(job, field), mf_copy_string(job, value ? value : "")};
     built->is_altered = true;
-    if (entry)
+    if (entry && mf_same(field, "within"))
+        put_within(job, entry, edit.value);
+    else if (entry)
         set_field(built, entry, edit);
     else
         set_volume(built, edit);

@@ -175,6 +175,18 @@ Test(building, entries_of_several_results_are_chosen_and_edited)
     cr_expect_str_eq(paths_of(archive), "DIR/A DIR ");
 }
 
+Test(building, an_entry_is_put_within_a_name_that_has_a_slash)
+{
+    mf_result *built = held(mf_build(embedder));
+    mf_record *directory = mf_build_directory(built, "D");
+    mf_record *file = mf_build_file(built, "D/A", "a", 1);
+    mf_build_set(built, directory, "within", "I/O");
+    cr_expect_eq(mf_build_set(built, file, "within", "I/O"), MF_OK);
+    cr_expect_str_eq(paths_of(built), "I/O/D I/O/D/A ");
+    cr_expect_str_eq(mf_record_part(file, 0), "I/O");
+    cr_expect_eq(mf_build_set(built, file, "within", NULL), MF_USAGE);
+}
+
 Test(building, a_callback_gets_the_file_and_the_result_its_sidecar)
 {
     static received out;
