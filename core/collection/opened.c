@@ -191,7 +191,7 @@ static void open_one(opening self)
     mf_parcel *parcel = self.parcel = mf_alloc(job, sizeof *parcel);
     if (!parcel)
         return;
-    const bool is_all = self.outer == &item->own && !item->is_folder;
+    const bool is_all = !self.kept.entry || (self.outer == &item->own && !item->is_folder);
     parcel->within =
         is_all ? "" : mf_join(job, self.outer->within, mf_path_text(job, self.kept.entry->path));
     parcel->written_in = mf_join(job, self.outer->written_in, self.folder);

@@ -15,7 +15,7 @@ BOOT, GAME = acorn.File(b"$.!BOOT", b"*RUN GAME\r"), acorn.File(b"$.GAME", b"cod
 DISC = acorn.dfs([BOOT, GAME], b"TIDES", boot=3)
 LETTER = stuffit.File(b"Letter", stuffit.fork(b"Dear all" * 20, 2))
 SIT = stuffit.classic(LETTER)
-TARGETS = "files", "appledouble", "macbinary", "inf", "prodos-names", "softmdfs", "zip", "dfs"
+TARGETS = "files", "appledouble", "macbinary", "inf", "prodos-names", "softmdfs", "basilisk", "zip", "dfs"
 
 
 class Kept(Collection):
