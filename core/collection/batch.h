@@ -25,13 +25,13 @@ typedef struct mf_output {
 } mf_output;
 
 /* Entries that are planned and written together. */
-typedef struct mf_parcel {
+typedef struct mf_conversion {
     mf_records entries;
     mf_kept_list kept; /* those that are opened into a folder beside them */
     mf_plan plan;
     const char *written_in; /* the folder, within the mirror, that the plan's files went to */
     const char *within;     /* the path, in the source file, of the container that has them */
-} mf_parcel;
+} mf_conversion;
 
 /* Something that is converted or copied as a whole: a file, with its companions. */
 typedef struct mf_item {
@@ -48,13 +48,13 @@ typedef struct mf_item {
 
     const char *name; /* what its output is to be called */
     bool is_folder;   /* its output is a folder of that name, and not a file beside others */
-    mf_parcel own;
+    mf_conversion own;
     MF_LIST(mf_output) outputs;
 
     /* For containers that are kept whole. */
     const char *opened_in; /* the folder beside its output, if one has been claimed */
     mf_strings rivals;     /* the names that were tried for that before */
-    MF_LIST(mf_parcel *) opened;
+    MF_LIST(mf_conversion *) opened;
     bool has_damaged_part;
     bool depends_on_folder; /* of the source, which may have the entries already */
 } mf_item;
@@ -84,7 +84,7 @@ void mf_item_plan(mf_item *item);
 void mf_item_plan_neutrally(mf_item *item);
 
 /* Plans a folder of a container's entries. */
-void mf_plan_opened(mf_job *job, mf_parcel *parcel, const mf_layer *container);
+void mf_plan_opened(mf_job *job, mf_conversion *conversion, const mf_layer *container);
 
 /* These two change the folder's names, and so need the batch's turn. The second makes the claims of
  * an earlier run again, and is false, and changes nothing, if they would now come out otherwise. */

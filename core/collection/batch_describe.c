@@ -1,6 +1,6 @@
 /* A source file's part of each report. */
 #include "core/collection/manifest.h"
-#include "core/collection/scribe.h"
+#include "core/collection/reporter.h"
 #include "core/io/digest.h"
 #include "core/json/shapes.h"
 #include "core/record/terms.h"
@@ -43,7 +43,7 @@ static const char *size_of(const mf_source *fork, char text[MF_DECIMAL_TEXT])
 }
 
 /* The path from the top of the output. It lasts until the next call. */
-static const char *output_path(mf_scribe *self, const char *folder, const char *name)
+static const char *output_path(mf_reporter *self, const char *folder, const char *name)
 {
     const char *const parts[] = {self->folder, folder, name};
     mf_sink *out = &self->path.sink;
@@ -61,18 +61,19 @@ static bool has_vintage_date(const mf_record *entry)
     return mf_has(entry, MF_MODIFIED) && !entry->has_copy_date && *platform_of(entry);
 }
 
-static void describe_entry(mf_scribe *self, const mf_parcel *parcel, size_t index, bool is_first)
+static void describe_entry(mf_reporter *self, const mf_conversion *conversion, size_t index,
+                           bool is_first)
 {
     mf_job *job = self->job;
-    const mf_record *entry = parcel->entries.items[index];
+    const mf_record *entry = conversion->entries.items[index];
     char sizes[MF_FORK_COUNT][MF_DECIMAL_TEXT];
     char digests[MF_FORK_COUNT][MF_SHA256_TEXT];
     char texts[3][MF_FIELD_TEXT];
-    const char *file = parcel->plan.main_files[index];
+    const char *file = conversion->plan.main_files[index];
     const char *cells[] = {self->member->source,
                            self->status,
                            self->format,
-                           mf_parcel_path(job, parcel, index),
+                           mf_conversion_path(job, conversion, index),
                            entry->is_directory ? "directory" : "file",
                            platform_of(entry),
                            mf_type_text(entry, texts[0]),
@@ -82,7 +83,7 @@ static void describe_entry(mf_scribe *self, const mf_parcel *parcel, size_t inde
                            mf_field_text(entry, MF_MODIFIED, texts[2]),
                            mf_digest_text(entry->forks[MF_DATA], digests[MF_DATA]),
                            mf_digest_text(entry->forks[MF_RESOURCE], digests[MF_RESOURCE]),
-                           output_path(self, parcel->written_in, file ? file : "")};
+                           output_path(self, conversion->written_in, file ? file : "")};
     /* The page has the same cells, but for the three that it has once for the whole file; and
      * then whether the date is one for its chart. */
     enum {
@@ -101,7 +102,7 @@ static void describe_entry(mf_scribe *self, const mf_parcel *parcel, size_t inde
     mf_sink_text(data, has_vintage_date(entry) ? "1]" : "0]");
 }
 
-static void add_output(mf_scribe *self, const char *path, const mf_file *file, mf_page *page)
+static void add_output(mf_reporter *self, const char *path, const mf_file *file, mf_page *page)
 {
     if (file->is_directory) {
         mf_sink_print(self->sections[MF_FOLDER_LINES], "%s/\n",
@@ -119,7 +120,7 @@ static void add_output(mf_scribe *self, const char *path, const mf_file *file, m
     page->output_bytes += file->content->size;
 }
 
-static void add_outputs(mf_scribe *self, mf_page *page)
+static void add_outputs(mf_reporter *self, mf_page *page)
 {
     for (size_t i = 0; i < self->item->outputs.count; i++) {
         const mf_output *output = &self->item->outputs.items[i];
@@ -137,7 +138,7 @@ static void put_member(mf_sink *line, const char *key, const char *value)
 }
 
 /* The page's data is the report's line without its outputs, and with its entries. */
-static void write_line(mf_scribe *self, mf_page *page)
+static void write_line(mf_reporter *self, mf_page *page)
 {
     mf_sink *out = self->both;
     mf_sink *data = self->sections[MF_PAGE_DATA];
@@ -165,11 +166,11 @@ static void write_line(mf_scribe *self, mf_page *page)
     mf_sink_text(out, "]}\n");
 
     mf_sink_text(data, "],\"entries\":[");
-    const mf_parcel *parcel = NULL;
+    const mf_conversion *conversion = NULL;
     const bool has_entries = self->item && self->item->outcome != MF_FAILED;
-    for (size_t i = 0; has_entries && (parcel = mf_parcel_at(self->item, i)) != NULL; i++)
-        for (size_t n = 0; parcel->plan.main_files && n < parcel->entries.count; n++)
-            describe_entry(self, parcel, n, page->entries++ == 0);
+    for (size_t i = 0; has_entries && (conversion = mf_conversion_at(self->item, i)) != NULL; i++)
+        for (size_t n = 0; conversion->plan.main_files && n < conversion->entries.count; n++)
+            describe_entry(self, conversion, n, page->entries++ == 0);
     mf_sink_text(data, "]},\n");
 }
 
@@ -226,15 +227,15 @@ mf_page mf_batch_describe(mf_batch *batch, const mf_member *member, mf_sink *con
     const mf_format *format = is_main && item->inner_format ? item->inner_format
                               : item                        ? item->format
                                                             : NULL;
-    mf_scribe self = {.job = job,
-                      .place = batch->family.place,
-                      .member = member,
-                      .item = item && speaks_for_item(member) ? item : NULL,
-                      .status = mf_outcome_names[page.outcome],
-                      .format = format ? format->id : NULL,
-                      .folder = mf_join(job, MF_PAYLOAD_FOLDER, batch->family.place->output),
-                      .sections = sections,
-                      .both = &both.sink};
+    mf_reporter self = {.job = job,
+                        .place = batch->family.place,
+                        .member = member,
+                        .item = item && speaks_for_item(member) ? item : NULL,
+                        .status = mf_outcome_names[page.outcome],
+                        .format = format ? format->id : NULL,
+                        .folder = mf_join(job, MF_PAYLOAD_FOLDER, batch->family.place->output),
+                        .sections = sections,
+                        .both = &both.sink};
     mf_buffer_open(&self.path, job);
     write_line(&self, &page);
     mf_buffer_free(&self.path);

@@ -12,7 +12,7 @@ static void make_plan(mf_job *job, mf_plan *plan)
 static void plan_as(mf_item *item, mf_choice choice)
 {
     mf_job *job = &item->job;
-    mf_parcel *own = &item->own;
+    mf_conversion *own = &item->own;
     const bool is_archive = choice.format->shape == MF_ARCHIVE;
     const char *name = item->name;
     if (is_archive && !item->is_folder)
@@ -78,20 +78,23 @@ void mf_item_plan_neutrally(mf_item *item)
     plan_as(item, neutral(&item->job));
 }
 
-static void plan_folder(mf_job *job, mf_parcel *parcel, const mf_layer *container, mf_choice choice)
+static void plan_folder(mf_job *job, mf_conversion *conversion, const mf_layer *container,
+                        mf_choice choice)
 {
-    parcel->plan = (mf_plan){.target = {choice, true, mf_leaf_of(parcel->written_in), NULL, NULL},
-                             .entries = parcel->entries,
-                             .source = container};
-    mf_carry_volume(job, &parcel->plan, container);
-    make_plan(job, &parcel->plan);
+    conversion->plan =
+        (mf_plan){.target = {choice, true, mf_leaf_of(conversion->written_in), NULL, NULL},
+                  .entries = conversion->entries,
+                  .source = container};
+    mf_carry_volume(job, &conversion->plan, container);
+    make_plan(job, &conversion->plan);
 }
 
-void mf_plan_opened(mf_job *job, mf_parcel *parcel, const mf_layer *container)
+void mf_plan_opened(mf_job *job, mf_conversion *conversion, const mf_layer *container)
 {
     const mf_choice target = job->options->to;
     const mf_job before = *job;
-    plan_folder(job, parcel, container, target.format->shape == MF_ARCHIVE ? neutral(job) : target);
+    plan_folder(job, conversion, container,
+                target.format->shape == MF_ARCHIVE ? neutral(job) : target);
     if (forgive_refusal(job, &before))
-        plan_folder(job, parcel, container, neutral(job));
+        plan_folder(job, conversion, container, neutral(job));
 }

@@ -4,10 +4,10 @@
 #include "core/read/detect.h"
 #include "core/record/forks.h"
 
-static bool write_plan(const mf_porter *self, mf_item *item)
+static bool write_plan(const mf_installer *self, mf_item *item)
 {
     item->own.written_in = item->is_folder && item->own.plan.target.is_folder ? item->name : "";
-    return mf_write_parcel(self, item, &item->own);
+    return mf_write_conversion(self, item, &item->own);
 }
 
 static mf_record *plain_record(mf_item *item, const mf_member *member)
@@ -23,7 +23,7 @@ static mf_record *plain_record(mf_item *item, const mf_member *member)
 }
 
 /* A copy has a sidecar only if it, or a folder above it, could not keep its name. */
-static void copy_member(const mf_porter *self, mf_item *item, const mf_member *member)
+static void copy_member(const mf_installer *self, mf_item *item, const mf_member *member)
 {
     mf_job *job = &item->job;
     const mf_place *place = self->batch->family.place;
@@ -63,7 +63,7 @@ static void copy_member(const mf_porter *self, mf_item *item, const mf_member *m
     write_plan(self, item);
 }
 
-static void copy_item(const mf_porter *self, mf_item *item)
+static void copy_item(const mf_installer *self, mf_item *item)
 {
     for (size_t i = 0; i < item->companions.count; i++)
         copy_member(self, item, item->companions.items[i]);
@@ -71,7 +71,7 @@ static void copy_item(const mf_porter *self, mf_item *item)
 }
 
 /* The file is copied as it is, and what could be read of it goes into a folder beside the copy. */
-static void rescue(const mf_porter *self, mf_item *item)
+static void rescue(const mf_installer *self, mf_item *item)
 {
     mf_job *job = &item->job;
     const mf_records readable = job->status <= MF_DAMAGED ? item->own.entries : (mf_records){0};
@@ -99,7 +99,7 @@ static void rescue(const mf_porter *self, mf_item *item)
     mf_warn(job, "salvaged", "what could be read is in %s", item->name);
 }
 
-static void write_item(const mf_porter *self, mf_item *item)
+static void write_item(const mf_installer *self, mf_item *item)
 {
     mf_job *job = &item->job;
     if (item->outcome == MF_CONVERTED && item->is_folder) {
@@ -126,7 +126,7 @@ static void write_item(const mf_porter *self, mf_item *item)
 
 void mf_batch_write(mf_batch *batch, const mf_workspace *workspace)
 {
-    const mf_porter self = {batch, workspace ? workspace->folder : -1};
+    const mf_installer self = {batch, workspace ? workspace->folder : -1};
     for (size_t i = 0; i < batch->items.count && !mf_stopped(&batch->job); i++) {
         mf_item *item = batch->items.items[i];
         write_item(&self, item);

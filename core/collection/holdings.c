@@ -33,24 +33,24 @@ static void add_with_containers(mf_job *job, mf_map *held, const mf_record *entr
 }
 
 /* Without sidecars, nothing keeps a later run from unwrapping a container that was on a disk. */
-static bool may_be_gone(const mf_job *job, const mf_parcel *parcel, const mf_record *entry)
+static bool may_be_gone(const mf_job *job, const mf_conversion *conversion, const mf_record *entry)
 {
-    for (size_t i = 0; job->options->sidecar == MF_SIDECAR_NEVER && i < parcel->kept.count; i++)
-        if (parcel->kept.items[i].entry == entry)
-            return !(parcel->kept.items[i].format->flags & MF_KEPT_WHOLE);
+    for (size_t i = 0; job->options->sidecar == MF_SIDECAR_NEVER && i < conversion->kept.count; i++)
+        if (conversion->kept.items[i].entry == entry)
+            return !(conversion->kept.items[i].format->flags & MF_KEPT_WHOLE);
     return false;
 }
 
-static bool has_all(mf_job *job, const mf_map *held, const mf_parcel *parcel)
+static bool has_all(mf_job *job, const mf_map *held, const mf_conversion *conversion)
 {
     bool has_content = false;
-    for (size_t i = 0; i < parcel->entries.count; i++)
+    for (size_t i = 0; i < conversion->entries.count; i++)
         for (size_t fork = 0; fork < MF_FORK_COUNT; fork++) {
-            const mf_record *entry = parcel->entries.items[i];
+            const mf_record *entry = conversion->entries.items[i];
             if (mf_source_size(entry->forks[fork]) == 0)
                 continue;
             if (!mf_map_get(held, key_of(job, entry, entry->forks[fork])) &&
-                !may_be_gone(job, parcel, entry))
+                !may_be_gone(job, conversion, entry))
                 return false;
             has_content = true;
         }
@@ -58,7 +58,7 @@ static bool has_all(mf_job *job, const mf_map *held, const mf_parcel *parcel)
 }
 
 /* What is wrong with the folder's files is reported when their own turn comes. */
-bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_parcel *parcel)
+bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_conversion *conversion)
 {
     mf_options options = *job->options;
     options.unwrap = false;
@@ -71,7 +71,7 @@ bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_parcel *parc
     mf_map held = {0};
     for (size_t i = 0; i < found.count && !mf_stopped(&scratch); i++)
         add_with_containers(&scratch, &held, found.items[i]);
-    const bool holds = !mf_stopped(&scratch) && has_all(job, &held, parcel);
+    const bool holds = !mf_stopped(&scratch) && has_all(job, &held, conversion);
     if (scratch.status >= MF_CANCELLED)
         mf_job_report_stop(job, &scratch);
     mf_job_free(&scratch);
@@ -79,12 +79,12 @@ bool mf_host_folder_holds(mf_job *job, const char *folder, const mf_parcel *parc
 }
 
 bool mf_planned_folder_holds(mf_job *job, const mf_plan *plan, const char *folder,
-                             const mf_parcel *parcel)
+                             const mf_conversion *conversion)
 {
     const char *prefix = mf_concat(job, folder, "/", "");
     mf_map held = {0};
     for (size_t i = 0; i < plan->entries.count; i++)
         if (plan->main_files[i] && mf_starts_with(plan->main_files[i], prefix))
             add_with_containers(job, &held, plan->entries.items[i]);
-    return held.count && has_all(job, &held, parcel);
+    return held.count && has_all(job, &held, conversion);
 }

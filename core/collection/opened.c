@@ -8,15 +8,15 @@
 
 /* A container on its way into a folder. */
 typedef struct opening {
-    const mf_porter *porter;
+    const mf_installer *installer;
     mf_item *item;
-    const mf_parcel *outer; /* that has the container as an entry */
+    const mf_conversion *outer; /* that has the container as an entry */
     mf_kept kept;
-    const char *folder; /* within the outer parcel's own, or the mirror */
+    const char *folder; /* within the outer conversion's own, or the mirror */
     mf_strings rivals;  /* names that it would have had, were they not taken */
     mf_source *sidecar; /* what may be the container's, or NULL */
     mf_layer *layer;
-    mf_parcel *parcel;
+    mf_conversion *conversion;
 } opening;
 
 const char *mf_without_additions(mf_job *job, const mf_format *format, const char *leaf)
@@ -54,7 +54,7 @@ static void apply_sidecar(const opening *self)
                                     : NULL;
     if (!sidecar || !mf_same(sidecar->format, self->kept.format->id))
         return;
-    mf_sidecar_apply(job, sidecar, &self->parcel->entries);
+    mf_sidecar_apply(job, sidecar, &self->conversion->entries);
     mf_sidecar_restore_volume(job, sidecar, self->layer);
 }
 
@@ -67,7 +67,7 @@ static mf_layer *read_source_file(const opening *self)
         return NULL;
     *layer = (mf_layer){
         .name = file->source, .format.format = self->kept.format, .bytes = file->content};
-    mf_read_container(job, layer, &(mf_span){.first = file->location}, &self->parcel->entries);
+    mf_read_container(job, layer, &(mf_span){.first = file->location}, &self->conversion->entries);
     return layer;
 }
 
@@ -77,7 +77,7 @@ static mf_layer *read_entry(const opening *self)
     mf_layer *layer = NULL;
     MF_ABOUT_FILE (job, mf_join(job, self->item->main->source, self->outer->within))
         layer = mf_open_member(job, self->kept.entry, NULL, (mf_choice){self->kept.format, NULL},
-                               &self->parcel->entries);
+                               &self->conversion->entries);
     return layer;
 }
 
@@ -85,7 +85,7 @@ static mf_layer *read_entry(const opening *self)
 static bool read_entries(opening *self)
 {
     mf_job *job = &self->item->job;
-    mf_parcel *parcel = self->parcel;
+    mf_conversion *conversion = self->conversion;
     mf_layer *layer = self->layer = self->kept.entry ? read_entry(self) : read_source_file(self);
     if (!layer)
         return false;
@@ -95,18 +95,18 @@ static bool read_entries(opening *self)
     /* The volume is the folder's, and need not travel with an entry. */
     layer->first_entry = NULL;
     if (layer->volume)
-        mf_keep_containers(job, &parcel->entries, &parcel->kept);
+        mf_keep_containers(job, &conversion->entries, &conversion->kept);
     else
-        mf_unwrap_or_keep(job, &parcel->entries, &parcel->kept);
-    return !mf_stopped(job) && (parcel->entries.count || job->status == MF_OK);
+        mf_unwrap_or_keep(job, &conversion->entries, &conversion->kept);
+    return !mf_stopped(job) && (conversion->entries.count || job->status == MF_OK);
 }
 
 static void salvage(const opening *self)
 {
     mf_job *job = &self->item->job;
-    mf_digest_forks(job, &self->parcel->entries);
+    mf_digest_forks(job, &self->conversion->entries);
     const size_t notes = job->notes.count;
-    mf_salvage_forks(job, &self->parcel->entries);
+    mf_salvage_forks(job, &self->conversion->entries);
     if (!mf_stopped(job))
         job->notes.count = notes;
 }
@@ -140,7 +140,7 @@ static const char *find_in_source(const opening *self)
             continue;
         item->depends_on_folder = true;
         salvage(self);
-        if (mf_host_folder_holds(job, folder, self->parcel))
+        if (mf_host_folder_holds(job, folder, self->conversion))
             return rivals.items[i];
     }
     return NULL;
@@ -152,7 +152,8 @@ static bool is_there_already(const opening *self)
     const char *found = find_in_source(self);
     for (size_t i = 0; !found && i < self->rivals.count; i++) {
         salvage(self);
-        if (mf_planned_folder_holds(job, &self->outer->plan, self->rivals.items[i], self->parcel))
+        if (mf_planned_folder_holds(job, &self->outer->plan, self->rivals.items[i],
+                                    self->conversion))
             found = self->rivals.items[i];
     }
     if (found)
@@ -165,8 +166,8 @@ static bool plan_and_write(const opening *self)
     mf_job *job = &self->item->job;
     if (job->status != MF_OK)
         salvage(self);
-    mf_plan_opened(job, self->parcel, self->layer);
-    return mf_write_parcel(self->porter, self->item, self->parcel);
+    mf_plan_opened(job, self->conversion, self->layer);
+    return mf_write_conversion(self->installer, self->item, self->conversion);
 }
 
 /* Damage to a packed fork shows only as it is written, and that takes a second try. */
@@ -177,28 +178,28 @@ static bool write_entries(opening *self)
         return false;
     const bool is_written = plan_and_write(self) || (!mf_stopped(job) && plan_and_write(self));
     if (is_written && job->status != MF_OK)
-        mf_warn(job, "salvaged", "what could be read is in %s", self->parcel->written_in);
+        mf_warn(job, "salvaged", "what could be read is in %s", self->conversion->written_in);
     return is_written;
 }
 
-static void open_each(const mf_porter *porter, mf_item *item, const mf_parcel *outer);
+static void open_each(const mf_installer *installer, mf_item *item, const mf_conversion *outer);
 
 /* What is wrong inside a container costs neither the container nor its neighbours. */
 static void open_one(opening self)
 {
     mf_item *item = self.item;
     mf_job *job = &item->job;
-    mf_parcel *parcel = self.parcel = mf_alloc(job, sizeof *parcel);
-    if (!parcel)
+    mf_conversion *conversion = self.conversion = mf_alloc(job, sizeof *conversion);
+    if (!conversion)
         return;
     const bool is_all = !self.kept.entry || (self.outer == &item->own && !item->is_folder);
-    parcel->within =
+    conversion->within =
         is_all ? "" : mf_join(job, self.outer->within, mf_path_text(job, self.kept.entry->path));
-    parcel->written_in = mf_join(job, self.outer->written_in, self.folder);
+    conversion->written_in = mf_join(job, self.outer->written_in, self.folder);
     const mf_status before = job->status;
     bool is_written = false;
     job->status = MF_OK;
-    MF_ABOUT_FILE (job, mf_join(job, item->main->source, parcel->within)) {
+    MF_ABOUT_FILE (job, mf_join(job, item->main->source, conversion->within)) {
         is_written = write_entries(&self);
         if (self.layer && job->status == MF_DAMAGED)
             mf_explain_damage(job, self.layer->bytes);
@@ -207,8 +208,8 @@ static void open_one(opening self)
         return;
     item->has_damaged_part |= job->status != MF_OK;
     job->status = before;
-    if (is_written && MF_PUSH(job, &item->opened, parcel))
-        open_each(self.porter, item, parcel);
+    if (is_written && MF_PUSH(job, &item->opened, conversion))
+        open_each(self.installer, item, conversion);
 }
 
 static mf_marks names_in(mf_job *job, const mf_plan *plan)
@@ -252,7 +253,7 @@ static mf_map sidecars_among(mf_job *job, const mf_records *entries)
 }
 
 /* Both lists are in the same order. */
-static void open_each(const mf_porter *porter, mf_item *item, const mf_parcel *outer)
+static void open_each(const mf_installer *installer, mf_item *item, const mf_conversion *outer)
 {
     mf_job *job = &item->job;
     if (outer->kept.count == 0)
@@ -261,7 +262,7 @@ static void open_each(const mf_porter *porter, mf_item *item, const mf_parcel *o
     const mf_map sidecars = sidecars_among(job, &outer->entries);
     for (size_t i = 0, next = 0; i < outer->entries.count && next < outer->kept.count; i++) {
         opening self = {
-            .porter = porter, .item = item, .outer = outer, .kept = outer->kept.items[next]};
+            .installer = installer, .item = item, .outer = outer, .kept = outer->kept.items[next]};
         if (self.kept.entry != outer->entries.items[i])
             continue;
         next++;
@@ -286,34 +287,34 @@ static mf_source *sidecar_in_family(const mf_batch *batch, mf_item *item)
 }
 
 /* The containers in an output that is an archive are opened in one folder beside that. */
-static void open_beside_archive(const mf_porter *porter, mf_item *item)
+static void open_beside_archive(const mf_installer *installer, mf_item *item)
 {
     const size_t outputs = item->outputs.count;
-    if (!mf_write_parcel(porter, item, &(mf_parcel){.written_in = item->opened_in}))
+    if (!mf_write_conversion(installer, item, &(mf_conversion){.written_in = item->opened_in}))
         return;
-    open_each(porter, item, &item->own);
+    open_each(installer, item, &item->own);
     if (item->opened.count)
         return;
     item->outputs.count = outputs;
-    if (porter->work >= 0)
-        mf_remove_tree(porter->batch->family.place->folder, item->opened_in);
+    if (installer->work >= 0)
+        mf_remove_tree(installer->batch->family.place->folder, item->opened_in);
 }
 
-void mf_write_opened(const mf_porter *porter, mf_item *item)
+void mf_write_opened(const mf_installer *installer, mf_item *item)
 {
-    const mf_parcel *own = &item->own;
+    const mf_conversion *own = &item->own;
     if (!item->is_kept && own->kept.count == 0)
         return;
     if (*own->written_in)
-        open_each(porter, item, own);
+        open_each(installer, item, own);
     else if (item->is_folder)
-        open_beside_archive(porter, item);
+        open_beside_archive(installer, item);
     else if (item->opened_in)
         open_one(
-            (opening){.porter = porter,
+            (opening){.installer = installer,
                       .item = item,
                       .outer = own,
                       .kept = item->is_kept ? (mf_kept){NULL, item->format} : own->kept.items[0],
                       .folder = item->opened_in,
-                      .sidecar = sidecar_in_family(porter->batch, item)});
+                      .sidecar = sidecar_in_family(installer->batch, item)});
 }

@@ -3,7 +3,7 @@
 #ifndef MF_OPENED_H
 #define MF_OPENED_H
 
-#include "core/collection/porter.h"
+#include "core/collection/installer.h"
 
 /* A host name without the type suffix or the extension that a format gives its files. */
 const char *mf_without_additions(mf_job *job, const mf_format *format, const char *leaf);
@@ -15,6 +15,6 @@ const char *mf_plain_name(mf_job *job, const mf_plan *plan, size_t entry);
 const char *mf_opened_name(mf_job *job, const char *file, uint32_t attempt);
 
 /* Writes the folders of an item whose own files have been written. */
-void mf_write_opened(const mf_porter *porter, mf_item *item);
+void mf_write_opened(const mf_installer *installer, mf_item *item);
 
 #endif

@@ -2,9 +2,9 @@
 
 #include "core/read/tree_sidecars.h"
 
-static bool is_within(const char *name, const char *folder)
+static bool is_within(const char *path, const char *folder)
 {
-    return mf_starts_with(name, folder) && (!name[strlen(folder)] || name[strlen(folder)] == '/');
+    return mf_starts_with(path, folder) && (!path[strlen(folder)] || path[strlen(folder)] == '/');
 }
 
 /* The disk had nothing of this name, but had a file for it to be named after. */

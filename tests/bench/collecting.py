@@ -1,9 +1,8 @@
-"""The benchmark's rows for whole collections: discs, one share of many, and a run with nothing to do."""
+"""The benchmark's rows for whole collections: one share of many, and a run with nothing to do."""
 import json
 import os
 import subprocess
 
-import lay_acorn_discs
 import layouts
 import workloads
 
@@ -13,16 +12,6 @@ FOLDERS, FILES = 500, 100
 
 def normalized(folder):
     subprocess.run([os.environ["METAFERRY"], "normalize", "-q", folder / "source", folder / "done"], check=True)
-
-
-def discs(folder, count=500, files=12):
-    contents = [data[:16_000] for data in workloads.forks(count * files, 5)]
-    (folder / "source").mkdir()
-    for n in range(count):
-        entries = [lay_acorn_discs.File(b"$.F%02d" % i, contents[files * n + i]) for i in range(files)]
-        (folder / "source" / f"d{n:03}.ssd").write_bytes(lay_acorn_discs.dfs(entries, b"DISC%03d" % n, whole=True))
-    normalized(folder)
-    return contents
 
 
 def many_folders(folder):
@@ -52,7 +41,6 @@ def counted_all(folder, contents):
 
 
 ROWS = {
-    "discs": ("`normalize` 500 DFS discs of 12", discs, WHOLE_RUN, ["cp -r ../in/done out"], 1.3),
     "share": (f"`normalize` one share in 100 of {FOLDERS} folders of {FILES}", many_folders,
               WHOLE_RUN + " --shard 50/100", [WHOLE_RUN], 0.03, has_a_share),
     "again": ("`normalize` all those again, with nothing to do", many_folders_done,

@@ -63,7 +63,8 @@ class Shards(Collection):
         (self.dir / "it's {} $here").symlink_to("in")
         (self.dir / "bin").mkdir()
         (self.dir / "bin/metaferry").symlink_to(os.path.abspath(METAFERRY))
-        done = self.tool(ROOT / "docs/examples/normalize-parallel.sh", "3", "it's {} $here", "out", "--to", "inf", status=1,
+        done = self.tool(ROOT / "docs/examples/normalize-parallel.sh", "3", "it's {} $here", "out", "--to", "inf",
+                         status=1,
                          env={**os.environ, "HOME": str(self.dir), "PATH": f"{self.dir}/bin:{os.environ['PATH']}"})
         self.assertIn(b"49 source files were unchanged", done.stdout)
         self.assert_as_if_fresh("--to", "inf", status=1)

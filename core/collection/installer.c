@@ -1,4 +1,4 @@
-#include "core/collection/porter.h"
+#include "core/collection/installer.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,7 +8,7 @@
 #include "core/record/forks.h"
 
 /* Whatever an earlier run left at the path gives way. */
-static bool install(const mf_porter *self, mf_job *job, const char *name, const char *path)
+static bool install(const mf_installer *self, mf_job *job, const char *name, const char *path)
 {
     const mf_place *place = self->batch->family.place;
     return mf_rename_new(self->work, name, place->folder, path) ||
@@ -31,7 +31,7 @@ static void want_digests(const mf_files *files)
 }
 
 /* Some conventions keep companions in a subfolder, which all the files of a mirror then share. */
-static bool make_shared_folder(const mf_porter *self, mf_job *job, const char *file)
+static bool make_shared_folder(const mf_installer *self, mf_job *job, const char *file)
 {
     const mf_place *place = self->batch->family.place;
     const char *name = mf_folder_of(job, file);
@@ -43,7 +43,7 @@ static bool make_shared_folder(const mf_porter *self, mf_job *job, const char *f
 }
 
 /* Moves the files of a plan that has no folder of its own, or clears them away. */
-static bool finish_loose_files(const mf_porter *self, mf_job *job, const mf_files *files,
+static bool finish_loose_files(const mf_installer *self, mf_job *job, const mf_files *files,
                                bool is_whole)
 {
     for (size_t i = 0; i < files->count; i++) {
@@ -57,16 +57,16 @@ static bool finish_loose_files(const mf_porter *self, mf_job *job, const mf_file
     return is_whole;
 }
 
-static bool write_in_folder(const mf_porter *self, mf_job *job, const mf_parcel *parcel,
+static bool write_in_folder(const mf_installer *self, mf_job *job, const mf_conversion *conversion,
                             const char *shown_as)
 {
-    const char *path = parcel->written_in;
+    const char *path = conversion->written_in;
     const char *name = mf_leaf_of(path);
     const int folder = mkdirat(self->work, name, 0777) == 0
                            ? openat(self->work, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
                            : -1;
     const bool is_whole = (folder >= 0 || mf_fail_errno(job, shown_as, "make the folder")) &&
-                          mf_emit(job, &parcel->plan, folder, shown_as) &&
+                          mf_emit(job, &conversion->plan, folder, shown_as) &&
                           mf_sync_folder(job, folder, ".", shown_as) &&
                           install(self, job, name, path) &&
                           (name == path || mf_sync_folder(job, folder, "..", shown_as));
@@ -77,20 +77,20 @@ static bool write_in_folder(const mf_porter *self, mf_job *job, const mf_parcel 
     return is_whole;
 }
 
-bool mf_write_parcel(const mf_porter *self, mf_item *item, const mf_parcel *parcel)
+bool mf_write_conversion(const mf_installer *self, mf_item *item, const mf_conversion *conversion)
 {
     mf_job *job = &item->job;
-    const mf_plan *plan = &parcel->plan;
+    const mf_plan *plan = &conversion->plan;
     const size_t errors = job->errors;
-    const char *shown_as = mf_join(job, self->batch->family.place->output, parcel->written_in);
+    const char *shown_as = mf_join(job, self->batch->family.place->output, conversion->written_in);
     want_digests(&plan->files);
     want_digests(&plan->sidecars);
     bool is_whole = !mf_stopped(job);
     if (is_whole && self->work < 0) {
-        mf_digest_forks(job, &parcel->entries);
+        mf_digest_forks(job, &conversion->entries);
         is_whole = job->errors == errors;
-    } else if (is_whole && *parcel->written_in) {
-        is_whole = write_in_folder(self, job, parcel, shown_as);
+    } else if (is_whole && *conversion->written_in) {
+        is_whole = write_in_folder(self, job, conversion, shown_as);
     } else if (is_whole) {
         is_whole = mf_emit(job, plan, self->work, shown_as);
         is_whole = finish_loose_files(self, job, &plan->files, is_whole);
@@ -100,12 +100,12 @@ bool mf_write_parcel(const mf_porter *self, mf_item *item, const mf_parcel *parc
             mf_remove_tree(self->work, folders.items[i]);
     }
     mf_files folder = {0};
-    if (*parcel->written_in)
-        MF_PUSH(job, &folder, ((mf_file){.name = parcel->written_in, .is_directory = true}));
+    if (*conversion->written_in)
+        MF_PUSH(job, &folder, ((mf_file){.name = conversion->written_in, .is_directory = true}));
     if (is_whole) {
         note_output(item, "", folder);
-        note_output(item, parcel->written_in, plan->files);
-        note_output(item, parcel->written_in, plan->sidecars);
+        note_output(item, conversion->written_in, plan->files);
+        note_output(item, conversion->written_in, plan->sidecars);
     }
     return is_whole;
 }
