@@ -80,9 +80,11 @@ const char *size_text(uint64_t bytes, char *text);
 void catch_signals(mf_context *context);
 void obey_signal(void);
 
-/* Runs a command on each operand in turn, whatever becomes of the others. */
+/* Runs a command on each operand in turn, whatever becomes of the others. The parts of one
+ * container use several operands. */
 exit_status run_on_each(const invocation *call,
-                        exit_status (*run_one)(const invocation *call, const char *path));
+                        exit_status (*run_next)(const invocation *call, size_t first,
+                                                size_t *used));
 
 /* ---- progress.c ---- */
 

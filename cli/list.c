@@ -123,13 +123,14 @@ static void print_table(const char *path, const mf_result *result)
         print_entry(mf_result_entry(result, i), widths);
 }
 
-static exit_status list_one(const invocation *call, const char *path)
+static exit_status list_one(const invocation *call, size_t first, size_t *used)
 {
-    mf_result *result = mf_open(call->context, path);
+    mf_result *result =
+        mf_open_next(call->context, call->operands + first, call->count - first, used);
     if (mf_result_check(result) <= MF_DAMAGED && !call->json) {
-        if (path != call->operands[0])
+        if (first)
             putchar('\n');
-        print_table(path, result);
+        print_table(call->operands[first], result);
     }
     print_notes(call, result);
     return finish(call, result);

@@ -36,10 +36,10 @@ void obey_signal(void)
 }
 
 exit_status run_on_each(const invocation *call,
-                        exit_status (*run_one)(const invocation *call, const char *path))
+                        exit_status (*run_next)(const invocation *call, size_t first, size_t *used))
 {
     exit_status status = EXIT_DONE;
-    for (size_t i = 0; i < call->count && !caught && !ferror(stdout); i++)
-        status = graver(status, run_one(call, call->operands[i]));
+    for (size_t i = 0, used = 1; i < call->count && !caught && !ferror(stdout); i += used)
+        status = graver(status, run_next(call, i, &used));
     return status;
 }

@@ -112,7 +112,12 @@ MF_API void mf_context_cancel(mf_context *context);
 /* Reads the entries of a container, a folder or either half of a pair. Forks are not read yet. */
 MF_API mf_result *mf_open(const mf_context *context, const char *path);
 
-/* The same for a container in memory. Its file name, which may be NULL, breaks ties. */
+/* The same for the first of several paths, with those straight after it that are later parts of the
+ * same container. `*used` becomes how many paths that was, and at least 1. */
+MF_API mf_result *mf_open_next(const mf_context *context, const char *const *paths, size_t count,
+                               size_t *used);
+
+/* Like mf_open, for a container in memory. Its file name, which may be NULL, breaks ties. */
 MF_API mf_result *mf_open_buffer(const mf_context *context, const char *name, const void *bytes,
                                  size_t size);
 
@@ -121,7 +126,7 @@ MF_API mf_result *mf_open_with_sidecar(const mf_context *context, const char *na
                                        const void *bytes, size_t size, const void *sidecar,
                                        size_t sidecar_size);
 
-/* The same for an entry of another result. MF_UNRECOGNISED if it is no container. */
+/* Like mf_open, for an entry of another result. MF_UNRECOGNISED if it is no container. */
 MF_API mf_result *mf_open_entry(const mf_context *context, const mf_record *entry);
 
 /* Writes the entries of a result, opened or built, as one file. Its `name` chooses the format as a
@@ -144,6 +149,10 @@ MF_API mf_result *mf_normalize(const mf_context *context, const char *source,
 
 /* Checks a container, a folder with sidecars, a normalised tree or a bag. */
 MF_API mf_result *mf_verify(const mf_context *context, const char *path);
+
+/* The same for the paths that mf_open_next would take. */
+MF_API mf_result *mf_verify_next(const mf_context *context, const char *const *paths, size_t count,
+                                 size_t *used);
 
 /* Compares two inputs field by field. The differences are the result's changes. */
 MF_API mf_result *mf_diff(const mf_context *context, const char *first, const char *second);

@@ -159,6 +159,14 @@ bool mf_deliver_to_host(mf_job *job, mf_plan *plan, const char *output, const ch
     return is_written;
 }
 
+bool mf_settle_output(mf_result *result, mf_output_kind *kind, bool has_one_input)
+{
+    if (has_one_input && mf_allows_sector_copy(&result->options) &&
+        mf_target_is_medium(&result->job, kind))
+        result->options.to = (mf_choice){0};
+    return mf_find_output_kind(&result->job, kind);
+}
+
 void mf_expect_output(mf_options *options, const mf_output_kind *kind, bool has_one_input)
 {
     options->whole = mf_whole_policy_for(options, kind);
@@ -178,14 +186,6 @@ void mf_conclude(mf_result *result, bool is_written, bool wants_digests)
         mf_inform(job, "not-written", "the output is withheld; --salvage saves what can be saved");
 }
 
-static bool are_given(const char *const *paths, size_t count)
-{
-    for (size_t i = 0; paths && i < count; i++)
-        if (!paths[i])
-            return false;
-    return paths && count;
-}
-
 mf_result *mf_convert(const mf_context *context, const char *const *inputs, size_t count,
                       const char *output)
 {
@@ -193,12 +193,14 @@ mf_result *mf_convert(const mf_context *context, const char *const *inputs, size
     if (!result)
         return NULL;
     mf_job *job = &result->job;
-    if (!are_given(inputs, count) || !output || !*output) {
+    if (count == 0 || !output || !*output) {
         mf_fail(job, MF_USAGE, "a conversion needs an input and an output");
         return result;
     }
+    if (!mf_are_given(job, inputs, count))
+        return result;
     mf_output_kind kind = {.name = output, .first_input = inputs[0]};
-    if (mf_stopped(job) || !mf_find_output_kind(job, &kind))
+    if (mf_stopped(job) || !mf_settle_output(result, &kind, count == 1))
         return result;
     mf_expect_output(&result->options, &kind, count == 1);
     mf_set_source(result, mf_read_inputs(job, inputs, count, &result->entries));

@@ -6,6 +6,9 @@
 #include "core/operations/result.h"
 #include "core/write/plan.h"
 
+/* Like mf_find_output_kind; but --to is dropped if it names only the medium for a sector copy. */
+bool mf_settle_output(mf_result *result, mf_output_kind *kind, bool has_one_input);
+
 /* Sets the options that say how far inputs are opened for this output. */
 void mf_expect_output(mf_options *options, const mf_output_kind *kind, bool has_one_input);
 

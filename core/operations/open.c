@@ -4,12 +4,22 @@
 #include "core/read/detect.h"
 #include "core/read/input.h"
 
-mf_result *mf_open(const mf_context *context, const char *path)
+mf_result *mf_open_next(const mf_context *context, const char *const *paths, size_t count,
+                        size_t *used)
 {
     mf_result *result = mf_result_new(context, MF_LISTING);
-    if (result && mf_is_given(&result->job, path, "path"))
-        mf_set_source(result, mf_read_inputs(&result->job, &path, 1, &result->entries));
+    size_t taken = 1;
+    if (result && mf_are_given(&result->job, paths, count))
+        mf_set_source(result,
+                      mf_read_next_input(&result->job, paths, count, &taken, &result->entries));
+    if (used)
+        *used = taken;
     return result;
+}
+
+mf_result *mf_open(const mf_context *context, const char *path)
+{
+    return mf_open_next(context, &path, 1, NULL);
 }
 
 mf_result *mf_open_with_sidecar(const mf_context *context, const char *name, const void *bytes,

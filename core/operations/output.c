@@ -11,20 +11,52 @@ bool mf_is_folder_output(const mf_output_kind *kind)
            (!kind->is_in_memory && stat(kind->name, &status) == 0 && S_ISDIR(status.st_mode));
 }
 
-static bool is_disk_file(const mf_job *job, const char *path)
+static const mf_format *format_of_file(const mf_job *job, const char *path)
 {
     struct stat status;
     if (job->options->from.format)
-        return job->options->from.format->flags & MF_DISK;
+        return job->options->from.format;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
-        return false;
+        return NULL;
     mf_job quiet;
     mf_job_branch(&quiet, job);
     mf_source *source = mf_file_open(&quiet, path);
     const mf_format *format =
         source ? mf_container_of(mf_detect(&quiet, source, mf_leaf_of(path))) : NULL;
     mf_job_free(&quiet);
-    return format && format->flags & MF_DISK;
+    return format;
+}
+
+/* NULL if the first input is no disk. */
+static const mf_format *first_file_system(const mf_job *job, const mf_output_kind *kind)
+{
+    const mf_format *format =
+        kind->first_input ? format_of_file(job, kind->first_input) : kind->first_disk;
+    return format && format->flags & MF_DISK ? format : NULL;
+}
+
+/* The archive format that a medium such as a ShrinkIt disk is as well; or none. */
+static mf_choice archive_of(mf_job *job, const mf_medium *medium, const char *name)
+{
+    for (size_t i = 0; medium && medium->is_archive && i < job->options->formats.count; i++) {
+        mf_choice choice = {job->options->formats.items[i], NULL};
+        if (!(choice.format->flags & MF_DISK) && mf_can_write(choice.format) &&
+            mf_has_extension(job, choice.format, name, &choice.variant))
+            return choice;
+    }
+    return (mf_choice){0};
+}
+
+bool mf_target_is_medium(mf_job *job, const mf_output_kind *kind)
+{
+    const mf_choice to = job->options->to;
+    const mf_medium *medium = mf_medium_named(job->options, kind->name, NULL);
+    const mf_choice archive = archive_of(job, medium, kind->name);
+    if (!to.format || to.format != archive.format ||
+        (to.variant && !mf_same(to.variant, archive.variant)))
+        return false;
+    const mf_format *system = first_file_system(job, kind);
+    return system && mf_suits_medium(system, medium);
 }
 
 /* No format that can be written lists the extension. Only a disk can then stay what it is. */
@@ -46,7 +78,7 @@ static bool accept_any_name(mf_job *job, const mf_output_kind *kind)
             return mf_fail(job, MF_USAGE,
                            "%s can be read but not written; choose another extension",
                            options->media[i]->title);
-    return (kind->first_input ? is_disk_file(job, kind->first_input) : kind->has_disk) ||
+    return first_file_system(job, kind) ||
            mf_fail(job, MF_USAGE,
                    "the name '%s' does not say what format to write; add --to FORMAT "
                    "('metaferry formats' lists them)",
@@ -208,10 +240,22 @@ static mf_choice choose_file_system(mf_job *job, const mf_output_kind *kind, con
     return same;
 }
 
+static bool are_disk_images(const mf_records *entries)
+{
+    for (size_t i = 0; i < entries->count; i++)
+        if (!mf_has(entries->items[i], MF_PRODOS_BLOCK_SIZE))
+            return false;
+    return entries->count > 0;
+}
+
 mf_choice mf_choose_output(mf_job *job, const mf_output_kind *kind, const mf_layer *inputs,
                            const mf_records *entries)
 {
-    return kind->is_disk && !job->options->to.format
-               ? choose_file_system(job, kind, inputs, entries)
-               : choose_container(job, kind, entries);
+    if (!kind->is_disk || job->options->to.format)
+        return choose_container(job, kind, entries);
+    /* Images that came out of such an archive go back as its disks, not as files on a new one. */
+    const mf_choice archive = archive_of(job, kind->medium, kind->name);
+    return archive.format && are_disk_images(entries)
+               ? archive
+               : choose_file_system(job, kind, inputs, entries);
 }

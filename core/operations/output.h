@@ -7,9 +7,9 @@
 typedef struct mf_output_kind {
     /* The request. */
     const char *name;
-    bool is_in_memory;       /* the name is no path on the host */
-    const char *first_input; /* its path, if it has not been read yet */
-    bool has_disk;           /* or else, whether it is a disk */
+    bool is_in_memory;           /* the name is no path on the host */
+    const char *first_input;     /* its path, if it has not been read yet */
+    const mf_format *first_disk; /* or else its file system, if it is a disk */
 
     /* There may be two if one lists the extension for a variant that wraps the other; and for a
      * disk, any number. */
@@ -20,6 +20,9 @@ typedef struct mf_output_kind {
 } mf_output_kind;
 
 bool mf_is_folder_output(const mf_output_kind *kind);
+
+/* Whether --to names an archive that, by the output's name, is a medium for the input's disk. */
+bool mf_target_is_medium(mf_job *job, const mf_output_kind *kind);
 
 /* Answers the request. Fails as wrong usage if nothing says what to write. */
 bool mf_find_output_kind(mf_job *job, mf_output_kind *kind);

@@ -47,6 +47,15 @@ static inline bool mf_is_given(mf_job *job, const void *argument, const char *wh
     return argument != NULL;
 }
 
+/* The same for a list of paths, which must not be empty. */
+static inline bool mf_are_given(mf_job *job, const char *const *paths, size_t count)
+{
+    size_t given = 0;
+    while (paths && given < count && paths[given])
+        given++;
+    return mf_is_given(job, count && given == count ? (const void *)paths : NULL, "path");
+}
+
 /* The caller's bytes, which may be NULL only if there are none. NULL on failure. */
 mf_source *mf_source_of_memory(mf_job *job, const void *bytes, size_t size);
 

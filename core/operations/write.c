@@ -61,8 +61,8 @@ static mf_plan *plan_writing(mf_result *result, const mf_result *entries, mf_out
         mf_memory_input(result);
     const mf_layer *input = result->source;
     mf_job_name_file(job, input && !input->next_input ? entries->job.topic.file : NULL);
-    kind->has_disk = input && input->disk;
-    if (!mf_find_output_kind(job, kind))
+    kind->first_disk = input && input->disk ? input->format.format : NULL;
+    if (!mf_settle_output(result, kind, !result->is_altered))
         return NULL;
     reopen_as_disk(result, kind);
     recall_damage(job, &result->entries);

@@ -92,31 +92,71 @@ static void finish_inputs(mf_job *job, mf_records *records)
                 "no entry matches --only; 'metaferry list' shows their paths");
 }
 
+/* Reads the first path, and says in `*used` how many went with it. NULL if memory ran out. */
+static mf_layer *read_first(mf_job *job, const char *const *paths, size_t count, size_t *used,
+                            mf_listing *neighbours, mf_records *records)
+{
+    mf_span span = {.paths = paths + 1, .path_count = count - 1};
+    mf_records found = {0};
+    mf_layer *layer = mf_alloc(job, sizeof *layer);
+    if (!layer)
+        return NULL;
+    const char *path = mf_copy_string(job, paths[0]);
+    layer->name = name_of(job, path);
+    mf_job_name_file(job, mf_same(path, "-") ? "standard input" : path);
+    read_input(job, path, layer, &span, neighbours, &found);
+    finish_input(job, layer, &found, records);
+    *used = 1 + span.paths_used;
+    return layer;
+}
+
 const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t count,
                                mf_records *records)
 {
     const mf_layer *first = NULL;
     const mf_layer **link = &first;
     mf_listing neighbours = {0};
-    for (size_t i = 0; i < count && !mf_stopped(job); i++) {
-        mf_span span = {.paths = paths + i + 1, .path_count = count - i - 1};
-        mf_records found = {0};
-        mf_layer *layer = mf_alloc(job, sizeof *layer);
+    for (size_t i = 0, used = 0; i < count && !mf_stopped(job); i += used) {
+        mf_layer *layer = read_first(job, paths + i, count - i, &used, &neighbours, records);
         if (!layer)
             break;
-        const char *path = mf_copy_string(job, paths[i]);
-        layer->name = name_of(job, path);
         *link = layer;
         link = &layer->next_input;
-        mf_job_name_file(job, mf_same(path, "-") ? "standard input" : path);
-        read_input(job, path, layer, &span, &neighbours, &found);
-        finish_input(job, layer, &found, records);
-        i += span.paths_used;
     }
     if (count > 1)
         mf_job_name_file(job, NULL);
     finish_inputs(job, records);
     return first;
+}
+
+/* Its later parts may lie beside it, and the paths that follow be other containers. */
+static bool is_whole_alone(const mf_job *job, const char *path)
+{
+    struct stat status;
+    if (mf_same(path, "-") || stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    mf_job trial;
+    mf_job_branch(&trial, job);
+    mf_read_inputs(&trial, &path, 1, &(mf_records){0});
+    const bool is_whole = trial.status < MF_DAMAGED;
+    mf_job_free(&trial);
+    return is_whole;
+}
+
+const mf_layer *mf_read_next_input(mf_job *job, const char *const *paths, size_t count,
+                                   size_t *used, mf_records *records)
+{
+    const mf_layer *layer =
+        mf_stopped(job) ? NULL : read_first(job, paths, count, used, &(mf_listing){0}, records);
+    if (count > 1 && job->status == MF_DAMAGED && is_whole_alone(job, paths[0])) {
+        const mf_options *options = job->options;
+        mf_job_free(job);
+        mf_job_init(job, options);
+        *records = (mf_records){0};
+        return mf_read_next_input(job, paths, 1, used, records);
+    }
+    finish_inputs(job, records);
+    return layer;
 }
 
 const mf_layer *mf_read_source(mf_job *job, const char *name, mf_source *bytes, mf_source *sidecar,

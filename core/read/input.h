@@ -9,6 +9,11 @@
 const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t count,
                                mf_records *records);
 
+/* The same for the first path alone, and those after it that are its later parts, which `*used`
+ * counts. The job must be a new one, since it may be started again. */
+const mf_layer *mf_read_next_input(mf_job *job, const char *const *paths, size_t count,
+                                   size_t *used, mf_records *records);
+
 /* The same for bytes that are no host file. They must not be a stream. `sidecar` may be NULL. */
 const mf_layer *mf_read_source(mf_job *job, const char *name, mf_source *bytes, mf_source *sidecar,
                                mf_records *records);
