@@ -4,22 +4,22 @@
 PORTABLE := $(BUILD)/portable
 SYSTEMS := $(or $(ONLY),i386 s390x musl)
 PORTABLE_CFLAGS ?= -O1
-SYSROOT_PACKAGES := libgcc-$(shell gcc -dumpversion 2>/dev/null)-dev libc6-dev libzip-dev zlib1g-dev \
+SYSROOT_PACKAGES = libgcc-$(shell gcc -dumpversion)-dev libc6-dev libzip-dev zlib1g-dev \
 	libcjson-dev libdeflate-dev libssl-dev libutf8proc-dev
 
-# What each system's build is told. These machines forgive an unaligned read, so clang traps it.
+# What each system's build is told. All of them forgive an unaligned read, so one traps it.
 sysroot = $(abspath $(PORTABLE)/$(1)/root)
-foreign = CC='clang --target=$(1)-linux-gnu --sysroot=$(call sysroot,$(1)) \
-	-fsanitize=alignment -fsanitize-trap=alignment' \
+foreign = CC='clang --target=$(1)-linux-gnu --sysroot=$(call sysroot,$(1)) $(2)' \
 	LIBRARY_CFLAGS='-isystem $(call sysroot,$(1))/usr/include/cjson'
 FOR_i386 = $(call foreign,i386)
-FOR_s390x = $(call foreign,s390x)
+FOR_s390x = $(call foreign,s390x,-fsanitize=alignment -fsanitize-trap=alignment)
 
 # Debian has no libraries built against musl, but musl loads the usual ones; see glibc_names.c.
 MULTIARCH = $(shell gcc -print-multiarch)
 FOR_musl = CC=musl-gcc CPPFLAGS='-idirafter /usr/include -idirafter /usr/include/$(MULTIARCH)' \
-	LDLIBS='tests/portable/glibc_names.c -rdynamic -Wl,--allow-shlib-undefined,-rpath=/usr/lib/$(MULTIARCH):/lib/$(MULTIARCH) \
-	-L$(PORTABLE)/musl/libraries'
+	LDFLAGS='-rdynamic -L$(PORTABLE)/musl/libraries \
+	-Wl,--allow-shlib-undefined,-rpath=/usr/lib/$(MULTIARCH):/lib/$(MULTIARCH)' \
+	LDLIBS=tests/portable/glibc_names.c
 
 .PHONY: portable
 
