@@ -128,22 +128,33 @@ static zip_int64_t refuse(packer *self, int code)
     return -1;
 }
 
+/* On a 32-bit machine libzip may have been built with a narrower time_t than ours. Its structure is
+ * then smaller, and the fields after the time lie earlier. */
+static void describe(const packed_member *self, void *status, zip_uint64_t size)
+{
+    const zip_stat_t ours = {.valid = ZIP_STAT_SIZE | ZIP_STAT_COMP_SIZE | ZIP_STAT_COMP_METHOD |
+                                      ZIP_STAT_CRC | ZIP_STAT_MTIME,
+                             .size = mf_source_size(self->member->content),
+                             .comp_size = mf_source_size(self->packed),
+                             .crc = self->crc,
+                             .comp_method =
+                                 is_deflated(self->member) ? ZIP_CM_DEFLATE : ZIP_CM_STORE};
+    const size_t time_size = size < sizeof ours ? sizeof(int32_t) : sizeof ours.mtime;
+    const size_t head_size = offsetof(zip_stat_t, mtime) + time_size;
+    const size_t tail_at = offsetof(zip_stat_t, crc);
+    const size_t tail_size = offsetof(zip_stat_t, flags) + sizeof ours.flags - tail_at;
+    memcpy(status, &ours, head_size);
+    memcpy((uint8_t *)status + head_size, (const uint8_t *)&ours + tail_at, tail_size);
+}
+
 static zip_int64_t serve_parcel(void *user, void *data, zip_uint64_t size, zip_source_cmd_t command)
 {
     packed_member *self = user;
     packer *all = self->packer;
     if (command == ZIP_SOURCE_STAT) {
-        zip_stat_t *status = data;
         if (!make_ready(self))
             return refuse(all, ZIP_ER_READ);
-        zip_stat_init(status);
-        status->size = mf_source_size(self->member->content);
-        status->comp_size = mf_source_size(self->packed);
-        status->comp_method = is_deflated(self->member) ? ZIP_CM_DEFLATE : ZIP_CM_STORE;
-        status->crc = self->crc;
-        status->mtime = 0;
-        status->valid = ZIP_STAT_SIZE | ZIP_STAT_COMP_SIZE | ZIP_STAT_COMP_METHOD | ZIP_STAT_CRC |
-                        ZIP_STAT_MTIME;
+        describe(self, data, size);
     } else if (command == ZIP_SOURCE_OPEN) {
         all->read_at = 0;
         return make_ready(self) ? 0 : refuse(all, ZIP_ER_READ);
