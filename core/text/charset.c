@@ -7,6 +7,7 @@
 #include "core/base/ascii.h"
 #include "core/text/code_page.h"
 #include "core/text/spectrum_set.h"
+#include "core/text/standard_set.h"
 
 enum {
     HIGH_BIT = 0x80
@@ -55,16 +56,6 @@ static bool is_tableless(const char *charset)
     return is_utf8_name(charset) || is_ascii_name(charset) || is_spectrum_name(charset);
 }
 
-/* A name stored under one of iconv's sets must open where the C library lacks that set. */
-static const mf_code_page *page_for(const char *charset)
-{
-    if (is_tableless(charset))
-        return NULL;
-    const mf_code_page *page = mf_page_named(charset);
-    const mf_code_page *nearest = page ? NULL : mf_page_nearest(charset);
-    return nearest && !iconv_knows(charset) ? nearest : page;
-}
-
 bool mf_charset_is_foreign(const char *charset)
 {
     return !is_tableless(charset) &&
@@ -73,7 +64,8 @@ bool mf_charset_is_foreign(const char *charset)
 
 bool mf_charset_exists(const char *charset)
 {
-    return is_tableless(charset) || page_for(charset) || iconv_knows(charset);
+    return is_tableless(charset) || mf_page_named(charset) || mf_standard_named(charset) ||
+           iconv_knows(charset);
 }
 
 const char *mf_charset_named(const char *name)
@@ -195,9 +187,12 @@ const char *mf_decode(mf_job *job, const char *charset, mf_bytes bytes)
         return mf_copy_text(job, bytes.data, bytes.size);
     mf_buffer text;
     mf_sink *out = mf_buffer_open(&text, job);
-    const mf_code_page *page = page_for(charset);
+    const mf_code_page *page = mf_page_named(charset);
+    const mf_standard_set *standard = page ? NULL : mf_standard_named(charset);
     if (page)
         mf_page_decode(page, out, bytes);
+    else if (standard)
+        mf_standard_decode(standard, out, bytes);
     else if (is_ascii_name(charset))
         for (size_t i = 0; i < bytes.size; i++)
             mf_sink_character(out, bytes.data[i] & ~HIGH_BIT);
@@ -238,10 +233,12 @@ size_t mf_encode_character(const char *charset, int32_t character,
         return (size_t)utf8proc_encode_char(character, bytes);
     if (is_spectrum_name(charset))
         return (bytes[0] = mf_spectrum_byte(character)) != 0;
-    const mf_code_page *page = page_for(charset);
-    if (!page)
+    const mf_code_page *page = mf_page_named(charset);
+    const mf_standard_set *standard = page ? NULL : mf_standard_named(charset);
+    if (!page && !standard)
         return is_ascii_name(charset) ? 0 : encode_by_iconv(charset, character, bytes);
-    const uint32_t code = mf_page_code(page, character);
+    const uint32_t code =
+        page ? mf_page_code(page, character) : mf_standard_code(standard, character);
     const size_t size = code > UINT8_MAX ? 2 : code != 0;
     mf_put_be(bytes, size, code);
     return size;

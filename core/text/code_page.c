@@ -8,37 +8,24 @@ enum {
 };
 
 /* The usual ones come first. Numbers from 35 are the Text Encoding Converter's, for the variants
- * of Roman. Sidecars of version 1.0 have iconv's names. */
+ * of Roman. */
 static const struct {
     const mf_code_page *page;
     int32_t script;
-    const char *iconv_name;
 } pages[] = {
-    {&mf_page_roman, NO_SCRIPT, NULL},
-    {&mf_page_risc_os, NO_SCRIPT, NULL},
-    {&mf_page_latin_1, NO_SCRIPT, NULL},
-    {&mf_page_cp437, NO_SCRIPT, NULL},
-    {&mf_page_japanese, 1, "SHIFT_JIS"},
-    {&mf_page_traditional_chinese, 2, "BIG5"},
-    {&mf_page_korean, 3, "EUC-KR"},
-    {&mf_page_arabic, 4, NULL},
-    {&mf_page_hebrew, 5, NULL},
-    {&mf_page_greek, 6, NULL},
-    {&mf_page_cyrillic, 7, "MAC-CYRILLIC"},
-    {&mf_page_devanagari, 9, NULL},
-    {&mf_page_gurmukhi, 10, NULL},
-    {&mf_page_gujarati, 11, NULL},
-    {&mf_page_thai, 21, NULL},
-    {&mf_page_simplified_chinese, 25, "GB2312"},
-    {&mf_page_inuit, 28, NULL},
-    {&mf_page_central_european, 29, "MAC-CENTRALEUROPE"},
-    {&mf_page_turkish, 35, NULL},
-    {&mf_page_croatian, 36, NULL},
-    {&mf_page_icelandic, 37, NULL},
-    {&mf_page_romanian, 38, NULL},
-    {&mf_page_celtic, 39, NULL},
-    {&mf_page_gaelic, 40, NULL},
-    {&mf_page_farsi, NO_SCRIPT, NULL},
+    {&mf_page_roman, NO_SCRIPT},   {&mf_page_risc_os, NO_SCRIPT},
+    {&mf_page_latin_1, NO_SCRIPT}, {&mf_page_cp437, NO_SCRIPT},
+    {&mf_page_japanese, 1},        {&mf_page_traditional_chinese, 2},
+    {&mf_page_korean, 3},          {&mf_page_arabic, 4},
+    {&mf_page_hebrew, 5},          {&mf_page_greek, 6},
+    {&mf_page_cyrillic, 7},        {&mf_page_devanagari, 9},
+    {&mf_page_gurmukhi, 10},       {&mf_page_gujarati, 11},
+    {&mf_page_thai, 21},           {&mf_page_simplified_chinese, 25},
+    {&mf_page_inuit, 28},          {&mf_page_central_european, 29},
+    {&mf_page_turkish, 35},        {&mf_page_croatian, 36},
+    {&mf_page_icelandic, 37},      {&mf_page_romanian, 38},
+    {&mf_page_celtic, 39},         {&mf_page_gaelic, 40},
+    {&mf_page_farsi, NO_SCRIPT},
 };
 
 const mf_code_page *mf_page_named(const char *charset)
@@ -64,14 +51,6 @@ const mf_code_page *mf_page_of_script_named(const char *name)
             mf_same_letters(name, pages[i].page->name + strlen(MF_MAC_PREFIX)))
             return pages[i].page;
     return mf_same_letters(name, "roman") ? &mf_page_roman : NULL;
-}
-
-const mf_code_page *mf_page_nearest(const char *iconv_name)
-{
-    for (size_t i = 0; i < MF_COUNT(pages); i++)
-        if (pages[i].iconv_name && mf_same_letters(iconv_name, pages[i].iconv_name))
-            return pages[i].page;
-    return NULL;
 }
 
 static int32_t single_character(const mf_code_page *page, uint8_t byte)
@@ -119,6 +98,20 @@ void mf_page_decode(const mf_code_page *page, mf_sink *out, mf_bytes bytes)
 {
     for (size_t at = 0; at < bytes.size;)
         at += decode_next(page, out, bytes.data[at], at + 1 < bytes.size ? bytes.data[at + 1] : 0);
+}
+
+int32_t mf_page_character(const mf_code_page *page, uint32_t code)
+{
+    for (const mf_spelt_code *each = page->spelt_codes; each && each->code; each++)
+        if (each->code == code) {
+            const char *text = each->text;
+            return mf_next_character(&text);
+        }
+    if (code <= UINT8_MAX)
+        return single_character(page, (uint8_t)code);
+    const int32_t pair =
+        page->rows ? double_character(page, (uint8_t)(code >> 8), (uint8_t)code) : 0;
+    return pair ? pair : MF_REPLACEMENT;
 }
 
 static uint32_t double_code(const mf_code_page *page, int32_t character)

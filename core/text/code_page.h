@@ -49,9 +49,11 @@ extern const mf_code_page mf_page_latin_1, mf_page_risc_os, mf_page_cp437, mf_pa
 const mf_code_page *mf_page_named(const char *charset);
 const mf_code_page *mf_page_of_script(uint32_t script);
 const mf_code_page *mf_page_of_script_named(const char *name); /* "greek" */
-const mf_code_page *mf_page_nearest(const char *iconv_name);
 
 void mf_page_decode(const mf_code_page *page, mf_sink *out, mf_bytes bytes);
+
+/* The first character of a code, or MF_REPLACEMENT. A code of two bytes has its top bit set. */
+int32_t mf_page_character(const mf_code_page *page, uint32_t code);
 
 /* The code for a character, or 0 if the page lacks it. One above 255 is two bytes. */
 uint32_t mf_page_code(const mf_code_page *page, int32_t character);
