@@ -1,4 +1,4 @@
-/* The declarations of release 1.0.0, which programs and plugins were built against. Never edited. */
+/* The declarations of release 1.0.0, which programs were built against. They never change. */
 #ifndef METAFERRY_H
 #define METAFERRY_H
 
