@@ -1,0 +1,37 @@
+// The worker: it answers the page's requests, one at a time.
+import { Library, Refusal } from "./library.js";
+import { Meter } from "./meter.js";
+import { Shelf } from "./shelf.js";
+import { write } from "./write.js";
+
+/** @type {Shelf} */
+let shelf;
+
+/** @type {import("./messages").Requests} */
+const requests = {
+  start(module) {
+    shelf = new Shelf(new Library(module, new Meter()));
+    return shelf.library.formats;
+  },
+  mount: (...values) => shelf.mount(...values),
+  open: (route) => shelf.list(route),
+  inspect: (...values) => shelf.inspect(...values),
+  content: (...values) => shelf.content(...values),
+  write: (order) => write(shelf, order),
+  fieldsHeld(id) {
+    const { library } = shelf;
+    const format = library.call("mf_context_format", library.context, library.formats.findIndex((f) => f.id === id));
+    return library.using(library.call("mf_capabilities", library.context, format), (result) =>
+      library.report(result).changes.flatMap((change) => (change.kind === "kept" ? [change.field] : [])),
+    );
+  },
+};
+
+onmessage = ({ data: [name, ...values] }) => {
+  try {
+    postMessage({ value: Reflect.apply(Reflect.get(requests, name), undefined, values) });
+  } catch (error) {
+    const message = error instanceof Error ? error.message : String(error);
+    postMessage({ error: message, isFatal: !(error instanceof Refusal) });
+  }
+};
