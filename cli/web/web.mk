@@ -16,7 +16,8 @@ WEB_OWN_FLAGS := -std=c11 -I. -Icore -I$(BUILD)/generated -Icli/web/glue \
 WEB_GLUE := $(wildcard cli/web/glue/*.c)
 WEB_OBJECTS := $(patsubst %.c,$(WEB)/objects/%.o,$(WEB_GLUE) $(wildcard cli/*.c) $(LIBRARY_SOURCES))
 WEB_DETOURS := libdeflate_crc32 mf_get_attribute_names mf_result_free
-WEB_EXPORTS := __wasm_call_ctors __main_argc_argv malloc free libdeflate_crc32
+WEB_EXPORTS = __wasm_call_ctors main malloc free libdeflate_crc32 web_interrupt \
+	$(sort $(subst ",,$(shell grep -Eoh '"(mf|web)_[a-z_]+"' cli/web/worker/*.js)))
 WEB_SCRIPTS := $(wildcard cli/web/*/*.js)
 WEB_TOOLS := $(WEB)/tools/node_modules
 WEB_NODE := NODE_PATH=$(abspath $(WEB_TOOLS)) node
@@ -37,13 +38,14 @@ $(WEB)/libraries/libraries.a: cli/web/libraries.sh
 $(WEB)/objects/%.o: %.c | $(WEB)/libraries/libraries.a $(GENERATED)
 	$(call say,CC)
 	@mkdir -p $(@D)
-	$(QUIET)$(WEB_CC) $(WEB_FLAGS) $(WEB_OWN_FLAGS) $(WARNINGS) -MMD -MP -c -o $@ $<
+	$(QUIET)$(WEB_CC) $(WEB_FLAGS) $(WEB_OWN_FLAGS) $(WARNINGS) -Wno-shorten-64-to-32 -MMD -MP -c -o $@ $<
 
 # The stack comes first, so that overflowing it traps. Pointers stay under 2 GiB.
-$(WEB)/metaferry.wasm: $(WEB_OBJECTS) $(WEB)/libraries/libraries.a
+$(WEB)/metaferry.wasm: $(WEB_OBJECTS) $(WEB)/libraries/libraries.a $(wildcard cli/web/worker/*.js)
 	$(call say,LD)
-	$(QUIET)$(WEB_LD) -o $@ $^ -L$(WEB_SYSROOT)/lib/wasm32-emscripten -lc -ldlmalloc -lcompiler_rt \
-		--no-entry --strip-all --export-dynamic $(WEB_EXPORTS:%=--export=%) $(WEB_DETOURS:%=--wrap=%) \
+	$(QUIET)$(WEB_LD) -o $@ $(filter-out %.js,$^) \
+		-L$(WEB_SYSROOT)/lib/wasm32-emscripten -lc -ldlmalloc -lcompiler_rt \
+		--no-entry --strip-all $(WEB_EXPORTS:%=--export=%) $(WEB_DETOURS:%=--wrap=%) \
 		--stack-first -z stack-size=8388608 --max-memory=2147483648
 
 $(WEB_PAGE): $(WEB_PACKAGE) $(wildcard cli/web/page/*) cli/web/make_page.mjs cli/web/make_sample.sh

@@ -7,13 +7,13 @@
 #include "cli/web/glue/host.h"
 #include "core/metaferry.h"
 
-EXPORTED char *web_formats(const mf_context *context);
-EXPORTED char *web_identity(const mf_context *context, const char *path);
-EXPORTED char *web_report(const mf_result *result);
-EXPORTED char *web_row(mf_result *result, const mf_record *entry);
-EXPORTED char *web_fields(const mf_record *entry);
-EXPORTED char *web_text(mf_result *result, const mf_record *entry, size_t size);
-EXPORTED void web_report_progress(mf_context *context);
+char *web_formats(const mf_context *context);
+char *web_identity(const mf_context *context, const char *path);
+char *web_report(const mf_result *result);
+char *web_row(mf_result *result, const mf_record *entry);
+char *web_fields(const mf_record *entry);
+char *web_text(mf_result *result, const mf_record *entry, size_t size);
+void web_report_progress(mf_context *context);
 
 enum {
     LONGEST_TEXT = 4096

@@ -12,7 +12,6 @@
 #else
 #define HOST(name) host_##name /* for the linters */
 #endif
-#define EXPORTED __attribute__((visibility("default")))
 
 #define AT_POSITION (-1.0) /* an offset that means the file's own position */
 

@@ -67,7 +67,7 @@ int sigaction(int number, const struct sigaction *action, struct sigaction *befo
     return 0;
 }
 
-EXPORTED void web_interrupt(void);
+void web_interrupt(void);
 void web_interrupt(void)
 {
     if (on_interrupt)

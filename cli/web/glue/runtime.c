@@ -44,6 +44,13 @@ void abort(void)
     __builtin_trap();
 }
 
+void bz_internal_error(int code);
+void bz_internal_error(int code)
+{
+    (void)code;
+    abort();
+}
+
 /* Standard output and standard error end here. */
 __wasi_errno_t __wasi_fd_write(__wasi_fd_t file, const __wasi_ciovec_t *parts, size_t count,
                                __wasi_size_t *written)

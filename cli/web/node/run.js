@@ -37,7 +37,7 @@ export function run(words, streams, isInterrupted) {
   const strings = ["metaferry", ...words].map((word) => memory.newString(word));
   const list = memory.allocate(4 * (strings.length + 1));
   [...strings, 0].forEach((at, index) => memory.view(list).setUint32(4 * index, at, true));
-  const status = c.__main_argc_argv(strings.length, list);
+  const status = c.main(strings.length, list);
   // A container's own attributes say nothing of its entries, and Windows has none.
   return { status, mayHaveMissedAttributes: !isWindows && asked.size > Number(isOfContainer) };
 }

@@ -89,7 +89,8 @@ export class Details {
       }
       input.ariaInvalid = String(problem.hasChildNodes());
     };
-    return make("div", {}, make("label", { className: "field", title: field.key }, make("span", {}, labelOf(field)), input), problem);
+    const label = make("label", { className: "field", title: field.key }, make("span", {}, labelOf(field)), input);
+    return make("div", {}, label, problem);
   }
 
   /** One edit may change other fields, which restate it. @param {Twig} twig @param {Record<string, string>} edits */
