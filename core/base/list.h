@@ -12,7 +12,7 @@
 
 typedef MF_LIST(const char *) mf_strings;
 
-/* qsort that accepts an empty list. */
+/* As qsort, but equal items keep their order with every C library. */
 void mf_sort(void *items, size_t count, size_t item_size,
              int (*compare)(const void *, const void *));
 

@@ -27,11 +27,13 @@ static void list(const mf_context *context, const char *path)
     show("list", path, result);
 }
 
+/* Without unwrapping, most targets would take a disk or a tar as one plain file. */
 static mf_context *context_for(const char *target)
 {
     mf_context *context = mf_context_new();
     if (mf_context_set(context, "jobs", "1") != MF_OK ||
-        (target && mf_context_set(context, "to", target) != MF_OK)) {
+        (target && (mf_context_set(context, "to", target) != MF_OK ||
+                    mf_context_set(context, "unwrap", "yes") != MF_OK))) {
         fprintf(stderr, "every-output: %s\n", mf_context_error(context));
         exit(EXIT_FAILURE);
     }
