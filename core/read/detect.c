@@ -143,7 +143,7 @@ bool mf_is_gzipped_as(mf_job *job, mf_source *source, const char *name, const mf
 mf_detection mf_detect_by_head(mf_job *job, mf_source *source, const char *name, size_t size)
 {
     uint8_t room[MF_LARGEST_HEAD];
-    mf_sample sample = mf_sample_of(job, source, name, room, mf_min(size, sizeof room));
+    mf_sample sample = mf_sample_of(job, source, name, room, (size_t)mf_min(size, sizeof room));
     sample.source = NULL;
     mf_detection found = best_of(job, &sample, (search){0});
     found.needs_whole |= mf_is_gzip((mf_bytes){sample.head, sample.head_size});

@@ -81,7 +81,8 @@ void mf_keep_padding(mf_job *job, mf_record *record, const char *key, mf_source 
                      uint64_t offset, size_t size)
 {
     uint8_t padding[LARGEST_HEADER];
-    const size_t found = mf_source_peek(job, source, offset, padding, mf_min(size, sizeof padding));
+    const size_t found =
+        mf_source_peek(job, source, offset, padding, (size_t)mf_min(size, sizeof padding));
     if (found < size || !mf_all_zero(padding, found))
         mf_layout_put(job, record, key, padding, found);
 }

@@ -169,7 +169,8 @@ static void put_long_number(uint8_t *numbers, size_t at, uint32_t shift, uint32_
 /* DFS finds room for a new file by the order of the entries: the last on the disc comes first. */
 static void put_files(const mf_dfs_catalogue *self, size_t first, uint8_t *sectors)
 {
-    const size_t count = self->count > first ? mf_min(self->count - first, MF_DFS_FILES) : 0;
+    const size_t count =
+        self->count > first ? (size_t)mf_min(self->count - first, MF_DFS_FILES) : 0;
     sectors[COUNT_AT] = (uint8_t)(count * ENTRY_SIZE);
     mf_put_be(sectors + SECTORS_AT, 2, self->sectors);
     sectors[OPTION_AT] |= (uint8_t)((self->boot & 3) << BOOT_SHIFT);

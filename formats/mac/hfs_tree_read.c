@@ -134,7 +134,9 @@ bool mf_hfs_tree_walk(mf_job *job, mf_source *file, const char *title, mf_hfs_re
 {
     const uint64_t node_count = mf_source_size(file) / MF_NODE_SIZE;
     const size_t errors = job->errors;
-    walker self = {job, file, title, take, user, mf_alloc(job, node_count + 1), node_count, 0};
+    walker self = {job,        file, title,
+                   take,       user, mf_alloc(job, (size_t)mf_min(node_count + 1, SIZE_MAX)),
+                   node_count, 0};
     uint8_t header[MF_NODE_SIZE];
     if (!self.states || !read_node(&self, 0, header))
         return false;

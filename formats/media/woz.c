@@ -141,11 +141,12 @@ static void read_chunk(woz *self, const uint8_t *id, mf_extent chunk, mf_disk *d
 {
     mf_job *job = self->job;
     if (is_named(id, "INFO"))
-        mf_source_peek(job, self->file, chunk.offset, self->info, mf_min(chunk.size, INFO_SIZE));
+        mf_source_peek(job, self->file, chunk.offset, self->info,
+                       (size_t)mf_min(chunk.size, INFO_SIZE));
     else if (is_named(id, "TMAP") || is_named(id, "FLUX"))
         mf_source_peek(job, self->file, chunk.offset,
                        is_named(id, "TMAP") ? self->bit_map : self->flux_map,
-                       mf_min(chunk.size, PLACES));
+                       (size_t)mf_min(chunk.size, PLACES));
     else if (is_named(id, "TRKS"))
         self->tracks_at = chunk.offset;
     else if (is_named(id, "META") && chunk.size && chunk.offset + chunk.size <= self->file->size)

@@ -15,7 +15,7 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
 {
     const mf_bytes signature = mf_bytes_of(MF_TZX_SIGNATURE);
     (void)job;
-    if (mf_bytes_equal((mf_bytes){sample->head, mf_min(sample->head_size, signature.size)},
+    if (mf_bytes_equal((mf_bytes){sample->head, (size_t)mf_min(sample->head_size, signature.size)},
                        signature))
         *verdict = (mf_verdict){.confidence = 100, .basis = "its signature", .puid = "fmt/1000"};
 }
