@@ -2,8 +2,9 @@
 
 #include "core/io/portable.h"
 
-static uint64_t mix_status(uint64_t fingerprint, const struct stat *status)
+static uint64_t mix_status(uint64_t fingerprint, const mf_member *member)
 {
+    const struct stat *status = &member->status;
     const struct timespec times[] = {mf_stat_modified(status), mf_stat_changed(status)};
     uint8_t numbers[6 * 8];
     mf_put_le(numbers, 8, status->st_mode & S_IFMT);
@@ -12,9 +13,9 @@ static uint64_t mix_status(uint64_t fingerprint, const struct stat *status)
         mf_put_le(numbers + 16 * (i + 1), 8, (uint64_t)times[i].tv_sec);
         mf_put_le(numbers + 16 * (i + 1) + 8, 8, (uint64_t)times[i].tv_nsec);
     }
-    /* A folder's own times say only that its contents changed. */
-    return mf_mark_of_bytes((mf_bytes){numbers, S_ISDIR(status->st_mode) ? 8 : sizeof numbers},
-                            fingerprint);
+    /* A folder's own times say only that its contents changed, unless it has attributes. */
+    const bool is_plain_folder = S_ISDIR(status->st_mode) && !member->has_attributes;
+    return mf_mark_of_bytes((mf_bytes){numbers, is_plain_folder ? 8 : sizeof numbers}, fingerprint);
 }
 
 void mf_batch_start(mf_batch *batch, const mf_job *parent, const char *root, mf_family family,
@@ -37,13 +38,15 @@ void mf_batch_start(mf_batch *batch, const mf_job *parent, const char *root, mf_
         member->source = mf_legible(job, mf_path_below(root, member->location));
         if (lstat(member->location, &member->status) != 0)
             member->status = (struct stat){.st_mode = S_IFREG};
+        member->has_attributes =
+            S_ISDIR(member->status.st_mode) && mf_has_attributes(member->location);
         const char *const names[] = {member->source, mf_home_of(place, listed->name)};
         for (size_t n = 0; n < MF_COUNT(names); n++)
             batch->fingerprint = mf_mark_of_bytes(mf_bytes_of(names[n]), batch->fingerprint);
         /* Whether such a name has a type suffix may depend on its neighbours. */
         if (strpbrk(listed->name, ",#"))
             batch->fingerprint += place->listing.sure_suffixes;
-        batch->fingerprint = mix_status(batch->fingerprint, &member->status);
+        batch->fingerprint = mix_status(batch->fingerprint, member);
     }
 }
 

@@ -16,6 +16,7 @@ typedef struct mf_member {
     mf_source *content;
     const mf_record *named; /* as its folder is read, which may respell its name; or NULL */
     struct mf_item *item;   /* that it is a part of; NULL for a folder that nothing describes */
+    bool has_attributes;    /* asked only of a folder */
 } mf_member;
 
 /* Files that were written together. */
@@ -96,5 +97,8 @@ void mf_batch_write(mf_batch *batch, const mf_workspace *workspace);
 
 /* Writes the sections of a member's page, and gives the rest of it. */
 mf_page mf_batch_describe(mf_batch *batch, const mf_member *member, mf_sink *const *sections);
+
+/* Whether a member is a folder that has been converted, but that no file's line speaks for. */
+bool mf_needs_own_line(const mf_batch *batch, const mf_member *member);
 
 #endif

@@ -120,10 +120,10 @@ static void add_output(mf_reporter *self, const char *path, const mf_file *file,
     page->output_bytes += file->content->size;
 }
 
-static void add_outputs(mf_reporter *self, mf_page *page)
+static void add_outputs(mf_reporter *self, const mf_item *item, mf_page *page)
 {
-    for (size_t i = 0; i < self->item->outputs.count; i++) {
-        const mf_output *output = &self->item->outputs.items[i];
+    for (size_t i = 0; i < item->outputs.count; i++) {
+        const mf_output *output = &item->outputs.items[i];
         for (size_t n = 0; n < output->files.count; n++) {
             const mf_file *file = &output->files.items[n];
             add_output(self, output_path(self, output->folder, file->name), file, page);
@@ -137,8 +137,40 @@ static void put_member(mf_sink *line, const char *key, const char *value)
     mf_json_print_text(line, value);
 }
 
+static bool is_folder_without_companion(const mf_item *item)
+{
+    return S_ISDIR(item->main->status.st_mode) && item->companions.count == 0;
+}
+
+/* The file that describes all of the family, or NULL. Its line has the outputs of such folders. */
+static const mf_member *catalogue_of(const mf_batch *batch)
+{
+    for (size_t i = 0; i < batch->family.count; i++)
+        if (batch->members[i].content &&
+            mf_describes_folder(batch->job.options, batch->members[i].listed->name))
+            return &batch->members[i];
+    return NULL;
+}
+
+bool mf_needs_own_line(const mf_batch *batch, const mf_member *member)
+{
+    return member->item && is_folder_without_companion(member->item) && !catalogue_of(batch);
+}
+
+static void add_folders_outputs(mf_reporter *self, const mf_batch *batch, mf_page *page)
+{
+    const mf_member *member = self->member;
+    if (!member->content || !batch->family.place->listing.is_one_family ||
+        !mf_describes_folder(self->job->options, member->listed->name) ||
+        member != catalogue_of(batch))
+        return;
+    for (size_t i = 0; i < batch->items.count; i++)
+        if (is_folder_without_companion(batch->items.items[i]))
+            add_outputs(self, batch->items.items[i], page);
+}
+
 /* The page's data is the report's line without its outputs, and with its entries. */
-static void write_line(mf_reporter *self, mf_page *page)
+static void write_line(mf_reporter *self, const mf_batch *batch, mf_page *page)
 {
     mf_sink *out = self->both;
     mf_sink *data = self->sections[MF_PAGE_DATA];
@@ -162,7 +194,8 @@ static void write_line(mf_reporter *self, mf_page *page)
     out = self->sections[MF_REPORT_LINE];
     mf_sink_text(out, "],\"outputs\":[");
     if (self->item)
-        add_outputs(self, page);
+        add_outputs(self, self->item, page);
+    add_folders_outputs(self, batch, page);
     mf_sink_text(out, "]}\n");
 
     mf_sink_text(data, "],\"entries\":[");
@@ -174,7 +207,7 @@ static void write_line(mf_reporter *self, mf_page *page)
     mf_sink_text(data, "]},\n");
 }
 
-/* What describes a folder speaks for it, since a folder has no line of its own. */
+/* A folder's companion speaks for it, so that it needs no line of its own. */
 static bool speaks_for_item(const mf_member *member)
 {
     const mf_item *item = member->item;
@@ -237,7 +270,7 @@ mf_page mf_batch_describe(mf_batch *batch, const mf_member *member, mf_sink *con
                         .sections = sections,
                         .both = &both.sink};
     mf_buffer_open(&self.path, job);
-    write_line(&self, &page);
+    write_line(&self, batch, &page);
     mf_buffer_free(&self.path);
     mf_sink_text(sections[MF_SOURCE_PATH], member->source);
     mf_sink_bytes(sections[MF_CLAIMS], mf_buffer_bytes(&batch->claims));

@@ -23,6 +23,20 @@ static size_t count_files(const mf_listed *listed, size_t count)
     return files;
 }
 
+/* A folder that is alone in its family may still have metadata in its attributes. */
+static bool has_something_to_read(mf_walk *walk, const mf_family *family)
+{
+    mf_job scratch;
+    mf_job_branch(&scratch, walk->job);
+    bool has_any = count_files(family->members, family->count) > 0;
+    for (size_t i = 0; i < family->count && !has_any; i++)
+        has_any = mf_has_attributes(
+            mf_join(&scratch, family->place->listing.folder, family->members[i].name));
+    walk->lacked_memory |= scratch.status == MF_NO_MEMORY;
+    mf_job_free(&scratch);
+    return has_any;
+}
+
 /* Says whether the folder itself is worth a mention: it is empty, or cannot be read. */
 static bool enter(mf_walk *walk, const char *name)
 {
@@ -72,7 +86,7 @@ bool mf_walk_next(mf_walk *walk, mf_family *family)
                                   .members = place->listing.all.items + place->next_member,
                                   .count = mf_family_size(&place->listing, place->next_member)};
             place->next_member += family->count;
-            is_found = count_files(family->members, family->count) > 0;
+            is_found = has_something_to_read(walk, family);
         } else if (place->next_folder < place->subfolders.count) {
             is_found = enter(walk, place->subfolders.items[place->next_folder++]);
             *family = (mf_family){.place = walk->current};

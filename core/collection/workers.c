@@ -79,7 +79,7 @@ static history look_back(worker *self, const mf_run *run, mf_batch *batch)
                     {0}};
     for (size_t i = 0; past.bookmarks && past.pages && i < count; i++) {
         mf_page *page = &past.pages[i];
-        if (!is_a_file(&batch->members[i]))
+        if (!is_a_file(&batch->members[i]) && !batch->members[i].has_attributes)
             continue;
         past.bookmarks[i] =
             mf_journal_find(&run->journal, batch->members[i].source, batch->fingerprint);
@@ -206,7 +206,7 @@ static void write_and_record(worker *self, crew *all, mf_batch *batch)
     if (batch->family.count == 0)
         record_folder(self, all, batch);
     for (size_t i = 0; i < batch->family.count && !mf_stopped(&batch->job); i++) {
-        if (!is_a_file(&batch->members[i]))
+        if (!is_a_file(&batch->members[i]) && !mf_needs_own_line(batch, &batch->members[i]))
             continue;
         mf_page_start(&self->writer, &batch->job);
         const mf_page page = mf_batch_describe(batch, &batch->members[i], self->writer.sections);

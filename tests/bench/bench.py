@@ -26,6 +26,7 @@ MODULES = [
     "archives",
     "collecting",
     "compact_pro",
+    "conventions",
     "discs",
     "hfs",
     "media",
@@ -178,8 +179,8 @@ def measure_memory(work):
     formats = json.loads(subprocess.check_output([os.environ["METAFERRY"], "formats", "--json"]))["formats"]
     targets = [each["id"] for each in formats if each["writable"]]
     if not has_attributes(work):
-        print("\nskipped: acorn-xattr, since BENCH_DIR has no extended attributes")
-        targets.remove("acorn-xattr")
+        print("\nskipped: acorn-xattr and mac-xattr, since BENCH_DIR has no extended attributes")
+        targets = [each for each in targets if not each.endswith("-xattr")]
     workloads.huge_macbinary(emptied(work / "in"))
     for count in (10_000, 100_000):
         workloads.write_zip(work / "in" / f"{count}.zip", (b"%d " % n * 20 for n in range(count)))

@@ -32,10 +32,10 @@ def afp_info(codes=b"APPLFrry", kind=0, aux=0):
     return bytes.fromhex("41465000 00000100 00000000 00000080") + finder(codes) + struct.pack("<HI7x", kind, aux)
 
 
-def exchange_record(name, short, codes=b"APPLFrry", number=0, modified="1995-06-07T08:09:10"):
+def exchange_record(name, short, codes=b"APPLFrry", number=0, flags=0, modified="1995-06-07T08:09:10"):
     """What follows the name is junk, as in real records."""
     stem, _, extension = short.partition(b".")
-    return ((bytes([len(name)]) + name).ljust(32, b"\xAA") + finder(codes)
+    return ((bytes([len(name)]) + name).ljust(32, b"\xAA") + finder(codes, flags)
             + struct.pack(">4I", mac_time("1994-01-02T03:04:05"), mac_time(modified), 0, 0x7FFFFFFF - number)
             + stem.ljust(8) + extension.ljust(3) + b"\1")
 

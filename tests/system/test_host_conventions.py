@@ -59,6 +59,15 @@ class Hosted(Case):
         self.metaferry("normalize", folder, "normal")
         self.reads("normal/data", {name: wanted})
 
+    def normalizes_folder(self, path):
+        """Its Finder flags are kept by a first run, by a second, and by one in shards."""
+        for output, shards in ("one", [()]), ("one", [()]), ("two", [("--shard", "1/2"), ("--shard", "2/2"), ()]):
+            for options in shards:
+                self.metaferry("normalize", *options, "in", output)
+            self.metaferry("verify", output)
+            self.assertEqual([entry["mac"] for entry in self.entries(f"{output}/data") if entry["path"] == [path]],
+                             [{"flags": "0400"}])
+
     def bare(self, source, target, output="out"):
         self.metaferry("convert", "--sidecar", "never", "--to", target, source, output)
         return self.dir / output
@@ -167,6 +176,10 @@ class Attributes(Hosted):
         self.assertEqual(tree(self.dir / "out"), tree(self.dir / "in"))
         self.assertEqual(os.getxattr(self.dir / "out/Game", hosts.NETATALK), value)
 
+    def test_normalize_keeps_those_of_a_folder(self):
+        self.lay({"Games/A": b"data"}, attributes=[("Games", hosts.FINDER_INFO, finder(bytes(8), 0x0400))])
+        self.normalizes_folder("Games")
+
     def test_sambas_streams(self):
         self.lay({"A": b"", "B": b""}, attributes=[("A", hosts.AFP_INFO, hosts.afp_info()),
                                                    ("A", "user.DosStream.AFP_Resource:$DATA", b"fork\0"),
@@ -272,6 +285,10 @@ class PcExchange(Hosted):
                          "finder.dat": hosts.finder_dat(records)},
                         {"Long name": ("APPLFrry", b"fork"), "My Folder|A": ("", None), "PC.EXE": ("", None)},
                         ["not-kept"])
+
+    def test_normalize_keeps_the_record_of_a_folder(self):
+        self.lay({"GAMES/A": b"data", "FINDER.DAT": hosts.exchange_record(b"Games", b"GAMES", bytes(8), flags=0x0400)})
+        self.normalizes_folder("Games")
 
     def test_a_malformed_catalogue_stays_a_file(self):
         files = {"A": b"", "RESOURCE.FRK/A": b"fork", "FINDER.DAT": hosts.exchange_record(b"A", b"A")[:80]}
