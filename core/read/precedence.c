@@ -101,9 +101,11 @@ bool mf_offer_fork(mf_job *job, mf_node *node, mf_source *fork, const char *sour
                    const char *fate)
 {
     mf_source **own = &node->record->forks[MF_RESOURCE];
-    if (fork && !mf_source_size(*own))
+    if (!fork)
+        return true;
+    if (!*own || !(*own)->size)
         *own = fork;
-    if (!mf_source_size(fork) || *own == fork || same_content(job, *own, fork))
+    if (!fork->size || *own == fork || same_content(job, *own, fork))
         return true;
     MF_ABOUT_ENTRY (job, node->record)
         mf_warn(job, disagreement, "%s has a second, different resource fork, and %s", source,

@@ -6,6 +6,7 @@
 #include "formats/builtin.h"
 
 #define MF_MACOS_FOLDER "__MACOSX"
+#define MF_MACOS_PATTERN "._*"
 
 /* The header that macOS would make for a record; NULL if there is nothing to put in one. */
 mf_source *mf_macos_header(mf_job *job, const mf_record *record);
@@ -13,9 +14,11 @@ mf_source *mf_macos_header(mf_job *job, const mf_record *record);
 /* Such a header repeats its file's name, with any suffix that holds the file's metadata. */
 bool mf_is_macos_header(mf_job *job, const mf_node *node);
 
-/* For a convention that keeps only forks in such headers. True if the node has one that it takes.
- */
-bool mf_take_fork_header(mf_job *job, mf_tree *tree, mf_node *node);
+/* Makes a header the node's companion, and adds what it says to any earlier description. */
+void mf_apply_header(mf_job *job, mf_node *node, mf_node *header);
+
+/* For a convention that keeps forks in ._NAME: applies the node's, if that has a fork. */
+void mf_take_fork_header(mf_job *job, mf_tree *tree, mf_node *node);
 
 /* ---- The format's own hooks for reading ---- */
 

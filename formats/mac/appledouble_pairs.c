@@ -1,6 +1,5 @@
 /* Finding the file that each AppleDouble header in a tree describes. */
 #include "core/io/digest.h"
-#include "core/io/spool.h"
 #include "core/read/detect.h"
 #include "core/read/precedence.h"
 #include "core/text/namer.h"
@@ -10,13 +9,12 @@
 #include "formats/mac/macos_header.h"
 #include "formats/mac/netatalk.h"
 
-#define MACOS_PATTERN "._*"
 #define AUX_PATTERN "%*"
 #define UNAR_PATTERN "*.rsrc"
 #define NETATALK_PATTERN (MF_NETATALK_FOLDER "/*")
 
 const char *const mf_appledouble_patterns[] = {
-    MACOS_PATTERN, AUX_PATTERN, UNAR_PATTERN, NETATALK_PATTERN, "R.*", "*.ADF", NULL};
+    MF_MACOS_PATTERN, AUX_PATTERN, UNAR_PATTERN, NETATALK_PATTERN, "R.*", "*.ADF", NULL};
 
 typedef struct gatherer {
     mf_job *job;
@@ -119,46 +117,6 @@ static void stand_alone(mf_job *job, mf_node *header, const char *name, bool is_
             mf_warn(job, "no-data-file", "this AppleDouble header has no data file beside it");
 }
 
-/* A header that has a rival fork stays a file, and says nothing. */
-static void yield_to_earlier(mf_job *job, mf_node *node, mf_node *header, const mf_record *before)
-{
-    static const char source[] = "its AppleDouble header";
-    mf_source *fork = node->record->forks[MF_RESOURCE];
-    node->record->forks[MF_RESOURCE] = before->forks[MF_RESOURCE];
-    if (mf_offer_fork(job, node, fork, source, MF_STAYS_A_FILE)) {
-        mf_keep_earlier(job, node, before, source);
-    } else {
-        *node->record = *before;
-        header->owner = NULL;
-        header->is_settled = true;
-    }
-}
-
-static void describe(mf_job *job, mf_node *node, mf_node *header)
-{
-    const bool is_later = node->format && mf_node_may_be_described(job, node);
-    mf_node_join(job, node, header);
-    mf_record *record = node->record;
-    const mf_record before = *record;
-    const mf_path place = record->path;
-    record->path = mf_path_tail(node->stated.count ? node->stated : place, 1);
-
-    const char *const *unnamed = record->path.parts;
-    mf_source *content = mf_source_spooled(job, header->file.content);
-    uint32_t version = 0;
-    MF_ABOUT_ENTRY (job, record)
-        version = mf_node_has_first_reading(job, node) ? mf_apple_read(job, content, record)
-                                                       : mf_apple_read_header(job, content, record);
-    if (version == 1)
-        mf_layout_put_number(job, record, "version", version);
-    const mf_path stated = record->path;
-    record->path = place;
-    if (is_later)
-        yield_to_earlier(job, node, header, &before);
-    if (stated.parts != unnamed && (!is_later || header->owner))
-        node->stated = stated;
-}
-
 /* Gives a pair's file, and the folders that it is in, their Macintosh names and what the header
  * says. Returns its node. */
 static mf_node *join(gatherer *self, const pair *found)
@@ -179,7 +137,7 @@ static mf_node *join(gatherer *self, const pair *found)
                            node->record->is_directory ? node->file.name
                                                       : mf_folder_of(job, node->file.name),
                            spelling);
-    describe(job, node, found->header);
+    mf_apply_header(job, node, found->header);
     return node;
 }
 
@@ -197,7 +155,7 @@ static bool can_take_header(const mf_job *job, const mf_node *node, bool has_for
 
 static void weigh(mf_job *job, pair *found)
 {
-    if (mf_same(found->pattern, MACOS_PATTERN))
+    if (mf_same(found->pattern, MF_MACOS_PATTERN))
         found->worth = mf_weigh_header(job, found->header->file.content);
 }
 
@@ -359,30 +317,8 @@ void mf_appledouble_gather_last(mf_job *job, mf_tree *tree)
             self.left_out, mf_plural(self.left_out));
 }
 
-bool mf_take_fork_header(mf_job *job, mf_tree *tree, mf_node *node)
-{
-    mf_node *header =
-        mf_tree_find_any_form(job, tree, mf_pattern_apply(job, MACOS_PATTERN, node->file.name));
-    if (!header || node->file.is_directory || !mf_node_may_be_companion(job, header) ||
-        !is_header(job, header) || !mf_weigh_header(job, header->file.content).has_fork)
-        return false;
-    const mf_record before = *node->record;
-    const mf_call call = mf_call_as(job, &mf_format_appledouble);
-    mf_source *content = mf_source_spooled(job, header->file.content);
-    MF_CALLING (job, &call)
-        mf_apple_read_header(job, content, node->record);
-    mf_layout_drop(job, node->record, mf_format_appledouble.id, NULL);
-    const mf_path stated = node->record->path;
-    node->record->path = before.path;
-    header->owner = node;
-    yield_to_earlier(job, node, header, &before);
-    if (stated.parts != before.path.parts && header->owner)
-        node->stated = stated;
-    return header->owner != NULL;
-}
-
 bool mf_is_macos_header(mf_job *job, const mf_node *node)
 {
-    return mf_pattern_strip(job, MACOS_PATTERN, mf_leaf_of(node->file.name)) &&
+    return mf_pattern_strip(job, MF_MACOS_PATTERN, mf_leaf_of(node->file.name)) &&
            is_header(job, node);
 }

@@ -17,7 +17,7 @@ enum {
     LONGEST_METADATA = 4096
 };
 
-static const char *const written[] = {"._*", NULL};
+static const char *const written[] = {MF_MACOS_PATTERN, NULL};
 
 static bool read_finder_info(mf_job *job, mf_bytes value, mf_record *record)
 {
@@ -129,9 +129,9 @@ static void gather_one(mf_job *job, mf_tree *tree, mf_node *node, bool is_expect
     const bool has_said = has_attributes && take_attributes(job, node);
     if (!has_said && !is_expected)
         return;
-    const bool has_header = mf_take_fork_header(job, tree, node);
-    if (has_said || has_header)
+    if (has_said)
         mf_node_join(job, node, NULL);
+    mf_take_fork_header(job, tree, node);
     if (node->format && !node->stated.count)
         mf_name_from_host(job, node, node->file.name, MF_SPELT_BY_MACOS);
 }

@@ -22,7 +22,7 @@ enum {
 };
 
 /* Hosts show short names in either case. */
-static const char *const patterns[] = {CATALOGUE,        "finder.dat",     FORKS "/*",
+static const char *const patterns[] = {CATALOGUE,        "finder.dat",     "RESOURCE.FRK/*",
                                        "resource.frk/*", "Resource.frk/*", NULL};
 
 static const mf_field dates[] = {MF_CREATED, MF_MODIFIED, MF_BACKED_UP};
