@@ -43,10 +43,12 @@ int __sprintf_chk(char *to, int level, size_t room, const char *format, ...)
     return length;
 }
 
-#define NEVER_REACHED(name) \
-    void name(void)         \
-    {                       \
-        abort();            \
+/* The label gives the name without the type that the compiler expects of it. */
+#define NEVER_REACHED(name)                \
+    void stub_##name(void) __asm__(#name); \
+    void stub_##name(void)                 \
+    {                                      \
+        abort();                           \
     }
 NEVER_REACHED(__fdelt_chk)
 NEVER_REACHED(__fprintf_chk)
