@@ -21,7 +21,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 LIBRARY_CFLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null))
 LIBRARY_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES) 2>/dev/null) -pthread
 OWN_FLAGS := -std=c11 -I. -Icore -I$(BUILD)/generated -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 \
-	$(LIBRARY_CFLAGS)
+	-D_TIME_BITS=64 $(LIBRARY_CFLAGS)
 
 sources = $(sort $(shell find $(1) -name '*.c'))
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
@@ -131,6 +131,7 @@ help:
 	@echo 'make coverage    measure the lines that the tests reach'
 	@echo 'make fuzz        run each fuzz target for FUZZ_SECONDS'
 	@echo 'make bench       time metaferry against other tools'
+	@echo 'make portable    build and test for other processors and C libraries'
 	@echo 'make web         build the page and the npm package into $(BUILD)/web/'
 	@echo 'make web-tests, web-lint   test and lint them'
 	@echo 'make install     install under DESTDIR and PREFIX; uninstall undoes it'
@@ -139,5 +140,6 @@ help:
 CORES := $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
 
 include tests/tests.mk
--include cli/web/web.mk
+include tests/portable/portable.mk
+include cli/web/web.mk
 -include $(shell find $(BUILD)/objects -name '*.d' 2>/dev/null)

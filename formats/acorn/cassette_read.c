@@ -69,8 +69,9 @@ static void hunt(reader *self, uint64_t at)
     for (; at < self->tape->size && !self->has_next && !mf_stopped(self->job); at += STRIDE) {
         const size_t size = mf_source_peek(self->job, self->tape, at, bytes, sizeof bytes);
         for (size_t i = 0; i < mf_min(size, STRIDE) && !self->has_next; i++)
-            self->has_next = parse_header((mf_bytes){bytes + i, mf_min(size - i, LONGEST_HEADER)},
-                                          at + i, &self->next);
+            self->has_next =
+                parse_header((mf_bytes){bytes + i, (size_t)mf_min(size - i, LONGEST_HEADER)},
+                             at + i, &self->next);
     }
 }
 
@@ -107,7 +108,7 @@ static bool take_data(reader *self, uint8_t *room, mf_bytes *data)
     /* A block that is cut short must not cost the next one too. */
     hunt(self, taken.data_at + (is_sound ? whole : 0));
     self->at = mf_min(taken.data_at + whole, next_start(self));
-    *data = (mf_bytes){room, mf_min(taken.size, self->at - taken.data_at)};
+    *data = (mf_bytes){room, (size_t)mf_min(taken.size, self->at - taken.data_at)};
     return is_sound;
 }
 

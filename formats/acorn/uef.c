@@ -44,7 +44,7 @@ static mf_bytes plain_head(const mf_sample *sample, uint8_t *room, size_t size)
 {
     const mf_bytes head = {sample->head, sample->head_size};
     return mf_is_gzip(head) ? (mf_bytes){room, mf_gunzip_head(head, room, size)}
-                            : (mf_bytes){head.data, mf_min(head.size, size)};
+                            : (mf_bytes){head.data, (size_t)mf_min(head.size, size)};
 }
 
 static bool starts_atom_block(mf_cursor bytes)

@@ -75,7 +75,8 @@ static reading read_bytes(const mf_context *reader, const sample *from, size_t s
     found.names_offset = says(result, MF_ERROR, "offset ");
     found.doubts_a_loader = says(result, MF_WARNING, "is wrong, which is usual for a loader");
     found.doubts_a_sum = says(result, MF_WARNING, "the checksum of the blocks") ||
-                         says(result, MF_WARNING, "are not a flag, data and a checksum");
+                         says(result, MF_WARNING, "are not a flag, data and a checksum") ||
+                         says(result, MF_WARNING, "belong to no file");
     found.doubts_the_end = says(result, MF_WARNING, "cut short");
     for (const mf_record *record; found.status == MF_OK && found.count < MOST_ENTRIES &&
                                   (record = mf_result_entry(result, found.count));)
@@ -132,7 +133,8 @@ static bool is_tried(const sample *each, size_t at)
         return true;
     const size_t start = at - at % SECTOR;
     return (at == start || at % 13 == 0) &&
-           memcmp(each->file.bytes + start, blank, size - start < SECTOR ? size - start : SECTOR);
+           memcmp(each->file.bytes + start, blank, size - start < SECTOR ? size - start : SECTOR) !=
+               0;
 }
 
 /* Disks, tapes and single files with a header name a file, a block or a field, not an offset. */
@@ -220,7 +222,7 @@ static bool differs_under_a_checksum(const reading *changed, const reading *whol
 }
 
 /* A wrong checksum is only a warning where sound files have them: in TZX, in a TAP block with no
- * header, and in Disk Copy. */
+ * header, and in Disk Copy. So is a UEF block with no sound header, which may be a loader's. */
 static bool is_only_warned_of(const reading *changed, const reading *whole)
 {
     if (is_one_of(whole, " tap "))
