@@ -19,6 +19,5 @@ mv "$folder/parts/GAMES.BNY" "$folder/parts/archive"
     "$folder/parts/archive.shk" "$folder/Harbour.po"
 "$@" convert -q --sidecar never "$corpus/macutils/Timetable.bin" "$corpus/from-spec/Cafe.bin" \
     "$folder/Timetable.sit.hqx"
-"$@" convert -q --sidecar never --set volume.name=TIDES "$corpus/from-spec/inf" "$folder/Tides.ssd"
-cp "$corpus/from-spec/Tide.tap" "$folder"
+cp "$corpus/from-spec/Tide.tap" "$corpus"/from-spec/inf/TIDES* "$folder"
 rm -r "$folder/parts"

@@ -16,7 +16,7 @@ WEB_OWN_FLAGS := -std=c11 -I. -Icore -I$(BUILD)/generated -Icli/web/glue \
 WEB_GLUE := $(wildcard cli/web/glue/*.c)
 WEB_OBJECTS := $(patsubst %.c,$(WEB)/objects/%.o,$(WEB_GLUE) $(wildcard cli/*.c) $(LIBRARY_SOURCES))
 WEB_DETOURS := libdeflate_crc32 mf_get_attribute_names mf_result_free
-WEB_EXPORTS = __wasm_call_ctors main malloc free libdeflate_crc32 web_interrupt \
+WEB_EXPORTS = __wasm_call_ctors main malloc free crc32 web_interrupt \
 	$(sort $(subst ",,$(shell grep -Eoh '"(mf|web)_[a-z_]+"' cli/web/worker/*.js)))
 WEB_SCRIPTS := $(wildcard cli/web/*/*.js)
 WEB_TOOLS := $(WEB)/tools/node_modules
@@ -31,7 +31,12 @@ web:
 web-built: $(WEB_PAGE) $(WEB_PACKAGE)
 	@echo 'The page is $(WEB_PAGE), and the npm package $(WEB_PACKAGE).'
 
-$(WEB)/libraries/libraries.a: cli/web/libraries.sh
+# The copy changes only when the script's text does, so that a checkout does not rebuild them.
+$(WEB)/libraries.sh: cli/web/libraries.sh
+	@mkdir -p $(@D)
+	@cmp -s $< $@ || cp $< $@
+
+$(WEB)/libraries/libraries.a: $(WEB)/libraries.sh
 	$(call say,LIBRARIES)
 	$(QUIET)cli/web/libraries.sh $(@D) $(WEB_CC) $(WEB_FLAGS)
 

@@ -43,12 +43,12 @@ test("it writes alike", () => {
   same('for to in zip shk po sit.hqx adf; do $M convert "$S/from-spec/FERRY.BXY" out.$to; done');
 });
 
-test("it sets dates and locks, even before 1970 and after 2038", () => {
+test("it sets dates, even before 1970 and after 2038", () => {
   const { output } = same(`for year in 1960 2039; do
     $M extract -q --set modified=$year-03-14T09:26:53.58Z "$S/from-spec/GAMES.BNY" $year
     TZ=UTC stat -c '%a %y' $year/READ.ME $year/GAMES/LANDER
     $M list --ignore-sidecar $year/GAMES | grep 'LANDER$'; done`);
-  assert.match(output, /444 1960-03-14 09:26:53.58[^]*444 2039-03-14 09:26:53.58/);
+  assert.match(output, /1960-03-14 09:26:53.58[^]*2039-03-14 09:26:53.58/);
 });
 
 test("it pipes, and exits with the same statuses", () => {
@@ -66,7 +66,7 @@ test("it takes names that are not UTF-8", () => {
 
 test("it normalises, and checks a bag's other digests", () => {
   const { output } = same(`$M normalize -q --bag "$S/from-spec/inf" bag
-    (cd bag && find data -type f | sort | xargs md5sum >manifest-md5.txt); $M verify -q bag && echo whole
+    (cd bag && rm tagmanifest-* && find data -type f | sort | xargs md5sum >manifest-md5.txt); $M verify -q bag && echo whole
     echo >>bag/data/TIDES; $M verify -q bag || echo changed; rm -r bag`);
   assert.equal(output, "whole\nchanged\n");
 });

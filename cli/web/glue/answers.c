@@ -14,6 +14,7 @@ char *web_row(mf_result *result, const mf_record *entry);
 char *web_fields(const mf_record *entry);
 char *web_text(mf_result *result, const mf_record *entry, size_t size);
 void web_report_progress(mf_context *context);
+void web_free_result(mf_result *result);
 
 enum {
     LONGEST_TEXT = 4096
@@ -177,6 +178,12 @@ char *web_text(mf_result *result, const mf_record *entry, size_t size)
     cJSON *text = cJSON_CreateString(all.text ? all.text : "");
     free(all.text);
     return answer(text);
+}
+
+/* A function that has a detour cannot be exported. */
+void web_free_result(mf_result *result)
+{
+    mf_result_free(result);
 }
 
 static void pass_progress(void *user, const mf_progress *progress)

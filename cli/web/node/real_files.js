@@ -17,8 +17,12 @@ function native(path) {
   return Buffer.from(path, "latin1");
 }
 
-/** Node takes a negative number to mean now, but not a string. @param {number} seconds */
-const timeOf = (seconds) => (seconds + 5e-7).toFixed(7);
+/**
+ * Node takes a negative number to mean now, but not a string. It cuts to a microsecond, so half of
+ * one is added.
+ * @param {number} seconds
+ */
+const timeOf = (seconds) => (seconds + Math.sign(seconds) * 5e-7).toFixed(7);
 
 /** A pipe or a terminal may have been left non-blocking. @param {() => number} transfer */
 function patiently(transfer) {

@@ -8,7 +8,8 @@ import { announceFailure, noteElement, noteElements } from "./notes.js";
 /** @import { Field } from "../worker/messages" */
 
 /** @param {Field} field */
-const labelOf = ({ key, description }) => capitalised(description?.replace(/^(its|the) /, "") ?? key);
+const labelOf = ({ key, description }) =>
+  capitalised(description && key !== "access" ? description.replace(/^(its|the) /, "") : key);
 
 /** @param {Field} field */
 const fixedField = (field) =>

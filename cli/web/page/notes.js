@@ -36,7 +36,8 @@ export function announce(...elements) {
   if (!elements.length) return;
   const dismiss = make("button", { className: "quiet", onclick: () => message.remove() }, "Dismiss");
   const message = make("div", { className: "message" }, make("div", {}, ...elements), dismiss);
-  byId("messages").append(message);
+  for (const earlier of [...byId("messages").children]) if (earlier.textContent === message.textContent) earlier.remove();
+  byId("messages").prepend(message);
 }
 
 /** @param {unknown} error */

@@ -5,6 +5,9 @@ import { byId, capitalised, make } from "./dom.js";
 
 const ANY_MACHINE = "Any";
 
+/** @param {Format} format */
+const labelOf = ({ title, extension }) => capitalised(title) + (extension ? ` (.${extension})` : "");
+
 export class Target {
   #list = byId("format", HTMLSelectElement);
   #variant = byId("variant", HTMLSelectElement);
@@ -55,7 +58,7 @@ export class Target {
         make(
           "optgroup",
           { label: group[0].machine === ANY_MACHINE ? "Any machine" : group[0].machine },
-          ...group.map((format) => make("option", { value: format.id }, capitalised(format.title))),
+          ...group.map((format) => make("option", { value: format.id }, labelOf(format))),
         ),
       ),
     );

@@ -65,12 +65,26 @@ export class Library {
     return this.formats.find((format) => format.id === id);
   }
 
+  /** The fields that a format holds, and that can be set. @param {string} id */
+  fieldsHeld(id) {
+    const index = this.formats.findIndex((format) => format.id === id);
+    const trial = this.call("mf_capabilities", this.context, this.call("mf_context_format", this.context, index));
+    const { changes } = this.using(trial, (result) => this.report(result));
+    /** @param {string} field */
+    const canBeSet = (field) =>
+      this.using(this.call("mf_build", this.context), (built) => {
+        const entry = this.call("mf_build_file", built, "trial", 0, 0);
+        return this.call("mf_build_set", built, entry, field, "") === 0;
+      });
+    return changes.flatMap(({ kind, field }) => (kind === "kept" && canBeSet(field) ? [field] : []));
+  }
+
   /** Uses a result and frees it. @template T @param {number} result @param {(result: number) => T} use */
   using(result, use) {
     try {
       return use(result);
     } finally {
-      this.call("mf_result_free", result);
+      this.call("web_free_result", result);
     }
   }
 }

@@ -18,13 +18,7 @@ const requests = {
   inspect: (...values) => shelf.inspect(...values),
   content: (...values) => shelf.content(...values),
   write: (order) => write(shelf, order),
-  fieldsHeld(id) {
-    const { library } = shelf;
-    const format = library.call("mf_context_format", library.context, library.formats.findIndex((f) => f.id === id));
-    return library.using(library.call("mf_capabilities", library.context, format), (result) =>
-      library.report(result).changes.flatMap((change) => (change.kind === "kept" ? [change.field] : [])),
-    );
-  },
+  fieldsHeld: (id) => shelf.library.fieldsHeld(id),
 };
 
 onmessage = ({ data: [name, ...values] }) => {

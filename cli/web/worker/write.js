@@ -68,7 +68,7 @@ export function write(shelf, { parts, name, options }) {
     const isWritten = !options["dry-run"] && report.facts.some((fact) => fact.key === "output.done");
     return { ...report, download: isWritten ? download(library, name) : undefined };
   } finally {
-    for (const result of results) library.call("mf_result_free", result);
+    for (const result of results) library.call("web_free_result", result);
     library.call("mf_context_free", context);
     library.files.discard(OUT);
   }

@@ -35,7 +35,7 @@ function exactDate(time) {
 function checksum(library, pieces) {
   return pieces.reduce((sum, piece) => {
     const at = library.memory.newString(piece);
-    const next = library.call("libdeflate_crc32", sum, at, piece.length);
+    const next = library.call("crc32", sum, at, piece.length);
     library.call("free", at);
     return next;
   }, 0);
