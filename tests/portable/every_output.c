@@ -34,7 +34,7 @@ static mf_context *context_for(const char *target)
     if (mf_context_set(context, "jobs", "1") != MF_OK ||
         (target && (mf_context_set(context, "to", target) != MF_OK ||
                     mf_context_set(context, "unwrap", "yes") != MF_OK))) {
-        fprintf(stderr, "every-output: %s\n", mf_context_error(context));
+        (void)fprintf(stderr, "every-output: %s\n", mf_context_error(context));
         exit(EXIT_FAILURE);
     }
     return context;
@@ -44,7 +44,7 @@ static void convert(const mf_context *reader, const char *input, const char *tar
 {
     const char *slash = strrchr(input, '/');
     char output[512];
-    snprintf(output, sizeof output, "%s/%s/out", target, slash ? slash + 1 : input);
+    (void)snprintf(output, sizeof output, "%s/%s/out", target, slash ? slash + 1 : input);
     mf_context *context = context_for(target);
     if (show("convert", output, mf_convert(context, &input, 1, output)) == MF_OK)
         list(reader, output);
