@@ -41,7 +41,9 @@ $(BUILD)/unit-tests: $(call objects,$(UNIT_SOURCES)) $(LIBRARY_OBJECTS)
 		$(shell $(PKG_CONFIG) --libs criterion 2>/dev/null)
 
 # These cap the address space, which the sanitiser needs, or test the build and not the code.
-UNSANITIZED := test_limits test_install test_docs test_report test_embedding test_acorn_roms
+UNSANITIZED := test_limits test_install test_docs test_report test_embedding
+# These spend their time in other programs, on commands that other tests run too.
+UNSANITIZED += test_acorn_roms test_old_archivers.Encoders test_schema.Conversions
 
 sanitize:
 	@.ci/packages build test

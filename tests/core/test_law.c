@@ -6,7 +6,11 @@
 #include "tests/support/law.h"
 
 enum {
+#ifdef __SANITIZE_ADDRESS__
+    SEEDS = 60, /* each takes three times as long */
+#else
     SEEDS = 150,
+#endif
     SHARES = 4
 };
 
