@@ -29,7 +29,7 @@ const packed = {
   licences: `==== metaferry\n\n${text("../../LICENSE")}\n${readFileSync(`${folder}/libraries/NOTICES`)}`,
 };
 const script = `"use strict";\n${bundle("page/main.js")}`;
-const style = text("page/base.css") + text("page/layout.css");
+const style = ["base", "welcome", "tree", "panels", "layout"].map((name) => text(`page/${name}.css`)).join("");
 
 /** @type {Record<string, string>} */
 const parts = {
@@ -41,7 +41,13 @@ const parts = {
     `default-src 'none'; script-src ${digest(script)} 'wasm-unsafe-eval'; style-src ${digest(style)}; ` +
     "worker-src blob:; img-src data:; base-uri 'none'; form-action 'none'",
   PARTS: Object.entries(packed)
-    .map(([id, bytes]) => `<script type="text/plain" id="${id}">${gzipSync(bytes, { level: 9 }).toString("base64")}</script>`)
+    .map(
+      ([id, bytes]) =>
+        `<script type="text/plain" id="${id}">${gzipSync(bytes, { level: 9 }).toString("base64")}</script>`,
+    )
     .join("\n"),
 };
-writeFileSync(`${folder}/metaferry.html`, text("page/page.html").replace(/@([A-Z]+)@/g, (_, name) => parts[name]));
+writeFileSync(
+  `${folder}/metaferry.html`,
+  text("page/page.html").replace(/@([A-Z]+)@/g, (_, name) => parts[name]),
+);

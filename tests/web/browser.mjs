@@ -11,7 +11,10 @@ export const PAGE = path.join(WEB, "metaferry.html");
 export function launch() {
   const { chromium } = createRequire(import.meta.url)("playwright-core");
   const onPath = process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, "chromium"));
-  return chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(fs.existsSync), args: ["--disable-gpu"] });
+  return chromium.launch({
+    executablePath: process.env.CHROMIUM ?? onPath.find(fs.existsSync),
+    args: ["--disable-gpu"],
+  });
 }
 
 export class Visit {
@@ -20,7 +23,11 @@ export class Visit {
 
   static async begin(browser, options = {}) {
     const self = new Visit();
-    const page = (self.page = await browser.newPage({ viewport: { width: 1280, height: 760 }, offline: true, ...options }));
+    const page = (self.page = await browser.newPage({
+      viewport: { width: 1280, height: 760 },
+      offline: true,
+      ...options,
+    }));
     const address = pathToFileURL(PAGE).href;
     page.context().on("request", (request) => {
       if (request.url() !== address && !/^(blob|data):/.test(request.url())) self.surprises.push(request.url());
@@ -40,8 +47,13 @@ export class Visit {
   /** A real drag from the desktop. */
   async drop(...files) {
     const session = await this.page.context().newCDPSession(this.page);
-    for (const type of ["dragEnter", "dragOver", "drop"])
-      await session.send("Input.dispatchDragEvent", { type, x: 100, y: 200, data: { items: [], files, dragOperationsMask: 1 } });
+    for (const type of ["dragEnter", "dragOver", "dragOver", "drop"])
+      await session.send("Input.dispatchDragEvent", {
+        type,
+        x: 100,
+        y: 200,
+        data: { items: [], files, dragOperationsMask: 1 },
+      });
   }
 
   row(name) {

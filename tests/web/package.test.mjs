@@ -31,7 +31,10 @@ function same(script, input) {
 
 test("it has no dependencies and no scripts, and carries the notices", () => {
   const manifest = JSON.parse(fs.readFileSync(`${home}/node_modules/metaferry/package.json`));
-  assert.deepEqual(Object.keys(manifest).filter((key) => /dependencies|scripts/i.test(key)), []);
+  assert.deepEqual(
+    Object.keys(manifest).filter((key) => /dependencies|scripts/i.test(key)),
+    [],
+  );
   assert.match(fs.readFileSync(`${home}/node_modules/metaferry/NOTICES`, "utf8"), /==== libzip[^]*Dieter Baron/);
 });
 
@@ -53,10 +56,13 @@ test("it sets dates, even before 1970 and after 2038", () => {
 
 test("it pipes, and exits with the same statuses", () => {
   const input = randomBytes(300_000);
-  const { output } = same(`$M convert --to macbinary - - | $M convert --to binhex - - | $M list --json -
+  const { output } = same(
+    `$M convert --to macbinary - - | $M convert --to binhex - - | $M list --json -
     $M list absent || echo status $?
     $M convert || echo status $?
-    $M convert --strict "$S/from-spec/GAMES.BNY" out.tap || echo status $?`, input);
+    $M convert --strict "$S/from-spec/GAMES.BNY" out.tap || echo status $?`,
+    input,
+  );
   assert.match(output, /300000[^]*status 1\nstatus 2\nstatus 3/);
 });
 

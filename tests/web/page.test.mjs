@@ -23,7 +23,12 @@ visiting("a disk image shows its entries, and converts with a sidecar or without
   await visit.sees("never leave this computer");
   await visit.drop(`${dir}/games.po`);
   await visit.row("READ.ME").getByText("TXT $0000 locked").click();
-  await visit.sees(native(dir, "cat", "games.po", "READ.ME").stdout.toString().split(/[\r\n]/)[0], "#bytes");
+  await visit.sees(
+    native(dir, "cat", "games.po", "READ.ME")
+      .stdout.toString()
+      .split(/[\r\n]/)[0],
+    "#bytes",
+  );
   await page.getByLabel("Hex").check();
   await visit.sees(/^00000 {2}[0-9A-F]{2} /, "#bytes");
 
@@ -43,7 +48,15 @@ visiting("a disk image shows its entries, and converts with a sidecar or without
 });
 
 visiting("a StuffIt archive in BinHex opens in place", async (visit, dir) => {
-  native(dir, "convert", "--sidecar", "never", `${SAMPLES}/macutils/Timetable.bin`, `${SAMPLES}/from-spec/Cafe.bin`, "two.sit.hqx");
+  native(
+    dir,
+    "convert",
+    "--sidecar",
+    "never",
+    `${SAMPLES}/macutils/Timetable.bin`,
+    `${SAMPLES}/from-spec/Cafe.bin`,
+    "two.sit.hqx",
+  );
   await visit.drop(`${dir}/two.sit.hqx`);
   await visit.row("Timetable").locator(".tick").click();
   assert.deepEqual(await visit.names(), ["two.sit.hqx", "two.sit", "Timetable", "Café Menu"]);
@@ -81,16 +94,22 @@ visiting("a container is read with its sidecar", async (visit, dir) => {
   assert.deepEqual(await visit.downloadBytes(), fs.readFileSync(GAMES));
 });
 
-visiting("a folder converts as it does on disk", async (visit, dir) => {
-  await visit.drop(`${SAMPLES}/from-spec/inf`);
+visiting("a folder converts as it does on disk", async (visit, dir, page) => {
+  fs.cpSync(`${SAMPLES}/from-spec/inf`, `${dir}/in/inner`, { recursive: true });
+  for (const name of ["END.", "A*B"]) fs.writeFileSync(`${dir}/in/${name}`, name);
+  await visit.drop(`${dir}/in`);
+  await visit.row("inner").dblclick();
   await visit.row("Harbour").waitFor();
   await visit.aim("For this computer", "files");
-  native(dir, "extract", `${SAMPLES}/from-spec/inf`, "out");
+  await page.getByLabel("Include a sidecar").uncheck();
+  native(dir, "extract", "--sidecar", "never", "in", "out");
   assert.deepEqual(await visit.downloadUnzipped(), tree(`${dir}/out`));
 });
 
 visiting("open containers go in folders of their own, and a closed one travels whole", async (visit, dir, page) => {
-  await page.locator("#files-input").setInputFiles([GAMES, `${SAMPLES}/from-spec/Tide.tap`, `${SAMPLES}/nulib2/FERRY.SHK`]);
+  await page
+    .locator("#files-input")
+    .setInputFiles([GAMES, `${SAMPLES}/from-spec/Tide.tap`, `${SAMPLES}/nulib2/FERRY.SHK`]);
   await visit.row("tide code").waitFor();
   await visit.row("FERRY.SHK").locator(".twist").click();
   await page.getByLabel("Include a sidecar").uncheck();
@@ -121,8 +140,22 @@ visiting("damage is named, nothing is written unasked, and the page goes on", as
 visiting("markup in a name, a comment or content stays text", async (visit, dir, page) => {
   const markup = "<img src=x onerror=alert(1)>";
   fs.writeFileSync(`${dir}/text`, `<script>alert(2)</script>${markup}`);
-  native(dir, "convert", "--set", `name=${markup}`, "--set", `comment=${markup}`, "--set", "mac.type=TEXT",
-    "--sidecar", "never", "--to", "macbinary", "text", `${markup}.bin`);
+  native(
+    dir,
+    "convert",
+    "--set",
+    `name=${markup}`,
+    "--set",
+    `comment=${markup}`,
+    "--set",
+    "mac.type=TEXT",
+    "--sidecar",
+    "never",
+    "--to",
+    "macbinary",
+    "text",
+    `${markup}.bin`,
+  );
   await visit.drop(`${dir}/${markup}.bin`);
   await visit.row(markup).click();
   await visit.sees("<script>alert(2)</script>", "#bytes");
@@ -139,6 +172,33 @@ visiting("a file that is too large is refused", async (visit, dir) => {
   fs.truncateSync(`${dir}/huge`, 3 * 2 ** 30);
   await visit.drop(`${dir}/huge`);
   await visit.sees("huge is 3.0 GiB, which is too large for a web page");
+});
+
+visiting("5,000 entries need few elements, and the last is in reach", async (visit, dir, page) => {
+  fs.mkdirSync(`${dir}/many`);
+  for (let number = 1000; number < 6000; number++) fs.writeFileSync(`${dir}/many/F${number}`, "");
+  native(dir, "convert", "--sidecar", "never", "many", "many.zip");
+  await visit.drop(`${dir}/many.zip`);
+  await visit.sees("5,000 of 5,000 chosen");
+  await page.locator("#tree").hover();
+  await page.mouse.wheel(0, 1e6);
+  await visit.row("F5999").waitFor();
+  assert.ok((await visit.names()).length < 100);
+});
+
+visiting("a conversion shows progress and can be cancelled, and the page goes on", async (visit, dir, page) => {
+  fs.writeFileSync(`${dir}/large`, "");
+  fs.truncateSync(`${dir}/large`, 2 ** 30);
+  await visit.drop(GAMES, `${dir}/large`);
+  await visit.row("READ.ME").waitFor();
+  await visit.aim("For this computer", "zip");
+  await visit.planned();
+  await page.locator("#download").click();
+  await page.locator("#progress[value]").waitFor();
+  await page.getByRole("button", { name: "Cancel" }).click();
+  await visit.row("large").locator(".tick").click();
+  await visit.aim("For a real machine", "binary2");
+  assert.deepEqual(await visit.downloadBytes(), fs.readFileSync(GAMES));
 });
 
 visiting("the keyboard alone gets from the sample to a download", async (visit, dir, page) => {
@@ -165,12 +225,16 @@ visiting("the keyboard alone gets from the sample to a download", async (visit, 
   assert.deepEqual(await visit.downloadBytes(() => press("Enter")), fs.readFileSync(GAMES));
 });
 
-visiting("a phone's screen holds it all, and the licences", async (visit, dir, page) => {
-  await page.getByRole("button", { name: "Try a sample" }).tap();
-  await visit.row("WELCOME").tap();
-  await visit.sees("WELCOME ABOARD", "#bytes");
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
-  await page.getByRole("button", { name: "Licences" }).tap();
-  for (const library of ["bzip2", "cjson", "libdeflate", "libmd", "libzip", "utf8proc", "zlib", "emscripten"])
-    await visit.sees(`==== ${library}`, "dialog");
-}, { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true, colorScheme: "dark" });
+visiting(
+  "a phone's screen holds it all, and the licences",
+  async (visit, dir, page) => {
+    await page.getByRole("button", { name: "Try a sample" }).tap();
+    await visit.row("WELCOME").tap();
+    await visit.sees("WELCOME ABOARD", "#bytes");
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    await page.getByRole("button", { name: "Licences" }).tap();
+    for (const library of ["bzip2", "cjson", "libdeflate", "libmd", "libzip", "utf8proc", "zlib", "emscripten"])
+      await visit.sees(`==== ${library}`, "dialog");
+  },
+  { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true, colorScheme: "dark" },
+);

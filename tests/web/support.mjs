@@ -28,6 +28,8 @@ export const native = (cwd, ...words) => run(cwd, NATIVE, words);
 
 /** Every file under a folder, as { relative path: bytes }. */
 export function tree(folder) {
-  const files = fs.readdirSync(folder, { recursive: true }).filter((name) => fs.statSync(path.join(folder, name)).isFile());
+  const files = fs
+    .readdirSync(folder, { recursive: true })
+    .filter((name) => fs.statSync(path.join(folder, name)).isFile());
   return Object.fromEntries(files.map((name) => [name, fs.readFileSync(path.join(folder, name))]));
 }

@@ -7,8 +7,16 @@ import { bytesOfPath } from "./memory.js";
 /** @typedef {Record<string, (...values: number[]) => number | void>} Calls */
 
 const O = {
-  ACCESS: 3, RDONLY: 0, WRONLY: 1, CREAT: 0o100, EXCL: 0o200, TRUNC: 0o1000, APPEND: 0o2000, NONBLOCK: 0o4000,
-  DIRECTORY: 0o200000, NOFOLLOW: 0o400000,
+  ACCESS: 3,
+  RDONLY: 0,
+  WRONLY: 1,
+  CREAT: 0o100,
+  EXCL: 0o200,
+  TRUNC: 0o1000,
+  APPEND: 0o2000,
+  NONBLOCK: 0o4000,
+  DIRECTORY: 0o200000,
+  NOFOLLOW: 0o400000,
 };
 const MAY_READ = 4;
 const BILLION = 1_000_000_000n;
@@ -34,7 +42,9 @@ export function fileCalls({ files, streams }, memory) {
   /** @param {Path} path @param {number} at @param {number} room */
   function give(path, at, room) {
     if (path.length >= room) throw failure("ENAMETOOLONG");
-    memory().bytes(at, room).set(bytesOfPath(`${path}\0`));
+    memory()
+      .bytes(at, room)
+      .set(bytesOfPath(`${path}\0`));
     return path.length;
   }
 

@@ -60,7 +60,9 @@ export class Memory {
   newString(text) {
     const bytes = typeof text === "string" ? encoder.encode(text) : text;
     const at = this.allocate(bytes.length + 1);
-    this.bytes(at, bytes.length + 1).fill(0, -1).set(bytes);
+    this.bytes(at, bytes.length + 1)
+      .fill(0, -1)
+      .set(bytes);
     return at;
   }
 }

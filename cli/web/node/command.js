@@ -10,7 +10,8 @@ const [INTERRUPTED, WAITING_FOR_INPUT] = [0, 1];
 /** @returns {(string | Uint8Array)[]} */
 function readArguments() {
   const words = process.argv.slice(2);
-  const isValue = (/** @type {number} */ at) => /^--(set|only)=/.test(words[at]) || /^--(set|only)$/.test(words[at - 1]);
+  const isValue = (/** @type {number} */ at) =>
+    /^--(set|only)=/.test(words[at]) || /^--(set|only)$/.test(words[at - 1]);
   if (isWindows) return words.map((word, at) => (isValue(at) ? word : word.replaceAll("\\", "/")));
   // Node has spoilt any name that is not UTF-8, but Linux still has its bytes.
   if (process.platform !== "linux" || !words.some((word) => word.includes("\ufffd"))) return words;

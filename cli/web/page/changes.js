@@ -12,7 +12,17 @@ function changeList(changes) {
   const more = make("button", { className: "quiet", onclick: extend }, "Show more");
   function extend() {
     for (const { entry, field, reason } of changes.slice(list.children.length, list.children.length + AT_A_TIME))
-      list.append(make("li", {}, make("b", {}, visible(entry ?? "The disk")), " ", make("code", {}, field), " ", visible(capitalised(reason))));
+      list.append(
+        make(
+          "li",
+          {},
+          make("b", {}, visible(entry ?? "The disk")),
+          " ",
+          make("code", {}, field),
+          " ",
+          visible(capitalised(reason)),
+        ),
+      );
     more.hidden = list.children.length === changes.length;
   }
   extend();

@@ -17,7 +17,12 @@ function hexDump(bytes) {
   for (let at = 0; at < bytes.length; at += BYTES_IN_A_LINE) {
     const line = [...bytes.subarray(at, at + BYTES_IN_A_LINE)];
     const letters = line.map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·"));
-    lines.push(`${hex(at, 5)}  ${line.map((byte) => hex(byte)).join(" ").padEnd(3 * BYTES_IN_A_LINE)} ${letters.join("")}`);
+    lines.push(
+      `${hex(at, 5)}  ${line
+        .map((byte) => hex(byte))
+        .join(" ")
+        .padEnd(3 * BYTES_IN_A_LINE)} ${letters.join("")}`,
+    );
   }
   return lines.join("\n");
 }
@@ -52,11 +57,13 @@ export class Content {
     const { place, row } = twig;
     const number = ++this.#latest;
     const whole = (view === "resource" ? row.resourceSize : row.size) ?? 0;
-    const content = whole && place ? await this.engine.ask("Reading", "content", place.listing.route, place.index, view, size) : "";
+    const content =
+      whole && place ? await this.engine.ask("Reading", "content", place.listing.route, place.index, view, size) : "";
     if (number !== this.#latest) return;
     byId("bytes").className = view;
     byId("bytes").textContent = typeof content === "string" ? content : hexDump(content);
-    byId("extent").textContent = whole > size ? `The first ${sizeText(size)} of ${sizeText(whole)}.` : whole ? "" : "It is empty.";
+    byId("extent").textContent =
+      whole > size ? `The first ${sizeText(size)} of ${sizeText(whole)}.` : whole ? "" : "It is empty.";
     byId("more").hidden = whole <= size || size >= LARGEST_SIZE;
     byId("more").onclick = () => this.#load(twig, view, size * 16).catch(announceFailure);
   }

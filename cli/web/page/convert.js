@@ -15,7 +15,8 @@ const SETTLING_TIME = 120;
 const factOf = (outcome, key) => outcome.facts.find((fact) => fact.key === key)?.value;
 
 /** @param {Twig} twig @returns {string | undefined} */
-const machineOf = (twig) => twig.format?.machine ?? twig.children.find((child) => child.ticked && child.format)?.format?.machine;
+const machineOf = (twig) =>
+  twig.format?.machine ?? twig.children.find((child) => child.ticked && child.format)?.format?.machine;
 
 export class Converter {
   #button = byId("download", HTMLButtonElement);
@@ -54,7 +55,11 @@ export class Converter {
   #order(options) {
     const sidecar = this.#sidecar.checked ? "auto" : "never";
     const salvage = this.#salvage.checked ? "yes" : "no";
-    return { parts: selection(this.root).parts, name: this.target.name, options: { to: this.target.to, sidecar, salvage, ...options } };
+    return {
+      parts: selection(this.root).parts,
+      name: this.target.name,
+      options: { to: this.target.to, sidecar, salvage, ...options },
+    };
   }
 
   /** @param {number} number */
@@ -68,7 +73,9 @@ export class Converter {
     } catch (error) {
       if (number !== this.#latest) return;
       const again = make("button", { onclick: () => this.plan() }, "Check again");
-      byId("plan").replaceChildren(error instanceof Cancelled ? again : noteElement("error", /** @type {Error} */ (error).message));
+      byId("plan").replaceChildren(
+        error instanceof Cancelled ? again : noteElement("error", /** @type {Error} */ (error).message),
+      );
     }
     byId("plan").ariaBusy = "false";
   }
@@ -84,7 +91,10 @@ export class Converter {
     byId("plan").replaceChildren(
       ...noteElements(outcome.notes),
       ...leftOut.map((twig) =>
-        noteElement("warning", `${visible(twig.name)} is open, so its own resource fork is left out. Close it to convert it whole.`),
+        noteElement(
+          "warning",
+          `${visible(twig.name)} is open, so its own resource fork is left out. Close it to convert it whole.`,
+        ),
       ),
       ...(isPossible ? changeElements(outcome.changes, hasSidecar, hasWarnings) : []),
     );
@@ -103,7 +113,11 @@ export class Converter {
     URL.revokeObjectURL(this.#address);
     this.#address = URL.createObjectURL(content);
     const link = make("a", { href: this.#address, download: name }, visible(name));
-    byId("saved").replaceChildren("Downloaded ", link, ` (${count > 1 ? `${counted(count, "file")}, ` : ""}${sizeText(content.size)}).`);
+    byId("saved").replaceChildren(
+      "Downloaded ",
+      link,
+      ` (${count > 1 ? `${counted(count, "file")}, ` : ""}${sizeText(content.size)}).`,
+    );
     link.click();
   }
 }

@@ -13,7 +13,12 @@ const labelOf = ({ key, description }) =>
 
 /** @param {Field} field */
 const fixedField = (field) =>
-  make("div", { className: "field", title: field.key }, make("span", {}, labelOf(field)), make("output", { ariaLive: "off" }, visible(field.value)));
+  make(
+    "div",
+    { className: "field", title: field.key },
+    make("span", {}, labelOf(field)),
+    make("output", { ariaLive: "off" }, visible(field.value)),
+  );
 
 export class Details {
   /** @type {Twig | undefined} */
@@ -37,9 +42,14 @@ export class Details {
   async show(twig, kind) {
     this.#twig = twig;
     const { row, place, inner } = twig;
-    const fields = place ? (await this.engine.ask("Reading", "inspect", place.listing.route, place.index, twig.edits)).fields : [];
+    const fields = place
+      ? (await this.engine.ask("Reading", "inspect", place.listing.route, place.index, twig.edits)).fields
+      : [];
     if (twig !== this.#twig) return;
-    const sizes = [["Size", row.size], ["Resource fork", row.resourceSize]].flatMap(([key, size]) =>
+    const sizes = [
+      ["Size", row.size],
+      ["Resource fork", row.resourceSize],
+    ].flatMap(([key, size]) =>
       size === undefined ? [] : [{ key: String(key), value: counted(Number(size), "byte") }],
     );
     const facts = inner?.facts.filter((fact) => fact.key !== "source.format") ?? [];

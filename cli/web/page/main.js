@@ -31,7 +31,9 @@ async function sampleFiles() {
 }
 
 const workspace = start();
-workspace.catch((error) => announce(noteElement("error", `This browser cannot run metaferry; try a newer one. (${error})`)));
+workspace.catch((error) =>
+  announce(noteElement("error", `This browser cannot run metaferry; try a newer one. (${error})`)),
+);
 
 /** @param {import("../worker/messages").Dropped[]} files */
 const add = async (files) => (await workspace).add(files);

@@ -89,7 +89,11 @@ export class Twig {
     listing.rows.forEach((row, index) => {
       const folder = row.isDirectory ? folderAt(row.path) : undefined;
       const twig = folder && folder !== this && !folder.place ? folder : new Twig(row, folderAt(row.path.slice(0, -1)));
-      Object.assign(twig, { row, place: { listing, index }, isDamaged: !!row.damage || damaged.has(row.path.join("/")) });
+      Object.assign(twig, {
+        row,
+        place: { listing, index },
+        isDamaged: !!row.damage || damaged.has(row.path.join("/")),
+      });
     });
     if (listing.isOfHostFiles) for (const folder of [this, ...folders.values()]) folder.#tuckSidecars(listing);
     const added = this.children.slice(before);

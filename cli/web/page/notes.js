@@ -1,5 +1,5 @@
 // Showing what the library has to say, and how busy it is.
-import { byId, capitalised, counted, make, visible } from "./dom.js";
+import { byId, capitalised, counted, make, sizeText, visible } from "./dom.js";
 import { Cancelled } from "./engine.js";
 
 /** @import { Note } from "../worker/messages" */
@@ -13,9 +13,12 @@ const UNWANTED = ["nested-container", "not-written", "losses-not-kept"];
 
 /** @param {Note} note */
 function sentence({ code, file, entry, message }) {
-  const place = [file?.replace(/^\/(in\/\d+|out)\/?(\.\/?)?/, ""), entry].filter(Boolean).join(": ");
+  const place = [file?.replace(/^\/(in\/\d+|out)\/*/, ""), entry].filter(Boolean).join(": ");
   const isTooLarge = code === "over-limit" || /No space left/.test(message);
-  const text = message.replaceAll("/out/", "").replace(/; --max-[-a-z]+ raises it/, "");
+  const text = message
+    .replaceAll("/out/", "")
+    .replace(/; --max-[-a-z]+ raises it/, "")
+    .replace(/\d{7,} bytes/, (size) => (isTooLarge ? sizeText(parseInt(size)) : size));
   return visible(`${place ? `${place}: ${text}` : capitalised(text)}${isTooLarge ? `. This is ${TOO_LARGE}` : ""}`);
 }
 
@@ -27,7 +30,8 @@ export function noteElements(notes) {
   const wanted = notes.filter((note) => !UNWANTED.includes(note.code));
   wanted.sort((a, b) => Number(b.level === "error") - Number(a.level === "error"));
   const elements = wanted.slice(0, MOST_SHOWN).map((note) => noteElement(note.level, sentence(note)));
-  if (wanted.length > MOST_SHOWN) elements.push(noteElement("info", `And ${counted(wanted.length - MOST_SHOWN, "more note")}.`));
+  if (wanted.length > MOST_SHOWN)
+    elements.push(noteElement("info", `And ${counted(wanted.length - MOST_SHOWN, "more note")}.`));
   return elements;
 }
 
@@ -36,13 +40,15 @@ export function announce(...elements) {
   if (!elements.length) return;
   const dismiss = make("button", { className: "quiet", onclick: () => message.remove() }, "Dismiss");
   const message = make("div", { className: "message" }, make("div", {}, ...elements), dismiss);
-  for (const earlier of [...byId("messages").children]) if (earlier.textContent === message.textContent) earlier.remove();
+  for (const earlier of [...byId("messages").children])
+    if (earlier.textContent === message.textContent) earlier.remove();
   byId("messages").prepend(message);
 }
 
 /** @param {unknown} error */
 export function announceFailure(error) {
-  if (!(error instanceof Cancelled)) announce(noteElement("error", error instanceof Error ? error.message : String(error)));
+  if (!(error instanceof Cancelled))
+    announce(noteElement("error", error instanceof Error ? error.message : String(error)));
 }
 
 let timer = 0;

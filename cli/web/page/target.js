@@ -71,7 +71,10 @@ export class Target {
     const variants = this.format.variants?.split(" ") ?? [];
     byId("format-summary").textContent = capitalised(this.format.summary ?? "");
     byId("variants").hidden = variants.length < 2;
-    this.#variant.replaceChildren(make("option", { value: "" }, "Automatic"), ...variants.map((each) => make("option", {}, each)));
+    this.#variant.replaceChildren(
+      make("option", { value: "" }, "Automatic"),
+      ...variants.map((each) => make("option", {}, each)),
+    );
     this.#name.value = "";
     this.#suggestName();
   }

@@ -18,6 +18,8 @@ export class Tree {
   #canvas = byId("rows");
   /** @type {Twig[]} */
   #twigs = [];
+  /** By position. @type {Map<number, HTMLElement>} */
+  #drawn = new Map();
   /** @type {Twig | undefined} */
   current;
 
@@ -25,9 +27,9 @@ export class Tree {
   constructor(actions) {
     this.actions = actions;
     this.#box.style.setProperty("--row", `${ROW_HEIGHT}px`);
-    this.#box.onscroll = () => this.#draw();
+    this.#box.onscroll = () => this.#fill();
     this.#box.onkeydown = (event) => this.#press(event);
-    new ResizeObserver(() => this.#draw()).observe(this.#box);
+    new ResizeObserver(() => this.#fill()).observe(this.#box);
   }
 
   /** @param {Twig[]} twigs */
@@ -48,10 +50,27 @@ export class Tree {
   }
 
   #draw() {
+    this.#drawn.clear();
+    this.#canvas.replaceChildren();
+    this.#box.removeAttribute("aria-activedescendant");
+    this.#fill();
+  }
+
+  /** Scrolling touches only the rows that come and go. */
+  #fill() {
     const first = Math.max(0, Math.floor(this.#box.scrollTop / ROW_HEIGHT) - SPARE_ROWS);
     const count = Math.ceil(this.#box.clientHeight / ROW_HEIGHT) + 2 * SPARE_ROWS;
-    this.#box.removeAttribute("aria-activedescendant");
-    this.#canvas.replaceChildren(...this.#twigs.slice(first, first + count).map((twig, at) => this.#row(twig, first + at)));
+    for (const [position, element] of this.#drawn)
+      if (position < first || position >= first + count) {
+        element.remove();
+        this.#drawn.delete(position);
+      }
+    for (let position = Math.min(first + count, this.#twigs.length) - 1; position >= first; position--) {
+      if (this.#drawn.has(position)) continue;
+      const element = this.#row(this.#twigs[position], position);
+      this.#canvas.insertBefore(element, this.#drawn.get(position + 1) ?? null);
+      this.#drawn.set(position, element);
+    }
   }
 
   /** @param {Twig} twig @param {number} position */
@@ -72,7 +91,8 @@ export class Tree {
         ariaChecked: twig.ticked === twig.total ? "true" : twig.ticked ? "mixed" : "false",
         ariaExpanded: twig.canOpen ? String(twig.isOpen) : null,
         onclick: () => this.select(twig),
-        ondblclick: (event) => (event.target instanceof Element && event.target.matches(".tick, .twist")) || actions.toggleOpen(twig),
+        ondblclick: (event) =>
+          (event.target instanceof Element && event.target.matches(".tick, .twist")) || actions.toggleOpen(twig),
       },
       make("span", { className: "tick", onclick: () => actions.toggleTick(twig) }),
       make("span", { className: "twist", onclick: () => actions.toggleOpen(twig) }),

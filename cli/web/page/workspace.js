@@ -53,7 +53,10 @@ export class Workspace {
   /** @param {Dropped[]} files */
   async add(files) {
     const large = files.find(({ file }) => file && file.size > LARGEST_FILE);
-    if (large?.file) return announce(noteElement("error", `${visible(large.path)} is ${sizeText(large.file.size)}, which is ${TOO_LARGE}`));
+    if (large?.file)
+      return announce(
+        noteElement("error", `${visible(large.path)} is ${sizeText(large.file.size)}, which is ${TOO_LARGE}`),
+      );
     const before = this.root.children.length;
     try {
       for (const [folder, own] of byFolder(files)) await this.#addInput(folder, own);
@@ -69,7 +72,9 @@ export class Workspace {
     const label = `Reading ${visible(folder) || counted(files.length, "file")}`;
     const listing = await this.engine.ask(label, "open", await this.engine.mount(files, folder));
     announce(...problemsOf(listing));
-    const top = folder ? Object.assign(new Twig({ path: [folder], isDirectory: true }, this.root), { inner: listing, isOpen: true }) : this.root;
+    const top = folder
+      ? Object.assign(new Twig({ path: [folder], isDirectory: true }, this.root), { inner: listing, isOpen: true })
+      : this.root;
     const containers = top.graft(listing).filter((twig) => twig.row.container);
     if (!folder && containers.length <= MOST_OPENED_UNASKED) for (const twig of containers) await this.#open(twig);
   }
@@ -79,7 +84,9 @@ export class Workspace {
     if (!twig.place || this.#opening.has(twig)) return;
     this.#opening.add(twig);
     const route = `${twig.place.listing.route}/${twig.place.index}`;
-    const listing = await this.engine.ask(`Opening ${visible(twig.name)}`, "open", route).finally(() => this.#opening.delete(twig));
+    const listing = await this.engine
+      .ask(`Opening ${visible(twig.name)}`, "open", route)
+      .finally(() => this.#opening.delete(twig));
     announce(...problemsOf(listing));
     twig.inner = listing;
     twig.format = this.formats.get(listing.facts.find((fact) => fact.key === "source.format")?.value ?? "");
@@ -125,7 +132,9 @@ export class Workspace {
   }
 
   #offerFields() {
-    this.engine.ask("Reading", "fieldsHeld", this.converter.target.format.id).then((keys) => this.details.offer(keys), announceFailure);
+    this.engine
+      .ask("Reading", "fieldsHeld", this.converter.target.format.id)
+      .then((keys) => this.details.offer(keys), announceFailure);
   }
 
   #refresh(isChoiceChanged = true) {
@@ -142,6 +151,7 @@ export class Workspace {
     this.engine.reset();
     byId("messages").replaceChildren();
     byId("salvage", HTMLInputElement).checked = false;
+    byId("output-name", HTMLInputElement).value = "";
     this.#refresh();
     byId("first-choice").focus();
   }

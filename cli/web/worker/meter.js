@@ -19,7 +19,7 @@ export class Meter {
 
   /** @param {number} done @param {number} total */
   report(done, total) {
-    if (!total) return;
+    if (!done || !total) return;
     this.#expected = 0;
     this.#post(done / total);
   }

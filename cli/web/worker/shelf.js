@@ -78,7 +78,7 @@ export class Shelf {
     if (!opened.folder) library.call("mf_result_check", opened.result);
     library.meter.expect(0);
     const rows = [];
-    for (let entry; (entry = library.call("mf_result_entry", opened.result, rows.length)); ) {
+    for (let entry; (entry = library.call("mf_result_entry", opened.result, rows.length));) {
       /** @type {Row} */
       const row = library.ask("web_row", opened.result, entry);
       const path = row.path.length === 1 && this.#hostFile(opened, row);

@@ -31,6 +31,14 @@ function gather(shelf, { route, indexes, edits, within }, newResult) {
   return built;
 }
 
+/** @param {Library} library @param {number} result */
+function sizeOf(library, result) {
+  let size = 0;
+  for (let index = 0, entry; (entry = library.call("mf_result_entry", result, index)); index++)
+    size += Number(library.call("mf_source_size", library.call("mf_record_fork", entry, 0)));
+  return size;
+}
+
 /** @param {Item} folder @param {string} above @returns {[string, Item][]} */
 function walk(folder, above = "") {
   return [...folder.children]
@@ -64,10 +72,12 @@ export function write(shelf, { parts, name, options }) {
     const gathered = parts.map((part) => gather(shelf, part, newResult));
     const all = gathered.length === 1 ? gathered[0] : newResult();
     if (gathered.length > 1) for (const each of gathered) library.call("mf_build_all", all, each);
+    library.meter.expect(options["dry-run"] ? 0 : sizeOf(library, all));
     const report = library.report(keep(library.call("mf_write_path", context, all, `${OUT}/${name}`)));
     const isWritten = !options["dry-run"] && report.facts.some((fact) => fact.key === "output.done");
     return { ...report, download: isWritten ? download(library, name) : undefined };
   } finally {
+    library.meter.expect(0);
     for (const result of results) library.call("web_free_result", result);
     library.call("mf_context_free", context);
     library.files.discard(OUT);

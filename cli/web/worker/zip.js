@@ -44,7 +44,9 @@ function checksum(library, pieces) {
 /** @param {Library} library @param {[string, Item][]} items */
 export function bundle(library, items) {
   if (items.length > MOST_MEMBERS)
-    throw new Refusal(`That makes ${items.length} files, too many for one download. Choose fewer, or an archive format.`);
+    throw new Refusal(
+      `That makes ${items.length} files, too many for one download. Choose fewer, or an archive format.`,
+    );
   const [members, directory] = /** @type {Uint8Array<ArrayBuffer>[][]} */ ([[], []]);
   let offset = 0;
   for (const [path, item] of items) {
@@ -53,8 +55,15 @@ export function bundle(library, items) {
     const name = bytesOfPath(item.content ? path : `${path}/`);
     const extra = exactDate(item.modified);
     const shared = [
-      two(VERSION), two(NAMES_IN_UTF8), two(STORED), dosDate(item.modified), four(checksum(library, pieces)),
-      four(size), four(size), two(name.length), two(extra.length),
+      two(VERSION),
+      two(NAMES_IN_UTF8),
+      two(STORED),
+      dosDate(item.modified),
+      four(checksum(library, pieces)),
+      four(size),
+      four(size),
+      two(name.length),
+      two(extra.length),
     ].flat();
     const local = Uint8Array.from([...four(LOCAL), ...shared, ...name, ...extra]);
     const [commentSize, disk, internal] = [two(0), two(0), two(0)];

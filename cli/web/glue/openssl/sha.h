@@ -2,8 +2,8 @@
 #ifndef WEB_OPENSSL_SHA_H
 #define WEB_OPENSSL_SHA_H
 
-#include <stddef.h>
 #include <sha2.h>
+#include <stddef.h>
 
 typedef struct SHA256_CTX {
     int hash; /* the host's, or 0 */
