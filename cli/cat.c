@@ -108,9 +108,10 @@ static exit_status run(const invocation *call)
     const mf_record **chosen = calloc(call->count + 1, sizeof *chosen);
     mf_context_set(call->context, "containers-only", "yes");
     mf_result *result = chosen ? mf_open(call->context, call->operands[0]) : NULL;
-    exit_status status =
-        mf_result_status(result) <= MF_DAMAGED ? choose(call, result, chosen) : EXIT_TROUBLE;
-    if (chosen && status == EXIT_DONE)
+    exit_status status = chosen && mf_result_status(result) <= MF_DAMAGED
+                             ? choose(call, result, chosen)
+                             : EXIT_TROUBLE;
+    if (status == EXIT_DONE)
         status = write_all(call, result, chosen);
     free(chosen);
     print_notes(call, result);

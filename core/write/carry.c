@@ -87,7 +87,7 @@ static void settle_in(catalogue *self, mf_record *entry)
     const mf_volume *volume = self->volume;
     while (volume && !mf_same(volume->directory, entry->path.parts[0]))
         volume = volume->next;
-    if (!volume && self->volume->directory)
+    if (!volume && self->volume && self->volume->directory)
         mf_place_in(job, entry, (mf_path){&self->volume->directory, 1});
     for (mf_path known = mf_path_parent(entry->path); known.count; known = mf_path_parent(known)) {
         const mf_record *within = mf_map_get(&self->directories, key_of(job, known));
@@ -140,7 +140,7 @@ void mf_carry_volume(mf_job *job, mf_plan *plan, const mf_layer *inputs)
     const mf_layer *base = find_base(inputs, format);
     if (base || job->options->volume_edits.count)
         plan->volume = edited(job, base ? base->volume : NULL);
-    for (const mf_layer *input = inputs; input; input = input->next_input)
+    for (const mf_layer *input = inputs; base && input; input = input->next_input)
         if (input->volume && input != base)
             MF_ABOUT_FILE (job, input->name)
                 mf_warn(job, "volume-not-kept",
