@@ -71,9 +71,10 @@ test("it takes names that are not UTF-8", () => {
 });
 
 test("it normalises, and checks a bag's other digests", () => {
-  const { output } = same(`$M normalize -q --bag "$S/from-spec/inf" bag
-    (cd bag && rm tagmanifest-* && find data -type f | sort | xargs md5sum >manifest-md5.txt); $M verify -q bag && echo whole
-    echo >>bag/data/TIDES; $M verify -q bag || echo changed; rm -r bag`);
+  const { output } = same(`$M normalize -q --bag "$S/from-spec/inf" bag; $M verify -q bag
+    mkdir other; mv bag/data bag/bagit.txt other; rm -r bag
+    (cd other && md5sum data/* >manifest-md5.txt); $M verify -q other && echo whole
+    echo >>other/data/TIDES; $M verify -q other || echo changed`);
   assert.equal(output, "whole\nchanged\n");
 });
 
