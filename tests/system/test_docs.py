@@ -38,7 +38,7 @@ def anchors(page):
 
 def quoted(page):
     """Every word that a page sets in backquotes."""
-    return set(re.findall(r"[\w.-]+", " ".join(re.findall(r"`([^`\n]+)`", prose(page)))))
+    return set(re.findall(r"[\w.$#+-]+", " ".join(re.findall(r"`([^`\n]+)`", prose(page)))))
 
 
 class Examples(Case):
@@ -134,4 +134,4 @@ class Formats(Case):
         self.assertEqual(pages, {format["id"] for format in formats})
         for format in formats:
             wanted = {*format["variants"], *("." + extension for extension in format["extensions"])}
-            self.assertEqual(wanted - quoted(DOCS / "formats" / f"{format['id']}.md"), set(), format["id"])
+            self.assertEqual(wanted - {word.lower() for word in quoted(DOCS / "formats" / f"{format['id']}.md")}, set(), format["id"])
