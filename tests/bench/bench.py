@@ -1,10 +1,13 @@
 """Times metaferry against other tools, and measures its memory. docs/performance.md has the method.
 
-    bench.py METAFERRY [ROW...]    the rows are named below and in MODULES; "memory" is one more
+    bench.py METAFERRY [ROW...]
 
-BENCH_DIR is the memory file system to use, and BENCH_RUNS the number of runs.
+The rows are named below and in MODULES; "speed" stands for all of them. "memory" stands for "memory-TARGET" for each
+format that can be written, "memory-inputs" and "memory-hfs-files". BENCH_DIR is the memory file system to use, and
+BENCH_RUNS the number of runs.
 """
 import collections
+import functools
 import hashlib
 import importlib
 import json
@@ -19,6 +22,7 @@ import zipfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
+import hfs  # noqa: E402
 import workloads  # noqa: E402
 
 # Each of these modules has ROWS of its own, as {name: the fields of a Row}.
@@ -32,6 +36,7 @@ MODULES = [
     "media",
 ]
 RUNS = int(os.environ.get("BENCH_RUNS", 5))
+MOST_FOR_A_FORK, MOST_FOR_ENTRIES, MOST_GROWTH = 32, 200, 12  # MiB, MiB, and times as long
 UNZIPPERS = ["bsdtar -xf ../in/a.zip", "unzip -q ../in/a.zip", "7zz x ../in/a.zip"]
 
 
@@ -67,16 +72,16 @@ Row = collections.namedtuple("Row", "title make ours peers goal check", defaults
 NORMALIZE = "$METAFERRY normalize ../in out"
 ROWS = {
     "macbinary": Row("`normalize` 5,000 MacBinary files", workloads.macbinary, NORMALIZE,
-                     ["cat ../in/* | macsave -3"], 1.0),
+                     ["cat ../in/* | macsave -3"], 0.5),
     "binhex": Row("`normalize` 1,500 BinHex files", workloads.binhex, NORMALIZE, ["hexbin -3 ../in/*"], 0.5),
     "binary2": Row("`normalize` 200 Binary II files of 25", workloads.binary2, NORMALIZE,
-                   ["ls ../in/* | xargs -n1 -P2 nulib2 -xbe"], 1.0),
+                   ["ls ../in/* | xargs -n1 -P2 nulib2 -xbe"], 0.5),
     "nufx": Row("`normalize` 200 NuFX files of 25", workloads.nufx, NORMALIZE,
-                ["ls ../in/* | xargs -n1 -P2 nulib2 -xe"], 0.7),
+                ["ls ../in/* | xargs -n1 -P2 nulib2 -xe"], 0.5),
     "unzip": Row("`extract` a ZIP of 10,000", workloads.acorn_zip, "$METAFERRY extract ../in/a.zip out",
-                 UNZIPPERS, 0.7),
+                 UNZIPPERS, 0.5),
     "unzip-bare": Row("the same, `--sidecar never`", workloads.acorn_zip,
-                      "$METAFERRY extract --sidecar never ../in/a.zip out", UNZIPPERS, 0.4),
+                      "$METAFERRY extract --sidecar never ../in/a.zip out", UNZIPPERS, 0.35),
     "zip": Row("`convert --sidecar never` that tree to ZIP", workloads.tree,
                "$METAFERRY convert --sidecar never ../in a.zip", ["cd ../in && zip -qr ../run/a.zip ."], 0.3,
                zip_has_forks),
@@ -93,6 +98,7 @@ OTHER_INPUTS = [
     ("`convert` NuFX with its sidecar to ZIP", "nufx", "convert ../other/a a.zip"),
     ("`convert` a folder of files and sidecars to ZIP", "files", "convert ../other/a a.zip"),
     ("`convert` a folder of files, INF files and sidecars to ZIP", "inf", "convert ../other/a a.zip"),
+    ("`convert` a folder of files, AppleDouble headers and sidecars to ZIP", "appledouble", "convert ../other/a a.zip"),
 ]
 
 
@@ -112,8 +118,14 @@ def timed(command, folder):
     return seconds
 
 
+@functools.lru_cache(maxsize=1)
+def made(make, work):
+    """Fills the folder "in", unless it has this workload already."""
+    return make(emptied(work / "in"))
+
+
 def measure(row, work):
-    contents = row.make(emptied(work / "in"))
+    contents = made(row.make, work)
     times, sizes = collections.defaultdict(list), {}
     for run in range(RUNS):
         for command in [*row.peers, row.ours]:
@@ -152,7 +164,7 @@ def footprint(work, *arguments):
 def growth(work, target):
     """Median footprints for 10,000 and 100,000 entries. They run in turn, so that both meet the same noise."""
     runs = collections.defaultdict(list)
-    for count in [10_000, 100_000, 10_000] * 3:
+    for count in [10_000, 100_000, 10_000] * ((RUNS + 1) // 2):
         runs[count].append(footprint(work, "convert", "--to", target, f"../in/{count}.zip", "out"))
     return [all(each) and Footprint(*map(statistics.median, zip(*each))) for each in runs.values()]
 
@@ -165,43 +177,68 @@ def has_attributes(folder):
     return True
 
 
+def judged(value, most, text):
+    return text.format(value) + ", missed" * (value > most)
+
+
+def many_entries(folder):
+    workloads.huge_macbinary(folder)
+    for count in (10_000, 100_000):
+        workloads.write_zip(folder / f"{count}.zip", (b"%d " % n * 20 for n in range(count)))
+
+
 def measure_other_inputs(work):
     """The same 100,000 entries, held in other ways."""
+    made(many_entries, work)
     print("\n| Work on 100,000 entries | Memory |\n|---|---|")
     for title, form, arguments in OTHER_INPUTS:
         source = emptied(work / "other")
-        subprocess.run([os.environ["METAFERRY"], "convert", "-q", "--to", form, work / "in" / "100000.zip", source / "a"],
+        subprocess.run([os.environ["METAFERRY"], "convert", "-q", "--to", form, work / "in/100000.zip", source / "a"],
                        check=True, stderr=subprocess.DEVNULL)
-        print(f"| {title} | {footprint(work, *arguments.split()).mebibytes:.0f} MiB |", flush=True)
+        peak = footprint(work, *arguments.split()).mebibytes
+        print(f"| {title} | {judged(peak, MOST_FOR_ENTRIES, '{:.0f} MiB')} |", flush=True)
+    shutil.rmtree(work / "other")
 
 
-def measure_memory(work):
-    formats = json.loads(subprocess.check_output([os.environ["METAFERRY"], "formats", "--json"]))["formats"]
-    targets = [each["id"] for each in formats if each["writable"]]
-    if not has_attributes(work):
-        print("\nskipped: acorn-xattr and mac-xattr, since BENCH_DIR has no extended attributes")
-        targets = [each for each in targets if not each.endswith("-xattr")]
-    workloads.huge_macbinary(emptied(work / "in"))
-    for count in (10_000, 100_000):
-        workloads.write_zip(work / "in" / f"{count}.zip", (b"%d " % n * 20 for n in range(count)))
-
+def measure_targets(work, targets):
+    made(many_entries, work)
     print("\n| Target | 1 GiB fork | 100,000 entries | Time over that for 10,000 (processor time) |\n|---|---|---|---|")
     for target in targets:
+        if target.endswith("-xattr") and not has_attributes(work):
+            print(f"| {target} | skipped, since BENCH_DIR has no extended attributes | | |")
+            continue
         huge = footprint(work, "convert", "--to", target, "../in/huge.bin", "out")
         few, many = growth(work, target)
-        cells = [huge and f"{huge.mebibytes:.0f} MiB", many and f"{many.mebibytes:.0f} MiB",
-                 many and f"{many.elapsed / few.elapsed:.1f} ({many.processor / few.processor:.1f})"]
+        cells = [huge and judged(huge.mebibytes, MOST_FOR_A_FORK, "{:.0f} MiB"),
+                 many and judged(many.mebibytes, MOST_FOR_ENTRIES, "{:.0f} MiB"),
+                 many and judged(many.elapsed / few.elapsed, MOST_GROWTH, "{:.1f}")
+                 + f" ({many.processor / few.processor:.1f})"]
         print(f"| {target} |", *(f"{cell or 'cannot hold it'} |" for cell in cells), flush=True)
-    measure_other_inputs(work)
 
 
 def main():
     os.environ["METAFERRY"] = str(Path(sys.argv[1]).resolve())
-    chosen = sys.argv[2:] or [*ROWS, "memory"]
-    with tempfile.TemporaryDirectory(prefix="metaferry-bench-", dir=os.environ.get("BENCH_DIR", "/dev/shm")) as work:
-        print("| Work | metaferry | Peer | Ratio | Goal | Over `cp -r` |\n|---|---|---|---|---|---|")
-        for name in chosen:
-            measure_memory(Path(work)) if name == "memory" else measure(ROWS[name], Path(work))
+    formats = json.loads(subprocess.check_output([os.environ["METAFERRY"], "formats", "--json"]))["formats"]
+    targets = {f"memory-{each['id']}": each["id"] for each in formats if each["writable"]}
+    groups = {"speed": [*ROWS], "memory": [*targets, "memory-inputs", "memory-hfs-files"]}
+    chosen = [name for word in sys.argv[2:] or groups for name in groups.get(word, [word])]
+    if unknown := set(chosen) - {*groups["speed"], *groups["memory"]}:
+        sys.exit(f"no such row: {' '.join(sorted(unknown))}")
+    # Rows that share a workload run together.
+    rows = [ROWS[name] for name in chosen if name in ROWS]
+    makers = [row.make for row in rows]
+    with tempfile.TemporaryDirectory(prefix="metaferry-bench-", dir=os.environ.get("BENCH_DIR", "/dev/shm")) as folder:
+        work = Path(folder)
+        if rows:
+            print("| Work | metaferry | Peer | Ratio | Goal | Over `cp -r` |\n|---|---|---|---|---|---|")
+        for row in sorted(rows, key=lambda row: makers.index(row.make)):
+            measure(row, work)
+        if targets.keys() & chosen:
+            measure_targets(work, [targets[name] for name in chosen if name in targets])
+        if "memory-inputs" in chosen:
+            measure_other_inputs(work)
+        if "memory-hfs-files" in chosen:
+            hfs.measure_memory(emptied(work / "hfs"), RUNS)
 
 
 if __name__ == "__main__":

@@ -10,22 +10,13 @@ WHOLE_RUN = "$METAFERRY normalize ../in/source out"
 FOLDERS, FILES = 500, 100
 
 
-def normalized(folder):
-    subprocess.run([os.environ["METAFERRY"], "normalize", "-q", folder / "source", folder / "done"], check=True)
-
-
 def many_folders(folder):
     contents = workloads.forks(FOLDERS * FILES, 6)
     for n, data in enumerate(contents):
         box = folder / "source" / f"shelf{n // FILES // 25:02}" / f"box{n // FILES:03}"
         box.mkdir(parents=True, exist_ok=True)
         (box / f"f{n:05}.bin").write_bytes(layouts.macbinary(b"File%05d" % n, data, modified=workloads.DATE))
-    return contents
-
-
-def many_folders_done(folder):
-    contents = many_folders(folder)
-    normalized(folder)
+    subprocess.run([os.environ["METAFERRY"], "normalize", "-q", folder / "source", folder / "done"], check=True)
     return contents
 
 
@@ -43,7 +34,7 @@ def counted_all(folder, contents):
 ROWS = {
     "share": (f"`normalize` one share in 100 of {FOLDERS} folders of {FILES}", many_folders,
               WHOLE_RUN + " --shard 50/100", [WHOLE_RUN], 0.03, has_a_share),
-    "again": ("`normalize` all those again, with nothing to do", many_folders_done,
+    "again": ("`normalize` all those again, with nothing to do", many_folders,
               "$METAFERRY normalize --json ../in/source ../in/done >summary", [WHOLE_RUN + " --json >summary"], 0.2,
               counted_all),
 }

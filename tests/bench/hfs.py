@@ -1,19 +1,14 @@
-"""The benchmark's rows for a 200 MB HFS volume of 20,000 files, each with both forks.
-
-    hfs.py METAFERRY    measures the memory for those rows, and their time against that for a tenth of the files
-"""
+"""The benchmark's rows for a 200 MB HFS volume of 20,000 files, each with both forks."""
 import os
 import shutil
 import statistics
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
-import lay_hfs  # noqa: E402
-import layouts  # noqa: E402
-import workloads  # noqa: E402
+import lay_hfs
+import layouts
+import workloads
 
 COUNT = 20_000
 MOST_MEBIBYTES, MOST_GROWTH = 64, 12
@@ -65,20 +60,15 @@ def footprint(command, work):
     return elapsed, user + system, peak / 1024
 
 
-def measure_memory(work):
+def measure_memory(work, repeats):
+    """The memory for those rows, and their time against that for a tenth of the files."""
     sizes = {work / str(count): count for count in (COUNT // 10, COUNT)}
     for folder, count in sizes.items():
         volume(folder / "in", count)
     print("\n| Work | Memory | Time over that for 2,000 files (processor time) |\n|---|---|---|")
     for title, _, command, *_ in ROWS.values():
-        runs = [[footprint(command, folder) for folder in sizes] for _ in range(5)]
+        runs = [[footprint(command, folder) for folder in sizes] for _ in range(repeats)]
         few, many = ([*map(statistics.median, zip(*each))] for each in zip(*runs))
         growth = many[0] / few[0]
         print(f"| {title} | {many[2]:.0f} MiB{', missed' * (many[2] > MOST_MEBIBYTES)} "
               f"| {growth:.1f}{', missed' * (growth > MOST_GROWTH)} ({many[1] / few[1]:.1f}) |", flush=True)
-
-
-if __name__ == "__main__":
-    os.environ["METAFERRY"] = str(Path(sys.argv[1]).resolve())
-    with tempfile.TemporaryDirectory(prefix="metaferry-bench-", dir=os.environ.get("BENCH_DIR", "/dev/shm")) as work:
-        measure_memory(Path(work))
