@@ -26,7 +26,11 @@ static bool acts_on_terminal(int32_t c)
 static size_t render(FILE *stream, const char *text)
 {
     size_t width = 0;
-    while (*text) {
+    while (text[width] >= ' ' && text[width] <= '~')
+        width++;
+    if (stream)
+        fwrite(text, 1, width, stream);
+    for (text += width; *text;) {
         int32_t c = 0;
         char escape[16];
         const utf8proc_ssize_t size =

@@ -72,6 +72,19 @@ bool mf_arena_defer(mf_arena *arena, void (*action)(void *), void *subject)
     return true;
 }
 
+void mf_arena_release(mf_arena *arena, const void *memory, size_t size)
+{
+    for (struct mf_block **link = &arena->blocks; size > LARGEST_BLOCK && *link;
+         link = &(*link)->next) {
+        struct mf_block *block = *link;
+        if (block->bytes == memory) {
+            *link = block->next;
+            free(block);
+            return;
+        }
+    }
+}
+
 void mf_arena_adopt(mf_arena *arena, mf_arena *from)
 {
     struct mf_block **last_block = &from->blocks;

@@ -20,6 +20,9 @@ void *mf_arena_alloc(mf_arena *arena, size_t size);
 /* Calls `action` when the arena is freed, latest first. On failure it calls it at once. */
 bool mf_arena_defer(mf_arena *arena, void (*action)(void *), void *subject);
 
+/* Gives a large allocation back early. A small one, or another arena's, stays. */
+void mf_arena_release(mf_arena *arena, const void *memory, size_t size);
+
 /* Moves everything that `from` owns into `arena`. */
 void mf_arena_adopt(mf_arena *arena, mf_arena *from);
 

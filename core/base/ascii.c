@@ -8,16 +8,6 @@ bool mf_is_ascii(mf_bytes bytes)
     return seen < 0x80;
 }
 
-bool mf_same(const char *a, const char *b)
-{
-    return a == b || (a && b && strcmp(a, b) == 0);
-}
-
-bool mf_starts_with(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 bool mf_starts_with_letters(const char *text, const char *prefix)
 {
     for (; *prefix; text++, prefix++)

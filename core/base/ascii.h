@@ -33,8 +33,15 @@ static inline bool mf_is_one_of(int32_t c, const char *set)
 bool mf_is_ascii(mf_bytes bytes);
 
 /* Equality where either side may be NULL. */
-bool mf_same(const char *a, const char *b);
-bool mf_starts_with(const char *text, const char *prefix);
+static inline bool mf_same(const char *a, const char *b)
+{
+    return a == b || (a && b && *a == *b && strcmp(a, b) == 0);
+}
+
+static inline bool mf_starts_with(const char *text, const char *prefix)
+{
+    return !*prefix || (*text == *prefix && strncmp(text, prefix, strlen(prefix)) == 0);
+}
 
 /* These three ignore the case of ASCII letters. */
 bool mf_same_letters(const char *a, const char *b);

@@ -86,13 +86,6 @@ void mf_job_report_stop(mf_job *job, const mf_job *branch)
     mf_job_report(job, &last);
 }
 
-bool mf_stopped(mf_job *job)
-{
-    if (job->status < MF_CANCELLED && atomic_load(job->options->cancelled))
-        mf_fail(job, MF_CANCELLED, "interrupted");
-    return job->status > MF_DAMAGED;
-}
-
 MF_PRINTF(2, 0) static const char *print_list(mf_job *job, const char *format, va_list arguments)
 {
     char brief[256];

@@ -88,7 +88,12 @@ void mf_job_report(mf_job *job, const mf_job *branch);
 void mf_job_report_stop(mf_job *job, const mf_job *branch);
 
 /* Whether work cannot go on. Damage does not stop a job: readers save what they can. */
-bool mf_stopped(mf_job *job);
+static inline bool mf_stopped(mf_job *job)
+{
+    if (job->status < MF_CANCELLED && atomic_load(job->options->cancelled))
+        mf_fail(job, MF_CANCELLED, "interrupted");
+    return job->status > MF_DAMAGED;
+}
 
 void mf_inform(mf_job *job, const char *code, const char *format, ...) MF_PRINTF(3, 4);
 

@@ -54,6 +54,7 @@ static bool make_room(mf_job *job, mf_map *map)
     for (size_t i = 0; i < map->capacity; i++)
         if (map->slots[i].key)
             *find(&larger, map->slots[i].key) = map->slots[i];
+    mf_arena_release(&job->arena, map->slots, map->capacity * sizeof *map->slots);
     *map = larger;
     return true;
 }

@@ -36,6 +36,7 @@ size_t mf_gunzip_head(mf_bytes head, uint8_t *room, size_t size)
     z.next_out = room;
     if (inflateInit2(&z, GZIP_WINDOW) != Z_OK)
         return 0;
+    (void)inflateValidate(&z, false); /* a wrong checksum would change nothing here */
     (void)inflate(&z, Z_SYNC_FLUSH);
     inflateEnd(&z);
     return size - z.avail_out;

@@ -21,11 +21,6 @@ void mf_sink_bytes(mf_sink *sink, mf_bytes bytes)
     mf_sink_write(sink, bytes.data, bytes.size);
 }
 
-void mf_sink_text(mf_sink *sink, const char *text)
-{
-    mf_sink_write(sink, text, strlen(text));
-}
-
 void mf_sink_print(mf_sink *sink, const char *format, ...)
 {
     char brief[256];

@@ -26,7 +26,12 @@ struct mf_sink {
 };
 
 void mf_sink_bytes(mf_sink *sink, mf_bytes bytes);
-void mf_sink_text(mf_sink *sink, const char *text);
+
+static inline void mf_sink_text(mf_sink *sink, const char *text)
+{
+    mf_sink_write(sink, text, strlen(text));
+}
+
 void mf_sink_print(mf_sink *sink, const char *format, ...) MF_PRINTF(2, 3);
 void mf_sink_byte(mf_sink *sink, uint8_t byte);
 void mf_sink_le(mf_sink *sink, size_t width, uint64_t value);

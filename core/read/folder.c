@@ -114,6 +114,15 @@ const char *mf_stem_of(mf_job *job, const char *name)
     return stem;
 }
 
+bool mf_is_companion_name(mf_job *job, const char *name)
+{
+    pattern_walk walk = {0};
+    for (const char *pattern; (pattern = next_pattern(job->options, &walk));)
+        if (mf_pattern_strip(job, pattern, name))
+            return true;
+    return false;
+}
+
 const char *mf_family_name(mf_job *job, const char *name)
 {
     for (const char *stem; (stem = mf_stem_of(job, name));)
@@ -281,25 +290,32 @@ const mf_listed *mf_family_of(mf_job *job, const mf_listing *listing, const char
     return *count ? &listing->all.items[low] : NULL;
 }
 
-mf_node *mf_tree_add_host(mf_job *job, mf_tree *tree, const char *name, const char *location,
-                          const struct stat *status)
+bool mf_node_fill_from_host(mf_job *job, const mf_tree *tree, mf_node *node,
+                            const struct stat *status)
 {
     enum {
         NANOSECONDS_PER_TICK = 10000000
     };
     const int64_t sane = INT64_C(1) << 40;
     const struct timespec modified = mf_stat_modified(status);
-    mf_file file = {.name = name,
+    mf_file file = {.name = node->file.name,
                     .is_directory = S_ISDIR(status->st_mode),
                     .is_locked = !(status->st_mode & S_IWUSR)};
     if (modified.tv_sec > -sane && modified.tv_sec < sane)
         file.modified = (int64_t)modified.tv_sec * 100 + modified.tv_nsec / NANOSECONDS_PER_TICK;
-    if (!file.is_directory && !(file.content = mf_file_source(job, location, status)))
+    if (!file.is_directory && !(file.content = mf_file_source(job, node->location, status)))
+        return false;
+    return mf_node_fill(job, tree, node, &file);
+}
+
+mf_node *mf_tree_add_host(mf_job *job, mf_tree *tree, const char *name, const char *location,
+                          const struct stat *status)
+{
+    mf_node *node = mf_tree_add_name(job, tree, name);
+    if (!node)
         return NULL;
-    mf_node *node = mf_tree_add(job, tree, &file);
-    if (node)
-        node->location = location;
-    return node;
+    node->location = location;
+    return mf_node_fill_from_host(job, tree, node, status) ? node : NULL;
 }
 
 const char *mf_special_kind(mode_t type)

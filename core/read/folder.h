@@ -29,6 +29,9 @@ bool mf_list_folder(mf_job *job, const char *folder, mf_listing *listing);
 /* A name with one companion's affixes taken off, or NULL if it has none. */
 const char *mf_stem_of(mf_job *job, const char *name);
 
+/* Whether a convention would give a companion this name. */
+bool mf_is_companion_name(mf_job *job, const char *name);
+
 /* What all the names that may belong together have in common, apart from their letters' case. */
 const char *mf_family_name(mf_job *job, const char *name);
 
@@ -63,8 +66,15 @@ bool mf_is_reserved_name(const mf_options *options, const char *name);
 mf_node *mf_tree_add_host(mf_job *job, mf_tree *tree, const char *name, const char *location,
                           const struct stat *status);
 
-/* Adds a folder's files and all that is below them. */
+/* The second step of that, for a node that has its name and location. */
+bool mf_node_fill_from_host(mf_job *job, const mf_tree *tree, mf_node *node,
+                            const struct stat *status);
+
+/* Adds a folder's files and all that is below them. What is plainly a sidecar is not filled. */
 void mf_tree_scan(mf_job *job, mf_tree *tree, const char *folder);
+
+/* Fills such a node after all, since it is an ordinary file. Any other is left alone. */
+void mf_node_take_as_file(mf_job *job, const mf_tree *tree, mf_node *node);
 
 /* "a symbolic link", "a pipe"... for what is neither a file nor a folder. */
 const char *mf_special_kind(mode_t type);

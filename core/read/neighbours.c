@@ -84,6 +84,16 @@ static void move_to(mf_neighbourhood *known, const mf_job *parent, const char *f
     mf_tree_entries(job, &known->whole, job->options->from, &(mf_records){0});
 }
 
+/* Most files have no relative, no telling name and no attributes, so no convention need be asked.
+ */
+static bool stands_alone(mf_job *job, const mf_listing *listing, const char *name, const char *path)
+{
+    size_t count = 0;
+    const mf_listed *family = mf_family_of(job, listing, name, &count);
+    return count == 1 && mf_same(family->family, name) && !job->options->from.format &&
+           !mf_has_attributes(path);
+}
+
 const mf_node *mf_look_around(mf_job *job, mf_neighbourhood *known, const char *path,
                               const char **name)
 {
@@ -94,8 +104,11 @@ const mf_node *mf_look_around(mf_job *job, mf_neighbourhood *known, const char *
         mf_fail_memory(job);
     if (mf_stopped(&known->job))
         return NULL;
-    return known->listing.is_one_family ? entry_of(mf_tree_find(&known->whole, *name))
-                                        : mf_read_family(job, &known->listing, *name, NULL);
+    if (known->listing.is_one_family)
+        return entry_of(mf_tree_find(&known->whole, *name));
+    return stands_alone(job, &known->listing, *name, path)
+               ? NULL
+               : mf_read_family(job, &known->listing, *name, NULL);
 }
 
 /* False if the folder can be entered but not listed. */

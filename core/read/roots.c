@@ -7,17 +7,19 @@ static const char root[] = "$";
 static const char swapped_root[] = "<"; /* as a ZIP's names are mapped to an Acorn's */
 
 /* A sidecar that was written for one file of a mirror knows nothing of the folders around it. */
-static bool has_lone_acorn_sidecar(const mf_node *node)
+static bool has_lone_acorn_sidecar(mf_job *job, const mf_node *node)
 {
     const mf_sidecar *sidecar = node->file.is_directory ? NULL : node->sidecar;
-    return sidecar && sidecar->entries.count == 1 && sidecar->ties.count &&
-           sidecar->ties.items[0].path.count == 1 &&
+    if (!sidecar || !sidecar->ties.count || sidecar->ties.items[0].path.count != 1)
+        return false;
+    sidecar = mf_sidecar_in_full(job, sidecar);
+    return sidecar && sidecar->entries.count == 1 &&
            mf_has_group(sidecar->entries.items[0], MF_ACORN);
 }
 
-static bool is_acorn(const mf_node *node)
+static bool is_acorn(mf_job *job, const mf_node *node)
 {
-    return mf_has_group(node->record, MF_ACORN) || has_lone_acorn_sidecar(node) ||
+    return mf_has_group(node->record, MF_ACORN) || has_lone_acorn_sidecar(job, node) ||
            (node->format && node->format->platform == MF_ACORN);
 }
 
@@ -45,7 +47,7 @@ static void drop_root(mf_job *job, mf_node *node, size_t depth)
     if (depth < path.count) {
         record->path = mf_path_join(job, above, mf_path_tail(path, path.count - depth));
         mf_mark_path_revised(record);
-    } else if (!is_acorn(node)) {
+    } else if (!is_acorn(job, node)) {
         node->is_implied = true;
     }
 }
@@ -55,7 +57,8 @@ void mf_tree_drop_roots(mf_job *job, const mf_tree *tree)
     mf_map roots = {0};
     for (size_t i = 0; i < tree->nodes.count; i++) {
         const mf_path path = root_of(job, tree->nodes.items[i]);
-        if (path.count && is_acorn(tree->nodes.items[i]))
+        if (path.count && !mf_map_get(&roots, mf_path_key(job, path)) &&
+            is_acorn(job, tree->nodes.items[i]))
             mf_map_add(job, &roots, mf_path_key(job, path));
     }
     for (size_t i = 0; roots.count && i < tree->nodes.count; i++) {

@@ -17,19 +17,12 @@ static void index_node(mf_job *owner, mf_tree *tree, mf_node *node)
         mf_map_put(owner, &tree->by_form, composed, node);
 }
 
-mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_record *record)
+static mf_node *add_node(mf_job *job, mf_tree *tree, const char *name)
 {
-    if (!record)
-        return NULL;
-    mf_job *owner = tree->scratch ? tree->scratch : job;
+    mf_job *owner = mf_tree_owner(job, tree);
     mf_node *node = mf_alloc(owner, sizeof *node);
-    record->layer = tree->layer;
-    record->host = name;
     if (node)
-        *node = (mf_node){.file = {.name = name,
-                                   .content = record->forks[MF_DATA],
-                                   .is_directory = record->is_directory},
-                          .record = record};
+        *node = (mf_node){.file.name = name, .record = &tree->blank};
     if (node && MF_PUSH(owner, &tree->nodes, node) && !mf_tree_find(tree, name))
         index_node(owner, tree, node);
     if (owner->status != MF_NO_MEMORY)
@@ -38,25 +31,54 @@ mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_rec
     return NULL;
 }
 
-mf_node *mf_tree_add(mf_job *job, mf_tree *tree, const mf_file *file)
+mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_record *record)
 {
-    mf_record *record = mf_record_new(job);
-    mf_node *node = mf_tree_add_record(job, tree, file->name, record);
+    mf_node *node = record ? add_node(job, tree, name) : NULL;
     if (!node)
         return NULL;
+    record->layer = tree->layer;
+    record->host = name;
+    node->file.content = record->forks[MF_DATA];
+    node->file.is_directory = record->is_directory;
+    node->record = record;
+    return node;
+}
+
+mf_node *mf_tree_add_name(mf_job *job, mf_tree *tree, const char *name)
+{
+    mf_end_entry(job);
+    mf_allows_entries(job, ++job->entries_read);
+    return mf_stopped(job) ? NULL : add_node(job, tree, name);
+}
+
+bool mf_node_fill(mf_job *job, const mf_tree *tree, mf_node *node, const mf_file *file)
+{
+    mf_record *record = mf_alloc(node->is_passing ? mf_tree_owner(job, tree) : job, sizeof *record);
+    if (!record)
+        return mf_fail_memory(job);
     node->file = *file;
-    const mf_bytes name = mf_bytes_of(file->name);
-    const char *legacy = job->options->charset ? job->options->charset : MF_LATIN_1;
-    mf_set_name(job, record, &mf_host_names, mf_is_utf8(name) ? MF_UTF8 : legacy, name);
+    node->record = record;
+    record->layer = tree->layer;
+    record->host = file->name;
     record->is_directory = file->is_directory;
     record->forks[MF_DATA] = file->content;
     record->serial = file->serial;
     record->is_host_dated = true;
-    /* A folder's time changes with its contents, so it says nothing. */
-    if (file->modified && !file->is_directory)
-        mf_set_time(job, record, MF_MODIFIED, mf_time_at(file->modified, MF_SECOND, true));
-    mf_end_entry(job);
-    return node;
+    const mf_bytes name = mf_bytes_of(file->name);
+    const char *legacy = job->options->charset ? job->options->charset : MF_LATIN_1;
+    MF_ABOUT_ENTRY (job, record) {
+        mf_set_name(job, record, &mf_host_names, mf_is_utf8(name) ? MF_UTF8 : legacy, name);
+        /* A folder's time changes with its contents, so it says nothing. */
+        if (file->modified && !file->is_directory)
+            mf_set_time(job, record, MF_MODIFIED, mf_time_at(file->modified, MF_SECOND, true));
+    }
+    return true;
+}
+
+mf_node *mf_tree_add(mf_job *job, mf_tree *tree, const mf_file *file)
+{
+    mf_node *node = mf_tree_add_name(job, tree, file->name);
+    return node && mf_node_fill(job, tree, node, file) ? node : NULL;
 }
 
 int mf_compare_names(const char *a, const char *b)

@@ -41,6 +41,7 @@ typedef struct mf_node {
     bool is_listed;        /* its folder's sidecar has it for an entry */
     bool is_resolved;      /* its record's path is final */
     bool knows_attributes; /* the host has been asked already */
+    bool is_passing;       /* its record is the tree's, since it is not likely to be listed */
 } mf_node;
 
 struct mf_tree {
@@ -50,6 +51,7 @@ struct mf_tree {
     mf_map by_letters; /* made on first use */
     mf_map folders;    /* those with contents, as they are spelt; made on first use */
     mf_job *scratch;   /* owns the nodes and sidecars, if they are not to last like the records */
+    mf_record blank;   /* of every node that has not been filled */
     bool is_in_archive;
     bool lists_implied; /* folders that nothing describes are listed too, and marked */
     const mf_layer *layer;
@@ -61,6 +63,16 @@ struct mf_tree {
 
 /* Adds a file with a record that states only what the host does. */
 mf_node *mf_tree_add(mf_job *job, mf_tree *tree, const mf_file *file);
+
+/* The two steps of that. A sidecar that is used as one never needs the second. */
+mf_node *mf_tree_add_name(mf_job *job, mf_tree *tree, const char *name);
+bool mf_node_fill(mf_job *job, const mf_tree *tree, mf_node *node, const mf_file *file);
+
+/* The job whose memory has the nodes. */
+static inline mf_job *mf_tree_owner(mf_job *job, const mf_tree *tree)
+{
+    return tree->scratch ? tree->scratch : job;
+}
 
 /* Adds a file with a record that the caller has made. */
 mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_record *record);

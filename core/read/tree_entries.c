@@ -2,6 +2,7 @@
 #include "core/io/spool.h"
 #include "core/read/container.h"
 #include "core/read/detect.h"
+#include "core/read/folder.h"
 #include "core/read/opened_folders.h"
 #include "core/read/roots.h"
 #include "core/read/tree_sidecars.h"
@@ -97,11 +98,12 @@ static void gather(mf_job *job, mf_tree *tree, mf_choice only, gathering round)
         void (*hook)(mf_job *, mf_tree *) = round == FIRST  ? hooks->gather_first
                                             : round == LAST ? hooks->gather_last
                                                             : hooks->gather;
+        if (!hook || (only.format && only.format != format))
+            continue;
         const mf_call call = {
             .format = format, .variant = only.variant, .is_variant_named = only.variant != NULL};
-        if (hook && (!only.format || only.format == format))
-            MF_CALLING (job, &call)
-                hook(job, tree);
+        MF_CALLING (job, &call)
+            hook(job, tree);
     }
 }
 
@@ -147,12 +149,16 @@ static void list_node(mf_job *job, const mf_tree *tree, mf_node *node, mf_record
     if (!node->members) {
         node->record->has_copy_date |= node->record->is_host_dated;
         node->record->is_implied = node->is_implied && !node->format;
-        if (!node->record->is_implied || tree->lists_implied)
-            MF_PUSH(job, records, node->record);
+        if (node->record->is_implied && !tree->lists_implied)
+            return;
+        mf_record *lasting = node->is_passing ? mf_record_copy(job, node->record) : node->record;
+        if (lasting && MF_PUSH(job, records, lasting))
+            node->record = lasting;
         return;
     }
-    if (node->sidecar)
-        mf_sidecar_apply(job, node->sidecar, node->members);
+    const mf_sidecar *sidecar = mf_sidecar_in_full(job, node->sidecar);
+    if (sidecar)
+        mf_sidecar_apply(job, sidecar, node->members);
     mf_place_members(job, node->record, node->format->shape == MF_ARCHIVE, node->members);
     for (size_t i = 0; i < node->members->count; i++)
         MF_PUSH(job, records, node->members->items[i]);
@@ -182,8 +188,12 @@ const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_
     mf_end_entry(job);
     mf_tree_load_sidecars(job, tree);
     mf_tree_drop_opened_folders(job, tree);
-    for (size_t i = 0; i < tree->nodes.count; i++)
-        mf_unpunycode_path(job, tree->nodes.items[i]->record);
+    for (size_t i = 0; i < tree->nodes.count; i++) {
+        mf_node *node = tree->nodes.items[i];
+        mf_unpunycode_path(job, node->record);
+        if (!node->sidecar && !node->owner)
+            mf_node_take_as_file(job, tree, node);
+    }
     open_containers(job, tree, from);
     mf_tree_attach_sidecars(job, tree);
     gather(job, tree, from, FIRST);
@@ -192,8 +202,11 @@ const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_
     resolve_paths(job, tree);
     mf_tree_drop_roots(job, tree);
     mf_tree_apply_sidecars(job, tree);
+    size_t listed = 0;
+    for (size_t i = 0; i < tree->nodes.count; i++)
+        listed += !tree->nodes.items[i]->owner;
     if (records->count == 0)
-        MF_RESERVE(job, records, tree->nodes.count);
+        MF_RESERVE(job, records, listed);
     for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
         mf_node *node = tree->nodes.items[i];
         list_node(job, tree, node, records);

@@ -5,6 +5,11 @@
 #include "core/read/folder.h"
 #include "core/record/forks.h"
 
+enum {
+    MOST_NODES_UNABRIDGED = 1 << 17, /* in a larger tree, sidecars are read twice and not held */
+    BATCH_SIZE = 1024
+};
+
 static bool is_sidecar_name(const mf_node *node)
 {
     return !node->is_settled && !node->file.is_directory &&
@@ -52,20 +57,47 @@ static bool is_sidecars_companion(mf_job *job, const mf_node *node)
     return found.verdict.confidence >= MF_LIKELY && found.format->shape == MF_CONVENTION;
 }
 
+static mf_sidecar *read_abridged(mf_job *job, const mf_node *node, const mf_node *subject)
+{
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    mf_sidecar *sidecar = mf_sidecar_read_file(&scratch, node->location, false);
+    mf_job_report(job, &scratch);
+    if (sidecar && sidecar->entries.count == 1 && !sidecar->volume && !sidecar->order.count)
+        sidecar = mf_sidecar_abridge(job, sidecar, subject->record->path);
+    else
+        mf_arena_adopt(&job->arena, &scratch.arena);
+    mf_job_free(&scratch);
+    return sidecar;
+}
+
+static mf_sidecar *read_node(mf_job *job, const mf_tree *tree, const mf_node *node,
+                             const mf_node *subject)
+{
+    const bool may_be_other = !subject && !is_folders_own(node);
+    if (node->location && subject && tree->nodes.count > MOST_NODES_UNABRIDGED)
+        return read_abridged(job, node, subject);
+    if (node->record == &tree->blank)
+        return mf_sidecar_read_file(job, node->location, may_be_other);
+    const char *name = node->location
+                           ? node->location
+                           : mf_join(job, job->topic.file ? job->topic.file : "", node->file.name);
+    return mf_sidecar_read(job, node->file.content, name, may_be_other);
+}
+
 static void load(mf_job *job, void *shared, size_t index)
 {
     const mf_tree *tree = shared;
     mf_node *node = tree->nodes.items[index];
-    if (!is_sidecar_name(node) || is_sidecars_companion(job, node))
+    if (!is_sidecar_name(node) ||
+        (node->record != &tree->blank && is_sidecars_companion(job, node)))
         return;
-    const bool has_subject =
-        is_folders_own(node) || find_relative(job, tree, node, subject_length(node), "");
-    const char *name = node->location
-                           ? node->location
-                           : mf_join(job, job->topic.file ? job->topic.file : "", node->file.name);
+    const bool is_own = is_folders_own(node);
+    const mf_node *subject =
+        is_own ? NULL : find_relative(job, tree, node, subject_length(node), "");
     if (!job->options->ignore_sidecar)
-        node->sidecar = mf_sidecar_read(job, node->file.content, name, !has_subject);
-    if (has_subject && (job->options->ignore_sidecar || (node->sidecar && is_folders_own(node))))
+        node->sidecar = read_node(job, tree, node, subject);
+    if (job->options->ignore_sidecar ? is_own || subject : is_own && node->sidecar)
         node->owner = node;
 }
 
@@ -80,7 +112,7 @@ void mf_tree_load_sidecars(mf_job *job, mf_tree *tree)
     mf_job_branch(&loader, job);
     mf_parallel_keep(&loader, tree->nodes.count, load, tree);
     mf_job_report(job, &loader);
-    mf_arena_adopt(&(tree->scratch ? tree->scratch : job)->arena, &loader.arena);
+    mf_arena_adopt(&mf_tree_owner(job, tree)->arena, &loader.arena);
 }
 
 mf_node *mf_tree_sidecar_of(mf_job *job, mf_tree *tree, const char *name)
@@ -149,6 +181,7 @@ void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
         mf_node *subject = subject_of(job, tree, node);
         const mf_format *format = mf_format_named(job->options, sidecar->format);
         if (!subject) {
+            mf_node_take_as_file(job, tree, node);
             MF_ABOUT_ENTRY (job, node->record)
                 mf_warn(job, "content-missing", "this sidecar's file is not there");
             continue;
@@ -161,6 +194,8 @@ void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
              (!is_for_container && !subject->format))) {
             subject->sidecar = sidecar;
             node->owner = subject;
+        } else {
+            mf_node_take_as_file(job, tree, node);
         }
     }
 }
@@ -200,9 +235,8 @@ static mf_path path_written(const mf_tie *tie, const mf_record *found)
     return mf_path_tail(found->path, tie->path.count);
 }
 
-static void apply(mf_job *job, mf_tree *tree, mf_node *node)
+static void apply(mf_job *job, mf_tree *tree, mf_node *node, const mf_sidecar *sidecar)
 {
-    const mf_sidecar *sidecar = node->sidecar;
     const mf_tie *main_tie = NULL;
     mf_node *resource = NULL;
     for (size_t i = 0; i < sidecar->ties.count; i++) {
@@ -238,16 +272,45 @@ static bool is_described(const mf_node *node)
     return node->sidecar && !node->owner && !node->members;
 }
 
+typedef struct batch {
+    mf_node *const *nodes;
+    const mf_sidecar *in_full[BATCH_SIZE];
+} batch;
+
+static void complete(mf_job *job, void *shared, size_t index)
+{
+    batch *self = shared;
+    const mf_node *node = self->nodes[index];
+    self->in_full[index] = is_described(node) ? mf_sidecar_in_full(job, node->sidecar) : NULL;
+}
+
+static void apply_batch(mf_job *job, mf_tree *tree, size_t first, size_t count)
+{
+    batch self = {.nodes = tree->nodes.items + first};
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    mf_parallel_keep(&scratch, count, complete, &self);
+    mf_job_report(job, &scratch);
+    for (size_t i = 0; i < count && !mf_stopped(job); i++)
+        if (self.in_full[i] && is_described(self.nodes[i]))
+            apply(job, tree, self.nodes[i], self.in_full[i]);
+    mf_job_free(&scratch);
+}
+
 void mf_tree_apply_sidecars(mf_job *job, mf_tree *tree)
 {
+    const size_t count = tree->nodes.count;
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
     mf_records described = {0};
-    for (size_t i = 0; i < tree->nodes.count; i++)
+    for (size_t i = 0; i < count; i++)
         if (is_described(tree->nodes.items[i]))
-            MF_PUSH(job, &described, tree->nodes.items[i]->record);
+            MF_PUSH(&scratch, &described, tree->nodes.items[i]->record);
+    mf_job_report_stop(job, &scratch);
     mf_digest_forks(job, &described);
-    for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++)
-        if (is_described(tree->nodes.items[i]))
-            apply(job, tree, tree->nodes.items[i]);
+    mf_job_free(&scratch);
+    for (size_t first = 0; first < count && described.count; first += BATCH_SIZE)
+        apply_batch(job, tree, first, (size_t)mf_min(BATCH_SIZE, count - first));
     mf_end_entry(job);
 }
 

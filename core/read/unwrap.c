@@ -1,5 +1,6 @@
 #include <inttypes.h>
 
+#include "core/base/parallel.h"
 #include "core/io/spool.h"
 #include "core/read/container.h"
 #include "core/read/detect.h"
@@ -137,20 +138,23 @@ void mf_keep_containers(mf_job *job, const mf_records *records, mf_kept_list *ke
     }
 }
 
+static void mention_container(mf_job *job, void *shared, size_t index)
+{
+    const mf_record *record = ((mf_record **)shared)[index];
+    mf_source *data = record->forks[MF_DATA];
+    if (mf_source_size(data) == 0 || !record->layer || !record->layer->bytes ||
+        !record->layer->format.format || !record->layer->format.format->read)
+        return;
+    const mf_detection found = data->bytes
+                                   ? mf_detect(job, data, mf_leaf(record))
+                                   : mf_detect_by_head(job, data, mf_leaf(record), MF_SHORT_HEAD);
+    if (mf_container_of(found) && !found.verdict.is_document)
+        MF_ABOUT_ENTRY (job, record)
+            mf_inform(job, "nested-container", "is itself a %s file; --unwrap opens it",
+                      found.format->title);
+}
+
 void mf_mention_containers(mf_job *job, const mf_records *records)
 {
-    for (size_t i = 0; i < records->count && !mf_stopped(job); i++) {
-        const mf_record *record = records->items[i];
-        mf_source *data = record->forks[MF_DATA];
-        if (mf_source_size(data) == 0 || !record->layer || !record->layer->bytes ||
-            !record->layer->format.format || !record->layer->format.format->read)
-            continue;
-        const mf_detection found =
-            data->bytes ? mf_detect(job, data, mf_leaf(record))
-                        : mf_detect_by_head(job, data, mf_leaf(record), MF_SHORT_HEAD);
-        if (mf_container_of(found) && !found.verdict.is_document)
-            MF_ABOUT_ENTRY (job, record)
-                mf_inform(job, "nested-container", "is itself a %s file; --unwrap opens it",
-                          found.format->title);
-    }
+    mf_parallel(job, records->count, mention_container, records->items);
 }

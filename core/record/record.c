@@ -150,7 +150,9 @@ void mf_clear(mf_record *record, mf_field field)
 
 void mf_set(mf_record *record, mf_field field, uint32_t value)
 {
-    record->numbers[(int)field - MF_FIRST_NUMBER] = value;
+    record->low_halves[(int)field - MF_FIRST_NUMBER] = (uint16_t)value;
+    if (mf_high_half_places[field])
+        record->high_halves[mf_high_half_places[field]] = (uint16_t)(value >> 16);
     mark(record, field, true);
 }
 

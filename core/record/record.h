@@ -57,6 +57,17 @@ enum {
     MF_FORK_COUNT = 2
 };
 
+/* There can be millions of records, so only these numbers have more than 16 bits. Each has a place
+ * for its high half, and place 0 stays zero for the rest. */
+static const uint8_t mf_high_half_places[MF_FIELD_COUNT] = {
+    [MF_PRODOS_TYPE] = 1,  [MF_PRODOS_AUX] = 2,     [MF_PRODOS_ACCESS] = 3, [MF_MAC_TYPE] = 4,
+    [MF_MAC_CREATOR] = 5,  [MF_MAC_PUT_AWAY] = 6,   [MF_ACORN_LOAD] = 7,    [MF_ACORN_EXEC] = 8,
+    [MF_ACORN_ACCESS] = 9, [MF_ACORN_ACCOUNT] = 10, [MF_ACORN_CRC32] = 11};
+
+enum {
+    MF_HIGH_HALF_COUNT = 12
+};
+
 /* The bits of MF_ACCESS. */
 enum mf_access {
     MF_MAY_READ = 1 << 0,
@@ -117,7 +128,7 @@ struct mf_record {
     const mf_detail *details; /* sorted */
     const char *texts[MF_FIRST_NUMBER - MF_FIRST_TEXT];
     uint64_t present; /* a bit for each mf_field */
-    uint32_t numbers[MF_FIELD_COUNT - MF_FIRST_NUMBER];
+    uint16_t low_halves[MF_FIELD_COUNT - MF_FIRST_NUMBER], high_halves[MF_HIGH_HALF_COUNT];
     mf_time times[MF_FIRST_TEXT];
     uint8_t detail_count;
     bool is_directory;
@@ -198,7 +209,10 @@ void mf_overlay(mf_record *to, const mf_record *from);
 
 static inline uint32_t mf_number_or(const mf_record *record, mf_field field, uint32_t fallback)
 {
-    return mf_has(record, field) ? record->numbers[(int)field - MF_FIRST_NUMBER] : fallback;
+    if (!mf_has(record, field))
+        return fallback;
+    return (uint32_t)record->high_halves[mf_high_half_places[field]] << 16 |
+           record->low_halves[(int)field - MF_FIRST_NUMBER];
 }
 
 static inline uint32_t mf_number(const mf_record *record, mf_field field)

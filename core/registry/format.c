@@ -4,12 +4,6 @@
 
 #include "core/io/digest.h"
 
-const mf_hooks *mf_hooks_of(const mf_format *format)
-{
-    static const mf_hooks none = {0};
-    return format->hooks ? format->hooks : &none;
-}
-
 bool mf_can_write(const mf_format *format)
 {
     return format->write || mf_hooks_of(format)->scatter || mf_hooks_of(format)->write_volumes;

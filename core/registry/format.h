@@ -75,7 +75,12 @@ typedef struct mf_hooks {
 } mf_hooks;
 
 /* Never NULL. */
-const mf_hooks *mf_hooks_of(const mf_format *format);
+static inline const mf_hooks *mf_hooks_of(const mf_format *format)
+{
+    static const mf_hooks none = {0};
+    return format->hooks ? format->hooks : &none;
+}
+
 bool mf_can_write(const mf_format *format);
 
 /* Whether it writes one companion for a whole folder, rather than one for each file. */

@@ -40,7 +40,7 @@ static bool has_changed(const mf_record *record, mf_field field, const char *sea
     return true;
 }
 
-static const char *seal_of(mf_job *job, const mf_record *record, uint64_t fields)
+static const char *seal_of(mf_job *job, const mf_record *record, uint64_t fields, const char *like)
 {
     char seal[MF_FIELD_COUNT * DIGITS + 1];
     size_t size = 0;
@@ -49,7 +49,7 @@ static const char *seal_of(mf_job *job, const mf_record *record, uint64_t fields
             fingerprint(record, field, seal + size);
             size += DIGITS;
         }
-    return size ? mf_copy_text(job, seal, size) : NULL;
+    return !size ? NULL : mf_same(seal, like) ? like : mf_copy_text(job, seal, size);
 }
 
 const char *mf_seal(mf_job *job, const mf_record *entry)
@@ -59,7 +59,7 @@ const char *mf_seal(mf_job *job, const mf_record *entry)
         fields |= UINT64_C(1) << coupled[i];
     const bool restates = mf_has(entry, MF_PRODOS_ACCESS) || mf_has(entry, MF_ACORN_ACCESS) ||
                           mf_has(entry, MF_ACORN_LOAD);
-    return restates ? seal_of(job, entry, fields) : NULL;
+    return restates ? seal_of(job, entry, fields, NULL) : NULL;
 }
 
 /* Copying a host file changes its date and permissions, which is no edit. */
@@ -69,9 +69,9 @@ static uint64_t held_fields(const mf_record *record)
     return record->present & ~(UINT64_C(1) << MF_DAMAGE) & ~(record->is_host_dated ? hosts : 0);
 }
 
-const char *mf_holds(mf_job *job, const mf_record *fitted)
+const char *mf_holds(mf_job *job, const mf_record *fitted, const char *seal)
 {
-    return seal_of(job, fitted, held_fields(fitted));
+    return seal_of(job, fitted, held_fields(fitted), seal);
 }
 
 static void adopt(mf_job *job, mf_record *entry, const mf_record *from, mf_field field)

@@ -36,11 +36,19 @@ typedef struct mf_sidecar {
     mf_records entries;
     mf_ties ties;
     mf_strings order; /* in a folder's own: its entries' main files */
+    bool is_abridged; /* its one entry and its seals have been let go, to save memory */
 } mf_sidecar;
 
 /* NULL if it cannot be used, which is reported. If `may_be_other` is set, a file that is no
  * sidecar at all is passed over in silence. */
 mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bool may_be_other);
+mf_sidecar *mf_sidecar_read_file(mf_job *job, const char *path, bool may_be_other);
+
+/* A copy of a host file's sidecar with no entry, and ties that share `path` if they can. */
+mf_sidecar *mf_sidecar_abridge(mf_job *job, const mf_sidecar *whole, mf_path path);
+
+/* The sidecar itself or, if that is abridged, what reading it again gives, which may be NULL. */
+const mf_sidecar *mf_sidecar_in_full(mf_job *job, const mf_sidecar *sidecar);
 
 /* Turns what was found for an entry into what its sidecar states, but with the content that was
  * found and any edits made since. `resource` may be NULL. Nothing is left that points into the
@@ -56,7 +64,7 @@ void mf_sidecar_restore_volume(mf_job *job, const mf_sidecar *sidecar, mf_layer 
 
 /* The fingerprints, or NULL where there is nothing to watch. */
 const char *mf_seal(mf_job *job, const mf_record *entry);
-const char *mf_holds(mf_job *job, const mf_record *fitted);
+const char *mf_holds(mf_job *job, const mf_record *fitted, const char *seal); /* may be it */
 void mf_follow_edits(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_record *found);
 
 /* What goes into a sidecar. Ties and changes number the entries from `first`. */

@@ -1,5 +1,6 @@
 #include <inttypes.h>
 
+#include "core/io/file.h"
 #include "core/io/spool.h"
 #include "core/json/shapes.h"
 #include "core/sidecar/sidecar.h"
@@ -126,4 +127,40 @@ mf_sidecar *mf_sidecar_read(mf_job *job, mf_source *source, const char *name, bo
     if (sidecar)
         sidecar->name = name;
     return sidecar;
+}
+
+mf_sidecar *mf_sidecar_read_file(mf_job *job, const char *path, bool may_be_other)
+{
+    mf_job opener;
+    mf_job_branch(&opener, job);
+    mf_source *source = mf_file_open(&opener, path);
+    mf_job_report(job, &opener);
+    mf_sidecar *sidecar = source ? mf_sidecar_read(job, source, path, may_be_other) : NULL;
+    mf_job_free(&opener);
+    return sidecar;
+}
+
+mf_sidecar *mf_sidecar_abridge(mf_job *job, const mf_sidecar *whole, mf_path path)
+{
+    mf_sidecar *brief = mf_alloc(job, sizeof *brief);
+    if (!brief)
+        return NULL;
+    *brief = (mf_sidecar){.name = whole->name,
+                          .format = mf_copy_string(job, whole->format),
+                          .charset = mf_copy_string(job, whole->charset),
+                          .is_abridged = true};
+    MF_RESERVE(job, &brief->ties, whole->ties.count);
+    for (size_t i = 0; i < whole->ties.count; i++) {
+        mf_tie tie = whole->ties.items[i];
+        tie.path = mf_path_keep(job, tie.path, path);
+        tie.file = tie.seal = tie.holds = NULL;
+        MF_PUSH(job, &brief->ties, tie);
+    }
+    return brief;
+}
+
+const mf_sidecar *mf_sidecar_in_full(mf_job *job, const mf_sidecar *sidecar)
+{
+    return sidecar && sidecar->is_abridged ? mf_sidecar_read_file(job, sidecar->name, false)
+                                           : sidecar;
 }

@@ -35,7 +35,7 @@ const char *mf_pattern_apply(mf_job *job, const char *pattern, const char *path)
 
 const char *mf_pattern_strip(mf_job *job, const char *pattern, const char *name)
 {
-    const char *star = strchr(pattern, '*');
+    const char *star = *pattern == '*' || *pattern == *name ? strchr(pattern, '*') : NULL;
     if (!star)
         return NULL;
     const size_t before = (size_t)(star - pattern);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "core/write/planner.h"
-#include "core/write/predict.h"
 
 bool mf_makes_one_file(const mf_format *format, const mf_records *entries)
 {
@@ -45,93 +44,6 @@ static bool index_stage(mf_planner *self)
     return true;
 }
 
-static bool has_contents(mf_planner *self, const mf_record *directory)
-{
-    mf_job *scratch = &self->scratch;
-    const mf_records *entries = &self->plan->entries;
-    for (size_t i = self->parents.count ? entries->count : 0; i < entries->count; i++)
-        for (mf_path path = mf_path_parent(entries->items[i]->path);
-             mf_map_add(scratch, &self->parents, mf_path_key(scratch, path)) && path.count;)
-            path = mf_path_parent(path);
-    return mf_map_get(&self->parents, mf_path_key(scratch, directory->path)) != NULL;
-}
-
-/* A directory that the output only implies is still there, but has nothing to its name. */
-static mf_record bare_directory(mf_path path)
-{
-    return (mf_record){.path = path, .is_directory = true, .is_implied = true};
-}
-
-/* Reports an entry's changes. */
-static void assess(mf_planner *self, size_t index, const mf_record *fitted)
-{
-    const mf_record *entry = self->plan->entries.items[index];
-    mf_account *its = &self->accounts[index];
-    mf_comparer *comparer = &self->comparer;
-    const bool was_unwrapped = self->job->options->unwrap && entry->layer && entry->layer->outer;
-    its->first_change = mf_change_count(comparer);
-    if (its->main == MF_NOWHERE && !has_contents(self, entry))
-        mf_add_change(
-            comparer, MF_LOST, index, "kind",
-            mf_concat(self->job, comparer->format->title, " does not hold empty directories", ""));
-    if (entry->layer && mf_opens_inner_volume(entry, entry->layer) && !comparer->sidecar_is_part)
-        mf_add_change(comparer, MF_LOST, index, "volume",
-                      "the disk that it is from is not kept as one");
-    mf_compare(comparer, index, entry, fitted);
-    its->comes_back = !fitted->is_implied && !was_unwrapped && mf_same_metadata(entry, fitted);
-    its->change_count = (uint32_t)(mf_change_count(comparer) - its->first_change);
-}
-
-static mf_tie tie_of(mf_planner *self, size_t staged, const mf_record *fitted)
-{
-    mf_job *job = self->job;
-    const mf_role role = self->stage.roles[staged];
-    const mf_record *record = self->stage.records.items[staged];
-    mf_tie tie = {.entry = role.entry,
-                  .is_resource = role.is_resource,
-                  .path = mf_path_keep(job, fitted->path, record->path)};
-    if (role.is_resource && self->main_files[staged]) {
-        tie.file = mf_leaf_of(self->main_files[staged]);
-    } else if (!role.is_resource && role.entry != MF_NO_ENTRY) {
-        tie.seal = mf_seal(job, self->plan->entries.items[role.entry]);
-        tie.holds = mf_holds(job, fitted);
-    }
-    return tie;
-}
-
-static mf_path unlisted_path(mf_planner *self, size_t staged)
-{
-    const char *host = self->main_files[staged];
-    return host ? mf_path_parse(&self->scratch, &mf_host_names, host)
-                : self->stage.records.items[staged]->path;
-}
-
-static void take_fitted(void *user, size_t staged, const mf_record *fitted)
-{
-    mf_planner *self = user;
-    const mf_plan *plan = self->plan;
-    const mf_role role = self->stage.roles[staged];
-    const mf_record *entry = mf_records_at(&plan->entries, role.entry);
-    if (mf_is_misread(self->stage.records.items[staged], fitted)) {
-        self->misread[MF_FORK_COUNT * role.entry + role.is_resource]++;
-        self->lost = entry;
-    }
-    if (self->lost)
-        return;
-    const mf_record bare = bare_directory(fitted ? fitted->path : unlisted_path(self, staged));
-    /* The part that was predicted may have had none of the contents that imply a folder. */
-    if (!fitted || fitted->is_implied ||
-        (entry && plan->target.is_folder && fitted->is_directory && !fitted->present &&
-         has_contents(self, entry)))
-        fitted = &bare;
-    if (entry && !role.is_resource)
-        assess(self, role.entry, fitted);
-    if (plan->sidecar != MF_SIDECAR_NEVER &&
-        (!plan->target.is_folder || !entry || mf_gets_own_sidecar(self, role.entry) ||
-         role.is_resource))
-        self->ties[staged] = tie_of(self, staged, fitted);
-}
-
 /* Stages and predicts until no entry is taken for another's companion. */
 static bool settle(mf_planner *self)
 {
@@ -151,7 +63,7 @@ static bool settle(mf_planner *self)
             return false;
         mf_lay_out(job, &plan->target, &self->stage, &plan->files);
         if (mf_stopped(job) || !index_stage(self) ||
-            !mf_predict(job, &plan->target, &self->stage, &plan->files, take_fitted, self,
+            !mf_predict(job, &plan->target, &self->stage, &plan->files, mf_assess_fits, self,
                         &self->comparer.volume))
             return false;
         if (!self->lost)
@@ -198,10 +110,8 @@ static bool close_accounts(mf_planner *self)
     plan->main_files = mf_alloc(self->job, (plan->entries.count + 1) * sizeof *plan->main_files);
     for (size_t i = 0; plan->main_files && i < plan->entries.count; i++) {
         const size_t staged = self->accounts[i].main;
-        if (staged == MF_NOWHERE) {
-            const mf_record bare = bare_directory(plan->entries.items[i]->path);
-            assess(self, i, &bare);
-        }
+        if (staged == MF_NOWHERE)
+            mf_assess_unstaged(self, i);
         plan->main_files[i] = plan->target.is_folder ? self->main_files[staged] : plan->target.name;
     }
     const size_t of_entries = mf_change_count(&self->comparer);
@@ -221,6 +131,7 @@ bool mf_make_plan(mf_job *job, mf_plan *plan)
     const mf_format *format = plan->target.choice.format;
     mf_planner self = {.job = job,
                        .plan = plan,
+                       .lock = PTHREAD_MUTEX_INITIALIZER,
                        .comparer = {.job = job,
                                     .format = format,
                                     .sidecar_is_part = format->flags & MF_NEUTRAL &&
@@ -241,6 +152,7 @@ bool mf_make_plan(mf_job *job, mf_plan *plan)
     mf_buffer_free(&self.comparer.changes);
     mf_job_report_stop(job, &self.scratch);
     mf_job_free(&self.scratch);
+    pthread_mutex_destroy(&self.lock);
 
     /* The digests that sidecars need are taken as the forks go by. */
     const bool wants_digests = plan->sidecars.count || job->options->digests;

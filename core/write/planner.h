@@ -2,8 +2,11 @@
 #ifndef MF_PLANNER_H
 #define MF_PLANNER_H
 
+#include <pthread.h>
+
 #include "core/sidecar/sidecar.h"
 #include "core/write/plan.h"
+#include "core/write/predict.h"
 
 #define MF_NOWHERE UINT32_MAX
 
@@ -26,10 +29,17 @@ typedef struct mf_planner {
     mf_tie *ties;            /* for each staged record */
     mf_map parents;          /* made on first use */
     mf_comparer comparer;
-    uint8_t *misread; /* see mf_stage_entries */
+    pthread_mutex_t lock; /* over those two and `scratch` */
+    uint8_t *misread;     /* see mf_stage_entries */
     bool loses_volume;
     const mf_record *lost; /* an entry that this round would not give back */
 } mf_planner;
+
+/* Fills in the accounts and ties of what was predicted, or else `misread` and `lost`. */
+mf_fitted_fn mf_assess_fits;
+
+/* For a directory that the target has no place for. */
+void mf_assess_unstaged(mf_planner *self, size_t index);
 
 /* For an entry in a folder, once it has been predicted. */
 bool mf_gets_own_sidecar(const mf_planner *self, size_t index);

@@ -211,9 +211,14 @@ static void predict_part(mf_job *scratch, const prediction *self, const mf_stage
     for (size_t i = 0; by_serial && i < fitted.count; i++)
         if (fitted.items[i]->serial <= count)
             by_serial[fitted.items[i]->serial] = fitted.items[i];
-    for (size_t i = 0; by_serial && i < count && !mf_stopped(scratch); i++)
+    MF_LIST(mf_fit) fits = {0};
+    if (!self->parts)
+        MF_RESERVE(scratch, &fits, count);
+    for (size_t i = 0; by_serial && i < count; i++)
         if (!self->parts || self->parts[i] == part)
-            self->callback(self->user, i, by_serial[i + 1]);
+            MF_PUSH(scratch, &fits, ((mf_fit){i, by_serial[i + 1]}));
+    if (!mf_stopped(scratch))
+        self->callback(self->user, fits.items, fits.count);
 }
 
 /* The outermost folder around a record whose name may be read by what is in it; or NULL. */

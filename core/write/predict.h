@@ -8,11 +8,16 @@
 /* Nothing is written, and no fork is read, until the files' content is poured. */
 void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_files *files);
 
-/* Gets what would come back for a staged record, or NULL. It lasts only as long as the call. */
-typedef void mf_fitted_fn(void *user, size_t staged, const mf_record *fitted);
+typedef struct mf_fit {
+    size_t staged;
+    const mf_record *record; /* what would come back for that staged record, or NULL */
+} mf_fit;
 
-/* Calls back once for each staged record, in any order. Before that it gives a disk's volume, in
- * the job's memory, unless `volume` is NULL. */
+/* The fits last only as long as the call. */
+typedef void mf_fitted_fn(void *user, const mf_fit *fits, size_t count);
+
+/* Calls back, once or more, until each staged record has had its fit. Before that it gives a disk's
+ * volume, in the job's memory, unless `volume` is NULL. */
 bool mf_predict(mf_job *job, const mf_target *target, const mf_stage *stage, const mf_files *files,
                 mf_fitted_fn *callback, void *user, const struct mf_volume **volume);
 

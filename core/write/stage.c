@@ -48,7 +48,7 @@ static const char *with_filler_at(mf_job *job, const char *name, size_t at)
 const char *mf_defuse(mf_job *job, const char *name)
 {
     const mf_options *options = job->options;
-    for (size_t i = 0; i < options->formats.count && !mf_stopped(job); i++) {
+    for (size_t i = 0; i < options->formats.count; i++) {
         const mf_hooks *hooks = mf_hooks_of(options->formats.items[i]);
         if (hooks->has_sure_suffix && hooks->has_sure_suffix(name))
             return mf_defuse(job, with_filler_at(job, name, hooks->stem_length(name)));

@@ -112,13 +112,17 @@ static void check_against_data(mf_job *job, const mf_inf_line *line, mf_source *
 
 static void keep_spelling(mf_job *job, mf_node *node, mf_bytes found)
 {
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
     mf_record listed = *node->record;
     if (node->stated.count)
-        listed.path = mf_path_under(job, mf_path_parent(listed.path), node->stated);
+        listed.path = mf_path_under(&scratch, mf_path_parent(listed.path), node->stated);
     size_t parts = 0;
-    const mf_bytes usual = mf_inf_format(job, NULL, &listed, name_for(job, &listed, &parts));
-    if (!mf_bytes_equal(found, usual))
-        mf_keep_guarded(job, node->record, "line", found, meaning_of(job, &listed));
+    const mf_bytes name = name_for(&scratch, &listed, &parts);
+    if (!mf_bytes_equal(found, mf_inf_format(&scratch, NULL, &listed, name)))
+        mf_keep_guarded(job, node->record, "line", found, meaning_of(&scratch, &listed));
+    mf_job_report(job, &scratch);
+    mf_job_free(&scratch);
 }
 
 static void describe(mf_job *job, mf_tree *tree, mf_node *node, const mf_inf_line *line,
@@ -144,8 +148,11 @@ static void describe(mf_job *job, mf_tree *tree, mf_node *node, const mf_inf_lin
 static void gather_one(mf_job *job, mf_tree *tree, mf_node *companion, mf_node *node,
                        const char *name)
 {
-    const mf_bytes file =
-        mf_source_load(job, companion->file.content, 0, companion->file.content->size);
+    uint8_t room[LARGEST_INF];
+    const size_t size = (size_t)companion->file.content->size;
+    const mf_bytes file = mf_source_read(job, companion->file.content, 0, room, size)
+                              ? (mf_bytes){room, size}
+                              : (mf_bytes){0};
     const size_t notes = job->notes.count;
     mf_inf_line line = {.record = {.is_directory = node && node->file.is_directory,
                                    .forks[MF_DATA] = node ? node->file.content : NULL}};

@@ -104,7 +104,7 @@ static void parse_econet(parser *self)
     mf_set_acorn_addresses(self->job, record, numbers[1], numbers[2]);
     mf_set_econet_permissions(record, numbers[3]);
     if (self->count == 5 && self->words[4][strspn(self->words[4], "0")])
-        self->line->home = mf_bytes_of(self->words[4]);
+        self->line->home = mf_bytes_of(mf_copy_string(self->job, self->words[4]));
 }
 
 static void keep_word(parser *self, const char *word)
@@ -207,7 +207,8 @@ static void take_word(parser *self, const char *word)
         self->has[ACCESS] = true;
         self->position += self->position == ACCESS;
     } else {
-        self->line->stranger = self->line->stranger ? self->line->stranger : word;
+        self->line->stranger =
+            self->line->stranger ? self->line->stranger : mf_copy_string(self->job, word);
         keep_word(self, word);
     }
 }
@@ -274,19 +275,16 @@ static void parse_words(parser *self, const char *host)
     fill_record(self);
 }
 
-bool mf_inf_parse(mf_job *job, mf_bytes file, const char *host, mf_inf_line *line)
+static bool parse_line(mf_job *job, const mf_inf_words *words, const char *host, mf_inf_line *line)
 {
-    mf_inf_words words;
-    if (!mf_inf_split(job, file, &words))
-        return false;
     parser self = {.job = job,
                    .line = line,
-                   .words = words.items,
-                   .count = words.count,
+                   .words = words->items,
+                   .count = words->count,
                    .data_size = mf_source_size(line->record.forks[MF_DATA])};
     const bool is_directory = line->record.is_directory;
     *line =
-        (mf_inf_line){.record.is_directory = is_directory, .has_more_lines = words.has_more_lines};
+        (mf_inf_line){.record.is_directory = is_directory, .has_more_lines = words->has_more_lines};
     mf_buffer_open(&self.keys, job);
     if (self.count)
         parse_words(&self, host);
@@ -297,4 +295,16 @@ bool mf_inf_parse(mf_job *job, mf_bytes file, const char *host, mf_inf_line *lin
         return mf_has(&line->record, MF_ACORN_EXEC) && !line->stranger;
     return mf_has(&line->record, MF_ACORN_LOAD) ||
            (!line->stranger && (!self.count || !mf_is_one_of(*self.words[0], "[;")));
+}
+
+bool mf_inf_parse(mf_job *job, mf_bytes file, const char *host, mf_inf_line *line)
+{
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
+    mf_inf_words words;
+    const bool is_split = mf_inf_split(&scratch, file, &words);
+    mf_job_report(job, &scratch);
+    const bool is_line = is_split && parse_line(job, &words, host, line);
+    mf_job_free(&scratch);
+    return is_line;
 }

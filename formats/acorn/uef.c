@@ -64,6 +64,9 @@ static bool is_atom_header(mf_cursor bytes)
 bool mf_is_atom_tape(const mf_sample *sample)
 {
     uint8_t room[PROBED_SIZE];
+    /* Other gzipped files are not worth expanding so far. */
+    if (!has_signature(plain_head(sample, room, sizeof signature)))
+        return false;
     mf_cursor in = mf_cursor_over(plain_head(sample, room, sizeof room));
     if (!has_signature(mf_take(&in, HEADER_SIZE)))
         return false;

@@ -100,9 +100,10 @@ static bool take_attributes(mf_job *job, mf_node *node)
 /* A sidecar of another format has the last word, so the attributes are read only to be compared. */
 static void compare_with_sidecar(mf_job *job, const mf_node *node)
 {
-    if (node->owner || !node->sidecar || node->sidecar->entries.count != 1)
+    const mf_sidecar *sidecar = node->owner ? NULL : mf_sidecar_in_full(job, node->sidecar);
+    if (!sidecar || sidecar->entries.count != 1)
         return;
-    const mf_record *stated = node->sidecar->entries.items[0];
+    const mf_record *stated = sidecar->entries.items[0];
     mf_record found = {.path = node->record->path, .is_directory = node->file.is_directory};
     mf_node stand_in = {
         .file = node->file, .location = node->location, .record = &found, .knows_attributes = true};
@@ -124,7 +125,7 @@ static void gather_one(mf_job *job, mf_tree *tree, mf_node *node, bool is_expect
             compare_with_sidecar(job, node);
         return;
     }
-    if (mf_is_macos_header(job, node))
+    if (!node->sidecar && mf_is_macos_header(job, node))
         return;
     const bool has_said = has_attributes && take_attributes(job, node);
     if (!has_said && !is_expected)

@@ -192,11 +192,9 @@ typedef struct comparison {
     const char *fault;
 } comparison;
 
-static void look_for(void *user, size_t staged, const mf_record *fitted)
+static void look_for(comparison *self, const mf_record *fitted)
 {
-    comparison *self = user;
     const mf_record *nearest = NULL;
-    (void)staged;
     if (!fitted || fitted->is_implied)
         return;
     for (size_t i = 0; i < self->read.count; i++) {
@@ -209,9 +207,15 @@ static void look_for(void *user, size_t staged, const mf_record *fitted)
         self->fault = mismatch(self->job, "reading does not give what fit does", fitted, nearest);
 }
 
-static void ignore(void *user, size_t staged, const mf_record *fitted)
+static void look_for_each(void *user, const mf_fit *fits, size_t count)
 {
-    (void)user, (void)staged, (void)fitted;
+    for (size_t i = 0; i < count; i++)
+        look_for(user, fits[i].record);
+}
+
+static void ignore(void *user, const mf_fit *fits, size_t count)
+{
+    (void)user, (void)fits, (void)count;
 }
 
 /* An undefused name may be misread, and even that must be foreseen exactly. */
@@ -230,7 +234,7 @@ static const char *compare_with_fit(mf_result *result, const mf_target *target, 
     comparison all = {
         job, read_output(result, path, target->choice.format->read ? target->choice.format : NULL),
         NULL};
-    mf_predict(job, target, &stage, &plan.files, look_for, &all, NULL);
+    mf_predict(job, target, &stage, &plan.files, look_for_each, &all, NULL);
     return all.fault;
 }
 

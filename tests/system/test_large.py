@@ -1,5 +1,6 @@
 """Outputs so large that they are predicted in parts, and inputs that come in several files."""
 import json
+import os
 import random
 import zipfile
 
@@ -48,6 +49,20 @@ class Parts(Case):
         self.metaferry("verify", "out")
 
 
+class Crowds(Case):
+    def test_sidecars_that_are_too_many_to_hold_still_apply(self):
+        self.write("a.bin", layouts.macbinary(b"A/B", b"data", b"fork", version=2, modified="1991-05-13T10:30:00"))
+        self.metaferry("convert", "--to", "inf", "a.bin", "folder")
+        self.write("folder/notes.mf.json", b"no sidecar")
+        wanted = self.entries("folder")
+        self.assertEqual(wanted[0], self.entries("a.bin")[0])
+        crowd = self.dir / "folder/crowd"
+        crowd.mkdir()
+        for n in range(1 << 17):
+            os.close(os.open(f"{crowd}/{n}", os.O_CREAT))
+        self.assertEqual(self.json("list", "--only", "A*", "--only", "notes*", "folder")["entries"], wanted)
+
+
 class Threads(Case):
     """Enough members that several threads read the headers, look at the files and pack them."""
 
@@ -65,6 +80,13 @@ class Threads(Case):
         self.assertTrue((self.dir / "1.zip").read_bytes() == (self.dir / "4.zip").read_bytes())
         with zipfile.ZipFile(self.dir / "4.zip") as archive:
             self.assertTrue([(name, archive.read(name)) for name in archive.namelist()] == list(self.files.items()))
+
+    def test_losses_do_not_depend_on_the_threads(self):
+        self.write("a.zip", self.archive)
+        one, four = (self.json("convert", "--dry-run", "-j", threads, "--to", "tap", "a.zip", "out")["losses"]
+                     for threads in "14")
+        self.assertEqual(len({loss["entry"] for loss in one}), len(self.files))
+        self.assertTrue(one == four)
 
     def test_damage_is_reported_in_the_order_of_the_members(self):
         names = [list(self.files)[n] for n in (3, 127, 128, 1400)]
