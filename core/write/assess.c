@@ -139,6 +139,7 @@ void mf_assess_fits(void *planner, const mf_fit *fits, size_t count)
     mf_planner *self = planner;
     for (size_t i = 0; i < count; i++) {
         const mf_role role = self->stage.roles[fits[i].staged];
+        self->changes_order |= fits[i].is_moved;
         if (mf_is_misread(self->stage.records.items[fits[i].staged], fits[i].record)) {
             self->misread[MF_FORK_COUNT * role.entry + role.is_resource]++;
             self->lost = mf_records_at(&self->plan->entries, role.entry);

@@ -35,6 +35,7 @@ static void add_container_sidecar(mf_planner *self)
 {
     const mf_plan *plan = self->plan;
     bool is_needed = plan->sidecar == MF_SIDECAR_ALWAYS || self->loses_volume ||
+                     self->changes_order ||
                      (plan->variant &&
                       mf_same(plan->variant, mf_hooks_of(plan->target.choice.format)->disguise));
     for (size_t i = 0; i < plan->entries.count; i++)

@@ -31,7 +31,7 @@ typedef struct mf_planner {
     mf_comparer comparer;
     pthread_mutex_t lock; /* over those two and `scratch` */
     uint8_t *misread;     /* see mf_stage_entries */
-    bool loses_volume;
+    bool loses_volume, changes_order;
     const mf_record *lost; /* an entry that this round would not give back */
 } mf_planner;
 

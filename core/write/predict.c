@@ -207,16 +207,19 @@ static void predict_part(mf_job *scratch, const prediction *self, const mf_stage
         *self->volume = mf_volume_keep(self->owner, volume);
 
     const size_t count = self->stage->records.count;
-    const mf_record **by_serial = mf_alloc(scratch, (count + 1) * sizeof *by_serial);
-    for (size_t i = 0; by_serial && i < fitted.count; i++)
+    size_t *places = mf_alloc(scratch, (count + 1) * sizeof *places); /* by serial, from 1 */
+    for (size_t i = 0; places && i < fitted.count; i++)
         if (fitted.items[i]->serial <= count)
-            by_serial[fitted.items[i]->serial] = fitted.items[i];
+            places[fitted.items[i]->serial] = i + 1;
     MF_LIST(mf_fit) fits = {0};
     if (!self->parts)
         MF_RESERVE(scratch, &fits, count);
-    for (size_t i = 0; by_serial && i < count; i++)
+    for (size_t i = 0; places && i < count; i++) {
+        const size_t place = places[i + 1];
         if (!self->parts || self->parts[i] == part)
-            MF_PUSH(scratch, &fits, ((mf_fit){i, by_serial[i + 1]}));
+            MF_PUSH(scratch, &fits,
+                    ((mf_fit){i, place ? fitted.items[place - 1] : NULL, i && place < places[i]}));
+    }
     if (!mf_stopped(scratch))
         self->callback(self->user, fits.items, fits.count);
 }

@@ -11,6 +11,7 @@ void mf_lay_out(mf_job *job, const mf_target *target, const mf_stage *stage, mf_
 typedef struct mf_fit {
     size_t staged;
     const mf_record *record; /* what would come back for that staged record, or NULL */
+    bool is_moved;           /* a container would give it back before one that was staged earlier */
 } mf_fit;
 
 /* The fits last only as long as the call. */

@@ -164,6 +164,12 @@ class Built(Volumes):
         self.convert("--charset", "japanese", "in", "a.hfs")
         self.assertEqual(self.entries("a.hfs"), self.entries("in"))
 
+    def test_a_sidecar_keeps_the_order_that_a_file_system_changes(self):
+        source = self.write("a.bin", layouts.macbinary(b"Zebra", b"z") + layouts.macbinary(b"Ant", b"a"))
+        self.assertEqual(self.convert(source, "a.hfs")["losses"], [])
+        self.assertEqual([entry["path"] for entry in self.listing("a.hfs")["entries"]], [["Ant"], ["Zebra"]])
+        self.assertEqual([entry["path"] for entry in self.entries("a.hfs")], [["Zebra"], ["Ant"]])
+
     def test_other_clashes_are_renamed(self):
         self.convert(self.write("a/SAME", b"1"), self.write("b/SAME", b"2"), "out.po")
         self.assertEqual(len(self.listing("out.po")["entries"]), 2)
