@@ -101,10 +101,7 @@ fuzz:
 		$(BUILD)/fuzz/fuzzer
 	tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(ONLY)
 
-BENCH_ROWS = $(filter-out hfs-memory,$(ONLY))
-
 bench:
 	@.ci/packages build test bench
 	@$(SUBMAKE) $(BUILD)/metaferry
-	$(if $(BENCH_ROWS)$(if $(ONLY),,all),$(PYTHON) -B tests/bench/bench.py $(BUILD)/metaferry $(BENCH_ROWS))
-	$(if $(filter hfs-memory,$(or $(ONLY),hfs-memory)),$(PYTHON) -B tests/bench/hfs.py $(BUILD)/metaferry)
+	$(PYTHON) -B tests/bench/bench.py $(BUILD)/metaferry $(ONLY)

@@ -128,4 +128,16 @@ static inline mf_bytes mf_take_until(mf_cursor *cursor, uint8_t end)
     return taken;
 }
 
+/* Takes a line of text, and steps over the CR, LF or CR LF after it, if there is one. */
+static inline mf_bytes mf_take_line(mf_cursor *cursor)
+{
+    size_t size = 0;
+    while (size < cursor->left && cursor->at[size] != '\r' && cursor->at[size] != '\n')
+        size++;
+    const mf_bytes line = mf_take(cursor, size);
+    const bool is_pair = cursor->left > 1 && cursor->at[0] == '\r' && cursor->at[1] == '\n';
+    mf_take(cursor, is_pair ? 2 : cursor->left > 0);
+    return line;
+}
+
 #endif

@@ -76,11 +76,9 @@ static mf_bytes first_line(mf_job *job, mf_bytes file, bool *has_more)
         text.size--;
     while (text.size && is_space(*text.data))
         text = (mf_bytes){text.data + 1, text.size - 1};
-    size_t length = 0;
-    while (length < text.size && text.data[length] != '\r' && text.data[length] != '\n')
-        length++;
-    *has_more = length < text.size;
-    text.size = length;
+    mf_cursor lines = mf_cursor_over(text);
+    text = mf_take_line(&lines);
+    *has_more = lines.left > 0;
     if (mf_is_ascii(text) || !mf_is_utf8(text))
         return text;
     return mf_encode(job, mf_reading_charset(job, &mf_acorn_long_names),

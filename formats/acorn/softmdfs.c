@@ -35,10 +35,7 @@ static mf_bytes take_line(mf_cursor *text)
 {
     while (text->left && (is_blank(*text->at) || *text->at == '\r' || *text->at == '\n'))
         mf_take(text, 1);
-    size_t size = 0;
-    while (size < text->left && text->at[size] != '\r' && text->at[size] != '\n')
-        size++;
-    mf_bytes taken = mf_take(text, size);
+    mf_bytes taken = mf_take_line(text);
     while (taken.size && is_blank(taken.data[taken.size - 1]))
         taken.size--;
     return taken;

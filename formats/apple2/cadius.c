@@ -55,7 +55,7 @@ typedef struct line {
 
 static mf_bytes trimmed(mf_bytes text)
 {
-    while (text.size && mf_is_one_of(text.data[text.size - 1], " \t\r"))
+    while (text.size && mf_is_one_of(text.data[text.size - 1], " \t"))
         text.size--;
     while (text.size && mf_is_one_of(text.data[0], " \t,"))
         text = (mf_bytes){text.data + 1, text.size - 1};
@@ -100,7 +100,7 @@ static void read_catalogue(mf_job *job, catalogue *self, mf_map *lines)
     mf_cursor text = mf_cursor_over(
         mf_plain_text(job, mf_source_load(job, content, 0, content->size), &is_unicode));
     for (size_t number = 1; text.left && !mf_stopped(job); number++) {
-        const mf_bytes whole = trimmed(take_to(&text, '\n'));
+        const mf_bytes whole = trimmed(mf_take_line(&text));
         mf_cursor in = mf_cursor_over(whole);
         const mf_bytes name = trimmed(take_to(&in, '='));
         line found = {.in = self};

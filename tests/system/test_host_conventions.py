@@ -244,6 +244,12 @@ class Cadius(Hosted):
         self.assertEqual(self.prodos(entries), {"A": ("06", "2000", None), "B": (None, None, "01"),
                                                 "C": ("FF", "0000", None), "D": (None, None, None)})
 
+    def test_lines_may_end_as_on_an_apple(self):
+        lines = b"A=Type(B3),Access(E3)\rB=Type(04),Access(21)\r"
+        entries = self.everywhere({"A": b"", "B": b"", "_FileInformation.txt": lines},
+                                  {name: ("", None) for name in "AB"})
+        self.assertEqual(self.prodos(entries), {"A": ("B3", "0000", "E3"), "B": ("04", "0000", "21")})
+
     def test_a_suffix_overrides_all_but_the_access(self):
         entries = self.everywhere({"A#062000": b"", "_FileInformation.txt": hosts.cadius_line("A", access=0x21)},
                                   {"A": ("", None)}, ["conventions-disagree"])
