@@ -140,7 +140,7 @@ uint32_t mf_page_code(const mf_code_page *page, int32_t character)
 {
     if (character == MF_REPLACEMENT)
         return 0;
-    const uint8_t low = character == YEN ? '\\' : (uint8_t)(character % MF_PAGE_SIZE);
+    const uint8_t low = (uint8_t)(character == YEN ? '\\' : character % MF_PAGE_SIZE);
     if (single_character(page, low) == character)
         return low;
     for (uint32_t byte = MF_PAGE_SIZE; byte <= UINT8_MAX; byte++)

@@ -106,7 +106,7 @@ static uint32_t case_flags_of(mf_bytes name)
 {
     uint32_t flags = 0;
     for (size_t i = 0; i < name.size; i++)
-        flags |= is_small(name.data[i]) ? HAS_CASE | FIRST_IS_SMALL >> i : 0;
+        flags |= is_small(name.data[i]) ? HAS_CASE | (uint32_t)FIRST_IS_SMALL >> i : 0;
     return flags;
 }
 

@@ -76,7 +76,7 @@ static latch read_bits(latch drive, const uint8_t *bytes, size_t count)
     for (size_t i = 0; i < count / 8; i++)
         shift_in(&drive, bytes[i], 8);
     if (odd)
-        shift_in(&drive, bytes[count / 8] >> (8 - odd), odd);
+        shift_in(&drive, (uint32_t)bytes[count / 8] >> (8 - odd), odd);
     return drive;
 }
 

@@ -4,7 +4,8 @@
 
 The rows are named below and in MODULES; "speed" stands for all of them. "memory" stands for "memory-TARGET" for each
 format that can be written, "memory-inputs" and "memory-hfs-files". BENCH_DIR is the memory file system to use, and
-BENCH_RUNS the number of runs.
+BENCH_RUNS the number of runs. BENCH_ARCHIVES is a folder of real StuffIt archives, and BENCH_EARLIER the command of an
+earlier release.
 """
 import collections
 import functools
@@ -29,12 +30,13 @@ import workloads  # noqa: E402
 MODULES = [
     "archives",
     "collecting",
-    "compact_pro",
     "conventions",
     "discs",
     "hfs",
     "media",
 ]
+# What these rows need is no part of the project, so a variable must name it.
+NEEDS = {"real-13": "BENCH_ARCHIVES", "real-15": "BENCH_ARCHIVES", "identify-earlier": "BENCH_EARLIER"}
 RUNS = int(os.environ.get("BENCH_RUNS", 5))
 MOST_FOR_A_FORK, MOST_FOR_ENTRIES, MOST_GROWTH = 32, 200, 12  # MiB, MiB, and times as long
 UNZIPPERS = ["bsdtar -xf ../in/a.zip", "unzip -q ../in/a.zip", "7zz x ../in/a.zip"]
@@ -87,6 +89,9 @@ ROWS = {
                zip_has_forks),
     "identify": Row("`identify` 5,000 files", workloads.macbinary, "$METAFERRY identify ../in/* >list",
                     ["file ../in/* >list"], 0.05, names_each),
+    "identify-earlier": Row("`identify` a folder of 5,000 files of many kinds", workloads.mixed,
+                            "$METAFERRY identify ../in >list", ["$BENCH_EARLIER identify ../in >list"], 1.1,
+                            names_each),
     "huge": Row("1 GiB MacBinary to AppleSingle, `--sidecar never`", workloads.huge_macbinary,
                 "$METAFERRY convert --sidecar never ../in/huge.bin huge.as", ["cp ../in/huge.bin ."], 1.2,
                 ends_with_huge_fork),
@@ -142,7 +147,7 @@ def measure(row, work):
     peer = min(row.peers, key=lambda command: statistics.median(times[command]))
     size = f", {sizes[row.ours] / sizes[peer]:.3f} of its size" if row.check is zip_has_forks else ""
     name = next((word for word in peer.split() if word not in ("cat", "cd", "ls", "xargs") and shutil.which(word)),
-                "a whole run")
+                "metaferry")
     print(f"| {row.title} | {statistics.median(times[row.ours]):.3f} s | {name}, {statistics.median(times[peer]):.3f} s "
           f"| {ratio(peer):.3f}{size} | {row.goal}{'' if ratio(peer) <= row.goal else ', missed'} "
           f"| {ratio('floor'):.2f} |", flush=True)
@@ -224,6 +229,9 @@ def main():
     chosen = [name for word in sys.argv[2:] or groups for name in groups.get(word, [word])]
     if unknown := set(chosen) - {*groups["speed"], *groups["memory"]}:
         sys.exit(f"no such row: {' '.join(sorted(unknown))}")
+    for name in [name for name in chosen if name in NEEDS and NEEDS[name] not in os.environ]:
+        print(f"skipped {name}: {NEEDS[name]} is not set")
+        chosen.remove(name)
     # Rows that share a workload run together.
     rows = [ROWS[name] for name in chosen if name in ROWS]
     makers = [row.make for row in rows]

@@ -1,5 +1,6 @@
 """Seeded inputs for the benchmark. Each maker fills a folder and returns the forks that it holds."""
 import functools
+import gzip
 import math
 import random
 import shutil
@@ -32,6 +33,17 @@ def macbinary(folder, count=5000):
     for n in range(count):
         (folder / f"file{n:05}.bin").write_bytes(
             layouts.macbinary(b"File%05d" % n, *contents[2 * n:2 * n + 2], version=2, modified=DATE))
+    return contents
+
+
+def mixed(folder):
+    """MacBinary files, and as many that are no containers: text, noise, the same at a floppy's size, and gzip."""
+    contents = macbinary(folder, 2500)
+    for n, data in enumerate(forks(2500, 7)):
+        text = bytes(byte for byte in data[:2000] if byte in b" abcdefghijklmnopqrstuvwxyz")
+        kinds = [("txt", text), ("dat", data)] * 9 + [("raw", pool()[n:][:143_360]), ("gz", gzip.compress(text))]
+        extension, content = kinds[n % len(kinds)]
+        (folder / f"plain{n:05}.{extension}").write_bytes(content)
     return contents
 
 
