@@ -43,8 +43,9 @@ def real_archives(method, folder):
         if (any(member.get("XADCompressionName") == method for member in members)
                 and not any(member.get("XADIsEncrypted") for member in members)):
             shutil.copy(path, folder)
-            subprocess.run(["unar", "-q", "-k", "skip", "-o", folder / ".data" / path.name, path], check=True)
-    return [data for path in (folder / ".data").rglob("*") if path.is_file() and (data := path.read_bytes())]
+            subprocess.run(["unar", "-q", "-o", folder / ".data" / path.name, path], check=True)
+    return [data for path in (folder / ".data").rglob("*")
+            if path.is_file() and path.suffix != ".rsrc" and (data := path.read_bytes())]
 
 
 def large(name, method, lay_out, peer, goal):
