@@ -116,9 +116,10 @@ static void add_note(mf_job *job, mf_level level, const char *code, const char *
                      va_list arguments)
 {
     const mf_path *entry = job->topic.entry;
+    /* A note outlives what it is about. */
+    const char *path = entry && entry->count ? mf_path_text(job, *entry) : NULL;
     const mf_note note = {level, code, mf_copy_string(job, job->topic.file),
-                          entry && entry->count ? mf_path_text(job, *entry) : NULL,
-                          print_list(job, format, arguments)};
+                          mf_copy_string(job, path), print_list(job, format, arguments)};
     if (job->status != MF_NO_MEMORY)
         MF_PUSH(job, &job->notes, note);
 }

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "core/base/parallel.h"
+#include "core/io/digest_ahead.h"
 #include "core/io/pipe_guard.h"
 #include "core/read/container.h"
 #include "core/read/detect.h"
@@ -186,6 +187,26 @@ void mf_conclude(mf_result *result, bool is_written, bool wants_digests)
         mf_inform(job, "not-written", "the output is withheld; --salvage saves what can be saved");
 }
 
+/* A sidecar will want the input's digest, and planning leaves a core free for it. */
+static bool plan_and_deliver(mf_result *result, const mf_output_kind *kind,
+                             const char *const *inputs, size_t count)
+{
+    mf_job *job = &result->job;
+    const mf_layer *input = result->source;
+    const bool is_container = input && input->format.format && input->format.format->read;
+    const bool may_have_sidecar = job->options->sidecar != MF_SIDECAR_NEVER;
+    mf_digest_ahead ahead;
+    mf_digest_ahead_start(&ahead, job, is_container && may_have_sidecar ? input->bytes : NULL);
+    mf_plan *plan = mf_plan_conversion(result, kind);
+    if (plan && plan->sidecars.count)
+        plan->digest_ahead = &ahead;
+    else
+        mf_digest_ahead_abandon(&ahead);
+    const bool is_written = plan && mf_deliver_to_host(job, plan, kind->name, inputs, count);
+    mf_digest_ahead_abandon(&ahead);
+    return is_written;
+}
+
 mf_result *mf_convert(const mf_context *context, const char *const *inputs, size_t count,
                       const char *output)
 {
@@ -204,8 +225,7 @@ mf_result *mf_convert(const mf_context *context, const char *const *inputs, size
         return result;
     mf_expect_output(&result->options, &kind, count == 1);
     mf_set_source(result, mf_read_inputs(job, inputs, count, &result->entries));
-    mf_plan *plan = mf_plan_conversion(result, &kind);
-    const bool is_written = plan && mf_deliver_to_host(job, plan, output, inputs, count);
+    const bool is_written = plan_and_deliver(result, &kind, inputs, count);
     mf_conclude(result, is_written, job->options->dry_run || job->options->digests);
     if (is_written && !result->is_checked && !job->options->unwrap &&
         !mf_result_fact(result, "output.medium"))

@@ -4,6 +4,8 @@
 
 #include "core/io/digest.h"
 
+const mf_hooks mf_no_hooks = {0};
+
 bool mf_can_write(const mf_format *format)
 {
     return format->write || mf_hooks_of(format)->scatter || mf_hooks_of(format)->write_volumes;

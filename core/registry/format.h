@@ -74,11 +74,12 @@ typedef struct mf_hooks {
     const mf_format *twin; /* another image of the same thing, whose irregular names it takes too */
 } mf_hooks;
 
+extern const mf_hooks mf_no_hooks;
+
 /* Never NULL. */
 static inline const mf_hooks *mf_hooks_of(const mf_format *format)
 {
-    static const mf_hooks none = {0};
-    return format->hooks ? format->hooks : &none;
+    return format->hooks ? format->hooks : &mf_no_hooks;
 }
 
 bool mf_can_write(const mf_format *format);

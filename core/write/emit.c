@@ -7,6 +7,7 @@
 
 #include "core/base/parallel.h"
 #include "core/io/digest.h"
+#include "core/io/digest_ahead.h"
 #include "core/io/file.h"
 #include "core/io/portable.h"
 #include "core/read/folder.h"
@@ -181,6 +182,7 @@ bool mf_emit(mf_job *job, const mf_plan *plan, int folder, const char *shown_as)
         return false;
 
     if (plan->sidecars.count || job->options->digests) {
+        mf_digest_ahead_finish(plan->digest_ahead);
         mf_digest_forks(job, &plan->entries);
         mf_digest_layers(job, &plan->entries);
         mf_source_digest(job, plan->source ? plan->source->bytes : NULL);

@@ -25,6 +25,8 @@ typedef struct mf_plan {
     const char *variant;
     struct mf_draft *own_sidecar; /* the folder's, if it gets one */
     uint64_t bytes;               /* in the forks */
+
+    struct mf_digest_ahead *digest_ahead; /* of the source, or NULL; for whoever carries it out */
 } mf_plan;
 
 bool mf_make_plan(mf_job *job, mf_plan *plan);

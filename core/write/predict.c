@@ -218,7 +218,8 @@ static void predict_part(mf_job *scratch, const prediction *self, const mf_stage
         const size_t place = places[i + 1];
         if (!self->parts || self->parts[i] == part)
             MF_PUSH(scratch, &fits,
-                    ((mf_fit){i, place ? fitted.items[place - 1] : NULL, i && place < places[i]}));
+                    ((mf_fit){i, place ? mf_records_at(&fitted, place - 1) : NULL,
+                              i && place < places[i]}));
     }
     if (!mf_stopped(scratch))
         self->callback(self->user, fits.items, fits.count);
