@@ -10,7 +10,7 @@ static const char disagreement[] = "conventions-disagree";
 bool mf_node_may_be_described(const mf_job *job, const mf_node *node)
 {
     const char *intended = node->sidecar ? node->sidecar->format : NULL;
-    return !node->owner && (!node->format || node->format->shape == MF_CONVENTION) &&
+    return mf_node_is_entry_itself(node) &&
            (!intended || mf_same(intended, job->call->format->id)) &&
            !mf_node_has_first_reading(job, node);
 }
@@ -117,4 +117,19 @@ void mf_keep_malformed(mf_job *job, const mf_node *companion, const char *reason
 {
     MF_ABOUT_ENTRY (job, companion->record)
         mf_warn(job, "malformed-companion", "%s, and " MF_STAYS_A_FILE, reason);
+}
+
+void mf_keep_malformed_catalogue(mf_job *job, const mf_node *catalogue, const char *reason,
+                                 bool is_used)
+{
+    mf_keep_malformed(job, catalogue, reason);
+    /* A prediction then misses the entry, which has it renamed. */
+    if (is_used)
+        catalogue->record->serial = 0;
+}
+
+void mf_keep_unpaired(mf_job *job, const mf_node *companion)
+{
+    MF_ABOUT_ENTRY (job, companion->record)
+        mf_warn(job, "no-data-file", "has no data file, and " MF_STAYS_A_FILE);
 }

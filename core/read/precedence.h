@@ -28,4 +28,12 @@ bool mf_offer_fork(mf_job *job, mf_node *node, mf_source *fork, const char *sour
 /* Says why a node that is named like a companion is not taken for one. */
 void mf_keep_malformed(mf_job *job, const mf_node *companion, const char *reason);
 
+/* The same for a catalogue, whose sound part still applies. If it `is_used`, an output must not
+ * have it under this name, since it would describe its neighbours there too. */
+void mf_keep_malformed_catalogue(mf_job *job, const mf_node *catalogue, const char *reason,
+                                 bool is_used);
+
+/* Says so of a companion whose data file is missing. */
+void mf_keep_unpaired(mf_job *job, const mf_node *companion);
+
 #endif

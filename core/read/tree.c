@@ -41,7 +41,16 @@ mf_node *mf_tree_add_record(mf_job *job, mf_tree *tree, const char *name, mf_rec
     node->file.content = record->forks[MF_DATA];
     node->file.is_directory = record->is_directory;
     node->record = record;
+    node->is_transcoded = record->stored_name && mf_same(record->stored_name->charset, MF_LATIN_1);
     return node;
+}
+
+const char *mf_node_host_bytes(mf_job *job, const mf_node *node)
+{
+    if (!node->is_transcoded)
+        return node->file.name;
+    const mf_bytes bytes = mf_encode(job, MF_LATIN_1, node->file.name, SIZE_MAX, '_');
+    return mf_copy_text(job, bytes.data, bytes.size);
 }
 
 mf_node *mf_tree_add_name(mf_job *job, mf_tree *tree, const char *name)

@@ -41,7 +41,8 @@ typedef struct mf_node {
     bool is_listed;        /* its folder's sidecar has it for an entry */
     bool is_resolved;      /* its record's path is final */
     bool knows_attributes; /* the host has been asked already */
-    bool is_passing;       /* its record is the tree's, since it is not likely to be listed */
+    bool is_transcoded; /* its name was stored in no stated set, and has been taken for Latin-1 */
+    bool is_passing;    /* its record is the tree's, since it is not likely to be listed */
 } mf_node;
 
 struct mf_tree {
@@ -93,6 +94,9 @@ mf_options mf_options_beside(mf_job *job, const struct mf_sidecar *sidecar);
 /* A host name with its accents composed. One that is not UTF-8 stays as it is. */
 const char *mf_host_form(mf_job *job, const char *name);
 
+/* A node's name in the bytes that a host folder would have, for those who know their real set. */
+const char *mf_node_host_bytes(mf_job *job, const mf_node *node);
+
 mf_node *mf_tree_find(const mf_tree *tree, const char *name);
 
 /* Failing an exact match, one that differs only in whether its accents are composed. */
@@ -127,6 +131,12 @@ bool mf_node_is_free(const mf_job *job, const mf_node *node);
 static inline bool mf_node_is_described(const mf_node *node)
 {
     return (node->format && !node->is_only_marked) || node->sidecar;
+}
+
+/* False for a companion, and for a container that is listed as what was found in it. */
+static inline bool mf_node_is_entry_itself(const mf_node *node)
+{
+    return !node->owner && (!node->format || node->format->shape == MF_CONVENTION);
 }
 
 /* Whether a sidecar of release 1.0.0 ties the node to an entry. Pairs must then be found as that

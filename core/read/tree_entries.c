@@ -4,6 +4,7 @@
 #include "core/read/detect.h"
 #include "core/read/folder.h"
 #include "core/read/opened_folders.h"
+#include "core/read/renamed_folders.h"
 #include "core/read/roots.h"
 #include "core/read/tree_sidecars.h"
 #include "core/record/forks.h"
@@ -201,7 +202,9 @@ const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_
     gather(job, tree, (mf_choice){0}, LAST);
     resolve_paths(job, tree);
     mf_tree_drop_roots(job, tree);
+    const mf_map folders = mf_note_folder_paths(job, tree);
     mf_tree_apply_sidecars(job, tree);
+    mf_follow_renamed_folders(job, tree, &folders);
     size_t listed = 0;
     for (size_t i = 0; i < tree->nodes.count; i++)
         listed += !tree->nodes.items[i]->owner;

@@ -191,6 +191,8 @@ static void gather(mf_job *job, mf_tree *tree)
         mf_node *node = NULL;
         for (const char *const *pattern = patterns; *pattern && !name; pattern++)
             node = mf_tree_partner(job, tree, companion, *pattern, &name);
+        if (name && !node && tree->is_in_archive && !job->options->first_reading)
+            node = mf_tree_folder(job, tree, name);
         if (name && (!node || mf_node_is_free(job, node)))
             gather_one(job, tree, companion, node, name);
     }

@@ -186,7 +186,7 @@ static void close_catalogue(mf_job *job, const catalogue *self)
     mf_node *node = self->node;
     const size_t spare = self->lines - self->lines_used;
     if (self->flaw) {
-        mf_keep_malformed(job, node, self->flaw);
+        mf_keep_malformed_catalogue(job, node, self->flaw, self->lines_used > 0);
     } else if (self->lines_used) {
         node->owner = node;
         node->format = job->call->format;
@@ -197,7 +197,8 @@ static void close_catalogue(mf_job *job, const catalogue *self)
     }
 }
 
-static void gather_catalogues(mf_job *job, mf_tree *tree)
+/* Returns the lines of them all. */
+static mf_map gather_catalogues(mf_job *job, mf_tree *tree)
 {
     MF_LIST(catalogue *) all = {0};
     mf_map lines = {.ignores_case = true};
@@ -208,7 +209,7 @@ static void gather_catalogues(mf_job *job, mf_tree *tree)
             continue;
         catalogue *found = mf_alloc(job, sizeof *found);
         if (!found || !MF_PUSH(job, &all, found))
-            return;
+            return lines;
         found->node = node;
         read_catalogue(job, found, &lines);
     }
@@ -220,14 +221,17 @@ static void gather_catalogues(mf_job *job, mf_tree *tree)
     }
     for (size_t i = 0; i < all.count; i++)
         close_catalogue(job, all.items[i]);
+    return lines;
 }
 
 /* A MacBinary file may happen to be named so. */
-static void gather_fork(mf_job *job, mf_tree *tree, mf_node *fork)
+static void gather_fork(mf_job *job, mf_tree *tree, const mf_map *lines, mf_node *fork)
 {
     const char *name = NULL;
     mf_source *content = fork->file.content;
     mf_node *node = mf_tree_partner(job, tree, fork, FORK_PATTERN, &name);
+    if (!node && name && line_for(job, lines, name))
+        mf_keep_unpaired(job, fork);
     if (!node || !content || node->file.is_directory || !mf_node_may_be_described(job, node) ||
         mf_is_macos_header(job, fork) ||
         mf_container_of(mf_detect_by_head(job, content, fork->file.name, MF_LARGEST_HEAD)))
@@ -238,11 +242,11 @@ static void gather_fork(mf_job *job, mf_tree *tree, mf_node *fork)
 
 static void gather(mf_job *job, mf_tree *tree)
 {
-    gather_catalogues(job, tree);
+    const mf_map lines = gather_catalogues(job, tree);
     for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
         mf_node *node = tree->nodes.items[i];
         if (mf_ends_with(node->file.name, &FORK_PATTERN[1]) && mf_node_may_be_companion(job, node))
-            gather_fork(job, tree, node);
+            gather_fork(job, tree, &lines, node);
     }
     for (size_t i = 0; tree->from && i < tree->nodes.count; i++)
         if (!tree->nodes.items[i]->file.is_directory)

@@ -44,15 +44,16 @@ static mf_source *header_for(mf_job *job, const mf_record *staged, mf_apple_kind
     const bool is_macos = kind == MF_APPLE_DOUBLE_MACOS;
     if (mf_has_group(&record, MF_PRODOS) ? is_macos : mf_has_group(&record, MF_ACORN))
         mf_translate(job, &record, MF_MAC);
-    /* Beside Finder information, the placeholder would be read as a fork. */
-    if (!record.forks[MF_RESOURCE] && !mf_has_finder_info(&record) && is_macos &&
+    const bool is_first_version = !is_macos && mf_own_detail(job, &record, "version");
+    if (!is_first_version)
+        mf_vouch_for_fork(job, &record);
+    if (!record.forks[MF_RESOURCE] && is_macos &&
         mf_detail_find(&record, mf_format_appledouble.id, MF_PLACEHOLDER_KEY))
         record.forks[MF_RESOURCE] = mf_placeholder_fork(job);
     if (is_macos && !record.forks[MF_RESOURCE] && !mf_has_finder_info(&record) &&
         !mf_own_detail(job, &record, "attributes"))
         return NULL;
     record.path = staged->original ? staged->original->path : record.path;
-    const bool is_first_version = !is_macos && mf_own_detail(job, &record, "version");
     return make_header(job, &record, kind, is_first_version ? 1 : 2);
 }
 

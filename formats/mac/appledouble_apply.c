@@ -27,6 +27,19 @@ static mf_path read_header(mf_job *job, mf_node *node, const mf_node *header)
     return stated.parts == unnamed.parts ? (mf_path){0} : stated;
 }
 
+/* The layouts of two headers would not make one, so of the second only new extras are kept. */
+static void keep_first_layout(mf_job *job, mf_record *record, const mf_record *before)
+{
+    const mf_record both = *record;
+    record->details = before->details;
+    record->detail_count = before->detail_count;
+    for (size_t i = 0; i < both.detail_count; i++) {
+        const mf_detail detail = both.details[i];
+        if (detail.is_extra && !mf_detail_find(before, detail.format, detail.key))
+            mf_detail_set(job, record, detail);
+    }
+}
+
 /* False if the header has a rival fork. It then stays a file, and says nothing. */
 static bool yield_to_earlier(mf_job *job, mf_node *node, mf_node *header, const mf_record *before)
 {
@@ -35,6 +48,8 @@ static bool yield_to_earlier(mf_job *job, mf_node *node, mf_node *header, const 
     node->record->forks[MF_RESOURCE] = before->forks[MF_RESOURCE];
     if (mf_offer_fork(job, node, fork, source, MF_STAYS_A_FILE)) {
         mf_keep_earlier(job, node, before, source);
+        if (node->format == &mf_format_appledouble)
+            keep_first_layout(job, node->record, before);
         return true;
     }
     *node->record = *before;

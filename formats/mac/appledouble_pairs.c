@@ -1,6 +1,7 @@
 /* Finding the file that each AppleDouble header in a tree describes. */
 #include "core/io/digest.h"
 #include "core/read/detect.h"
+#include "core/read/folder.h"
 #include "core/read/precedence.h"
 #include "core/text/namer.h"
 #include "core/text/punycode.h"
@@ -21,7 +22,7 @@ typedef struct gatherer {
     mf_tree *tree;
     mf_map parents; /* the folders that have contents; made on first use */
     mf_mac_folders folders;
-    size_t left_out; /* headers whose attributes have no entry to stay with */
+    size_t left_out; /* headers whose marks have no entry to stay with */
 } gatherer;
 
 typedef struct pair {
@@ -61,6 +62,11 @@ static bool says_nothing(mf_header_worth worth)
     return !worth.has_fork && !worth.has_metadata;
 }
 
+static bool is_mere_mark(mf_header_worth worth)
+{
+    return !worth.has_fork && !worth.has_more_than_flags;
+}
+
 /* In Netatalk's folder, a name that fits another pattern is just a file's name; but a Mac that has
  * copied the folder may have marked the headers themselves. */
 static const char *const *patterns_for(mf_job *job, const mf_node *header)
@@ -68,14 +74,14 @@ static const char *const *patterns_for(mf_job *job, const mf_node *header)
     static const char *const served[] = {NETATALK_PATTERN, NULL};
     const bool is_served = mf_netatalk_served_folder(job, header) &&
                            !(mf_is_macos_header(job, header) &&
-                             says_nothing(mf_weigh_header(job, header->file.content)));
+                             is_mere_mark(mf_weigh_header(job, header->file.content)));
     return is_served ? served : mf_appledouble_patterns;
 }
 
 static pair pair_of(gatherer *self, mf_node *header)
 {
     mf_job *job = self->job;
-    pair found = {.header = header, .worth = {.has_fork = true, .has_metadata = true}};
+    pair found = {.header = header, .worth = {.has_fork = true}};
     mf_node plain = *header;
     const char *unshadowed = out_of_shadow(job, header->file.name);
     plain.file.name = unshadowed ? unshadowed : plain.file.name;
@@ -141,16 +147,36 @@ static mf_node *join(gatherer *self, const pair *found)
     return node;
 }
 
-/* A header may add to what another convention has said, but to a file that has metadata of its own
+/* A header may add to what another description has said, but to a file that has metadata of its own
  * only what that lacks. */
-static bool can_take_header(const mf_job *job, const mf_node *node, bool has_fork)
+static bool can_take_header(const mf_job *job, const pair *found)
 {
+    const mf_node *node = found->partner;
     const mf_record *record = node->record;
+    if (node->format == job->call->format)
+        return !node->sidecar && mf_node_may_be_described(job, node) &&
+               mf_node_may_be_companion(job, found->header) && !says_nothing(found->worth);
     return mf_node_is_free(job, node) ||
-           (node->format && node->format != job->call->format && !node->sidecar &&
-            mf_node_may_be_described(job, node)) ||
-           (!node->owner && !node->members && !node->sidecar && node->format != job->call->format &&
-            !(has_fork && record->forks[MF_RESOURCE]) && !mf_has_group(record, MF_MAC));
+           (node->format && !node->sidecar && mf_node_may_be_described(job, node)) ||
+           (!node->owner && !node->members && !node->sidecar &&
+            !(found->worth.has_fork && record->forks[MF_RESOURCE]) &&
+            !mf_has_group(record, MF_MAC));
+}
+
+/* Joins a header that has no real fork, and leaves the file the fork that it had, if any. */
+static void join_without_fork(gatherer *self, const pair *found)
+{
+    mf_node *before = found->partner;
+    mf_source *fork = before ? before->record->forks[MF_RESOURCE] : NULL;
+    const bool was_described = before && (before->format || before->is_settled);
+    const bool is_second = before && before->format == self->job->call->format;
+    if (before)
+        before->record->forks[MF_RESOURCE] = NULL;
+    mf_node *node = join(self, found);
+    node->record->forks[MF_RESOURCE] = fork;
+    node->is_only_marked = !was_described && says_nothing(found->worth);
+    if (found->worth.has_placeholder && !fork && !is_second)
+        mf_layout_put_number(self->job, node->record, MF_PLACEHOLDER_KEY, 1);
 }
 
 static void weigh(mf_job *job, pair *found)
@@ -159,22 +185,36 @@ static void weigh(mf_job *job, pair *found)
         found->worth = mf_weigh_header(job, found->header->file.content);
 }
 
-/* Whether a header must wait until its file has had the chance of a real fork. */
+/* Whether a header must wait until its file has had the chance of a real fork, or of turning out to
+ * be a companion itself. */
 static bool waits(gatherer *self, const pair *found)
 {
     mf_job *job = self->job;
     const mf_node *node = found->partner;
     if (!node)
         return says_nothing(found->worth) && !found->header->is_asked;
-    if (mf_node_has_first_reading(job, node))
+    if (found->worth.has_fork || mf_node_has_first_reading(job, node))
         return false;
+    const bool may_be_companion = mf_is_companion_name(job, mf_leaf_of(node->file.name)) ||
+                                  mf_netatalk_served_folder(job, node);
     return says_nothing(found->worth) ||
+           (may_be_companion && (is_mere_mark(found->worth) || is_header(job, node))) ||
            (found->worth.has_placeholder &&
             (node->format || node->file.is_directory ||
              mf_tree_find_any_form(job, self->tree,
                                    mf_pattern_apply(job, UNAR_PATTERN, node->file.name)) ||
              mf_container_of(
                  mf_detect_by_head(job, node->file.content, node->file.name, MF_LARGEST_HEAD))));
+}
+
+/* Other tools list the placeholder of a header that they are given as its fork. So it is here, but
+ * not for one that marks a download. */
+static bool hides_placeholder(const mf_job *job, const pair *found)
+{
+    const mf_node *node = found->partner;
+    return found->worth.has_placeholder && !(node && mf_node_has_first_reading(job, node)) &&
+           !job->options->first_reading &&
+           !(found->header->is_asked && !(node && found->worth.has_attributes));
 }
 
 /* The name of the folder that the user has named the .Parent of, or "" if the path lacks it. */
@@ -189,11 +229,12 @@ static void gather_parent(gatherer *self, mf_node *header, const char *folder)
 {
     mf_job *job = self->job;
     const pair found = {.header = header,
+                        .worth.has_fork = true,
                         .is_for_folder = true,
                         .partner = header->is_asked ? NULL : mf_tree_find(self->tree, folder),
                         .name = folder,
                         .pattern = NETATALK_PATTERN};
-    if (*folder && (!found.partner || can_take_header(job, found.partner, true))) {
+    if (*folder && (!found.partner || can_take_header(job, &found))) {
         /* The server shows a folder by its host name, and the one in the header may be stale. */
         mf_node *node = join(self, &found);
         node->stated = (mf_path){0};
@@ -206,6 +247,18 @@ static void gather_parent(gatherer *self, mf_node *header, const char *folder)
                   "is Netatalk's header for a folder that is no entry, and is left out");
 }
 
+/* The server makes a header's file before it has anything to put in it. */
+static void gather_non_header(mf_job *job, const pair *found, bool is_parent)
+{
+    mf_node *file = found->header;
+    if (!mf_netatalk_served_folder(job, file))
+        return;
+    if (mf_source_size(file->file.content) == 0)
+        file->owner = is_parent ? file : found->partner;
+    else if ((is_parent || found->partner) && mf_node_may_be_companion(job, file))
+        mf_keep_malformed(job, file, "is no AppleDouble header");
+}
+
 static void gather_one(gatherer *self, mf_node *header)
 {
     mf_job *job = self->job;
@@ -214,14 +267,16 @@ static void gather_one(gatherer *self, mf_node *header)
         return;
     const char *folder = mf_netatalk_parent_of(job, header->file.name);
     if (!is_header(job, header)) {
-        /* The server makes a header's file before it has anything to put in it. */
-        if (mf_source_size(header->file.content) == 0 && mf_netatalk_served_folder(job, header))
-            header->owner = folder ? header : found.partner;
+        gather_non_header(job, &found, folder != NULL);
     } else if (folder) {
         gather_parent(self, header, header->is_asked ? asked_folder(job, header) : folder);
-    } else if (!found.partner || can_take_header(job, found.partner, true)) {
+    } else if (!found.partner || can_take_header(job, &found)) {
         weigh(job, &found);
-        if (!waits(self, &found))
+        if (waits(self, &found))
+            return;
+        if (hides_placeholder(job, &found))
+            join_without_fork(self, &found);
+        else
             join(self, &found);
     }
 }
@@ -242,22 +297,7 @@ void mf_appledouble_gather(mf_job *job, mf_tree *tree)
     mf_mac_folders_rename(job, &self.folders, tree);
 }
 
-/* Joins a header that has no real fork, and leaves the file the fork that it had, if any. */
-static void join_without_fork(gatherer *self, const pair *found)
-{
-    mf_node *before = found->partner;
-    mf_source *fork = before ? before->record->forks[MF_RESOURCE] : NULL;
-    const bool was_described = before && (before->format || before->is_settled);
-    if (before)
-        before->record->forks[MF_RESOURCE] = NULL;
-    mf_node *node = join(self, found);
-    node->record->forks[MF_RESOURCE] = fork;
-    node->is_only_marked = !was_described && says_nothing(found->worth);
-    if (found->worth.has_placeholder && !fork)
-        mf_layout_put_number(self->job, node->record, MF_PLACEHOLDER_KEY, 1);
-}
-
-/* A header that says nothing, and has no entry to keep its attributes with. */
+/* A header with no fork, and no entry to keep the rest with. */
 static void leave_out(gatherer *self, const pair *found)
 {
     mf_job *job = self->job;
@@ -266,18 +306,12 @@ static void leave_out(gatherer *self, const pair *found)
     /* In an archive, its checksum still counts. */
     mf_source_digest(job, header->file.content);
     if (found->partner)
-        self->left_out += found->worth.has_attributes;
+        self->left_out += found->worth.has_attributes || found->worth.has_metadata;
     else
         MF_ABOUT_ENTRY (job, header->record)
             mf_warn(
                 job, "no-data-file",
                 "has no data file beside it and only macOS's attributes in it, and is left out");
-}
-
-/* Whether the node will be listed with its own record, rather than as what was found in it. */
-static bool is_entry_itself(const mf_node *node)
-{
-    return !node->format || node->format->shape == MF_CONVENTION;
 }
 
 static void gather_leftover(gatherer *self, mf_node *header)
@@ -288,11 +322,12 @@ static void gather_leftover(gatherer *self, mf_node *header)
     mf_node *node = found.partner;
     if (found.worth.has_fork)
         return;
-    const bool has_entry = node ? can_take_header(job, node, false) && is_entry_itself(node)
+    const bool has_entry = node ? can_take_header(job, &found) && mf_node_is_entry_itself(node)
                                 : has_contents(self, found.name);
     if (has_entry && !mf_same(mf_leaf_of(found.name), MF_NETATALK_FOLDER)) {
         join_without_fork(self, &found);
-    } else if (says_nothing(found.worth) && (node || !header->is_asked)) {
+    } else if (says_nothing(found.worth) ? node || !header->is_asked
+                                         : node && !mf_node_is_entry_itself(node)) {
         leave_out(self, &found);
     }
 }

@@ -58,8 +58,7 @@ static void leave_unpaired(mf_job *job, mf_tree *tree, mf_node *node, const char
 {
     const mf_node *info = mf_tree_find(tree, mf_pattern_apply(job, MF_BASILISK_INFO, name));
     if (info && has_info_size(info))
-        MF_ABOUT_ENTRY (job, node->record)
-            mf_warn(job, "no-data-file", "has no data file, and " MF_STAYS_A_FILE);
+        mf_keep_unpaired(job, node);
 }
 
 /* Makes a companion its file's, if it can be. */
@@ -81,6 +80,8 @@ static void set_aside(mf_job *job, mf_tree *tree, mf_node *node, const char *pat
         mf_keep_malformed(job, node, "would be the resource fork of a folder");
     } else if (!pattern_of(partner->file.name)) {
         node->owner = partner;
+        /* A folder may have no member of its own to say so. */
+        partner->is_transcoded |= partner->is_implied && node->is_transcoded;
     }
 }
 
@@ -102,7 +103,7 @@ void mf_basilisk_gather_first(mf_job *job, mf_tree *tree)
 
 static void name_as_the_mac_does(gatherer *self, mf_node *node)
 {
-    const char *name = node->file.name;
+    const char *name = mf_node_host_bytes(self->job, node);
     if (!mf_may_be_respelt(name, MF_SPELT_BY_BASILISK))
         return;
     if (!node->stated.count && !node->is_settled)
@@ -189,8 +190,9 @@ static void gather_rest(gatherer *self, bool is_named)
         const char *name = node->file.name;
         const bool holds_companions =
             node->file.is_directory && pattern_of(mf_concat(job, name, "/", ""));
-        if ((!holds_companions && !mf_may_be_respelt(name, MF_SPELT_BY_BASILISK)) || node->format ||
-            !mf_node_may_be_described(job, node) ||
+        if ((!holds_companions &&
+             !mf_may_be_respelt(mf_node_host_bytes(job, node), MF_SPELT_BY_BASILISK)) ||
+            node->format || !mf_node_may_be_described(job, node) ||
             (!is_named && !mf_map_get(&self->shared, mf_folder_of(job, name))))
             continue;
         if (holds_companions)
@@ -209,7 +211,7 @@ static bool is_bare_info_folder(const mf_job *job, const mf_tree *tree, const mf
 
 void mf_basilisk_gather(mf_job *job, mf_tree *tree)
 {
-    gatherer self = {.job = job, .tree = tree};
+    gatherer self = {.job = job, .tree = tree, .folders.are_host_bytes = true};
     const bool is_named = tree->from == job->call->format;
     for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
         mf_node *node = tree->nodes.items[i];

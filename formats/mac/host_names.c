@@ -108,10 +108,9 @@ void mf_mac_folders_add(mf_job *job, mf_mac_folders *folders, const char *folder
     }
 }
 
-static void rename_folders_of(mf_job *job, const mf_mac_folders *folders, const mf_node *node)
+static void rename_folders_of(mf_job *job, const mf_mac_folders *folders, mf_record *record,
+                              const char *host)
 {
-    mf_record *record = node->record;
-    const char *host = node->file.name;
     const size_t count = record->path.count - !record->is_directory;
     const char **parts = NULL;
     for (size_t i = 0, end = 0; i < count && host[end]; i++) {
@@ -130,10 +129,13 @@ static void rename_folders_of(mf_job *job, const mf_mac_folders *folders, const 
 
 void mf_mac_folders_rename(mf_job *job, const mf_mac_folders *folders, const mf_tree *tree)
 {
-    for (size_t i = 0; folders->names.count && i < tree->nodes.count; i++)
-        if (!tree->nodes.items[i]->owner &&
-            mf_may_be_respelt(tree->nodes.items[i]->file.name, MF_SPELT_BY_BASILISK))
-            rename_folders_of(job, folders, tree->nodes.items[i]);
+    for (size_t i = 0; folders->names.count && i < tree->nodes.count; i++) {
+        const mf_node *node = tree->nodes.items[i];
+        const char *host =
+            folders->are_host_bytes ? mf_node_host_bytes(job, node) : node->file.name;
+        if (!node->owner && mf_may_be_respelt(host, MF_SPELT_BY_BASILISK))
+            rename_folders_of(job, folders, node->record, host);
+    }
 }
 
 /* Only a file with a header is known for a Macintosh's when it is read again. */

@@ -23,6 +23,7 @@ void mf_name_from_host(mf_job *job, mf_node *node, const char *host, mf_host_spe
 /* The folders that are known to be a Macintosh's, and how each is spelt. A zeroed one is empty. */
 typedef struct mf_mac_folders {
     mf_map names;
+    bool are_host_bytes; /* they are added as mf_node_host_bytes gives them */
 } mf_mac_folders;
 
 /* Adds a folder and all that are above it. The first spelling that changes a name holds. */

@@ -7,6 +7,7 @@
 #include "formats/mac/apple_file.h"
 #include "formats/mac/appledouble.h"
 #include "formats/mac/host_names.h"
+#include "formats/mac/macos_header.h"
 #include "formats/mac/server_attributes.h"
 
 #define FINDER_INFO "com.apple.FinderInfo"
@@ -97,17 +98,25 @@ static bool take_attributes(mf_job *job, mf_node *node)
     return has_any;
 }
 
-/* A sidecar of another format has the last word, so the attributes are read only to be compared. */
-static void compare_with_sidecar(mf_job *job, const mf_node *node)
+/* What the attributes say by themselves, leaving the node as it is. */
+static mf_record attributes_alone(mf_job *job, const mf_node *node)
 {
-    const mf_sidecar *sidecar = node->owner ? NULL : mf_sidecar_in_full(job, node->sidecar);
-    if (!sidecar || sidecar->entries.count != 1)
-        return;
-    const mf_record *stated = sidecar->entries.items[0];
     mf_record found = {.path = node->record->path, .is_directory = node->file.is_directory};
     mf_node stand_in = {
         .file = node->file, .location = node->location, .record = &found, .knows_attributes = true};
     take_attributes(job, &stand_in);
+    return found;
+}
+
+/* A sidecar of another format has the last word, so the attributes are read only to be compared. */
+static void compare_with_sidecar(mf_job *job, const mf_node *node)
+{
+    const mf_sidecar *sidecar =
+        mf_node_is_entry_itself(node) ? mf_sidecar_in_full(job, node->sidecar) : NULL;
+    if (!sidecar || sidecar->entries.count != 1)
+        return;
+    const mf_record *stated = sidecar->entries.items[0];
+    const mf_record found = attributes_alone(job, node);
     const bool has_other_type =
         mf_has(&found, MF_MAC_TYPE) && !(mf_same_field(&found, stated, MF_MAC_TYPE) &&
                                          mf_same_field(&found, stated, MF_MAC_CREATOR));
@@ -158,6 +167,30 @@ static void gather(mf_job *job, mf_tree *tree)
     mf_mac_folders_rename(job, &folders, tree);
 }
 
+static void warn_of_unused(mf_job *job, const mf_node *node)
+{
+    mf_job quiet;
+    mf_job_branch(&quiet, job);
+    const mf_record found = attributes_alone(&quiet, node);
+    if (found.forks[MF_RESOURCE] || mf_has_finder_info(&found))
+        mf_warn(job, "not-kept", "is %s, so the %s in its own attributes is left out",
+                node->owner ? "a companion" : "opened as a container",
+                found.forks[MF_RESOURCE] ? "resource fork" : "Finder information");
+    mf_job_report_stop(job, &quiet);
+    mf_job_free(&quiet);
+}
+
+/* Only now is it known which files are no entries, and so have no place for their attributes. */
+static void gather_last(mf_job *job, mf_tree *tree)
+{
+    for (size_t i = 0; i < tree->nodes.count && !mf_stopped(job); i++) {
+        mf_node *node = tree->nodes.items[i];
+        if (!mf_node_is_entry_itself(node) && mf_node_has_attributes(job, node))
+            MF_ABOUT_ENTRY (job, node->record)
+                warn_of_unused(job, node);
+    }
+}
+
 /* The two entries of macOS's header, but with Netatalk's name in it. */
 static mf_source *netatalk_header(mf_job *job, const mf_record *record)
 {
@@ -165,6 +198,7 @@ static mf_source *netatalk_header(mf_job *job, const mf_record *record)
     mf_record bare = *record;
     bare.detail_count = 0;
     mf_layout_put(job, &bare, "filler", filler, MF_APPLE_FILLER_SIZE);
+    mf_vouch_for_fork(job, &bare);
     mf_joiner joiner;
     mf_apple_write(mf_joiner_open(&joiner, job), &bare, MF_APPLE_DOUBLE_MACOS, 2);
     return mf_joiner_close(&joiner);
@@ -217,8 +251,11 @@ static void adapt_names(const mf_job *job, const mf_record *file, mf_name_rules 
         mf_use_unix_names(file, rules);
 }
 
-static const mf_hooks hooks = {
-    .gather = gather, .scatter = scatter, .written = written, .adapt_names = adapt_names};
+static const mf_hooks hooks = {.gather = gather,
+                               .gather_last = gather_last,
+                               .scatter = scatter,
+                               .written = written,
+                               .adapt_names = adapt_names};
 
 const mf_format mf_format_mac_xattr = {
     .size = sizeof(mf_format),

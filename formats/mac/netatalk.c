@@ -59,20 +59,22 @@ static void decode_attributes(uint32_t attributes, mf_record *record)
     mf_set(record, MF_ACCESS, access | (attributes & (NO_WRITING | NO_DELETING) ? MF_LOCKED : 0));
 }
 
-/* Dates count from 2000 or, in older files, from 1970. The server compares them with the header's
- * host date, which copying changes. So a date is taken from 1970 if that puts it within the life of
- * the Macintosh, where the other way gives 2014 or later; unless the host file agrees with that. */
+/* Dates count from 2000 or, in older files, from 1970. The host file's date decides if it agrees
+ * with either. Copying changes that, so otherwise a date is taken from 1970 if that puts it within
+ * the life of the Macintosh, where the other way gives 2014 or later. */
 static int64_t epoch_of(const mf_job *job, const uint8_t *info, const mf_record *record)
 {
     enum {
         SECONDS_TO_1984 = 441763200,
         NEAR = 2 * 24 * 60 * 60
     };
+    static const int64_t epochs[] = {MF_SECONDS_TO_2000, 0};
     const int64_t modified = (int32_t)mf_be(info + MODIFIED_AT, 4);
     const mf_time host = mf_utc_time(job, record, MF_MODIFIED);
-    const bool host_agrees =
-        host.precision && llabs(mf_time_ticks(host) / 100 - modified - MF_SECONDS_TO_2000) < NEAR;
-    return modified < SECONDS_TO_1984 || host_agrees ? MF_SECONDS_TO_2000 : 0;
+    for (size_t i = 0; host.precision && i < MF_COUNT(epochs); i++)
+        if (llabs(mf_time_ticks(host) / 100 - modified - epochs[i]) < NEAR)
+            return epochs[i];
+    return modified < SECONDS_TO_1984 ? MF_SECONDS_TO_2000 : 0;
 }
 
 void mf_netatalk_decode_info(mf_job *job, mf_bytes info, mf_record *record)

@@ -110,6 +110,17 @@ static mf_node *find(gatherer *self, const char *folder, const char *name, const
     return node;
 }
 
+static mf_node *find_by_mac_name(gatherer *self, const uint8_t *record)
+{
+    return find(self, self->folder, mf_copy_text(self->job, record + 1, record[0]),
+                mf_reading_charset(self->job, &mf_mac_names));
+}
+
+static mf_node *find_by_short_name(gatherer *self, const uint8_t *record)
+{
+    return find(self, self->folder, short_name(self->job, record), MF_CP437);
+}
+
 static mf_node *fork_of(gatherer *self, const uint8_t *record)
 {
     mf_job *job = self->job;
@@ -159,15 +170,25 @@ static void pair_records(gatherer *self, mf_bytes file, size_t cluster, bool by_
     for (mf_bytes record; (record = next_record(&records)).size && !mf_stopped(job);) {
         if (!is_sound(record))
             continue;
-        mf_node *node = find(self, self->folder, mf_copy_text(job, record.data + 1, record.data[0]),
-                             mf_reading_charset(job, &mf_mac_names));
+        mf_node *node = find_by_mac_name(self, record.data);
         if (by_short_name)
-            node = node ? NULL : find(self, self->folder, short_name(job, record.data), MF_CP437);
+            node = node ? NULL : find_by_short_name(self, record.data);
         if (node && node != self->catalogue && mf_node_may_be_described(job, node) &&
             !mf_node_is_named(node, FORKS) && mf_map_add(job, &self->described, node->file.name))
             describe(self, node, record.data);
     }
     mf_end_entry(job);
+}
+
+/* Names the forks that have a record but no data file. */
+static void report_lone_forks(gatherer *self, mf_bytes file, size_t cluster)
+{
+    walk records = {mf_cursor_over(file), cluster, 0};
+    for (mf_bytes record; (record = next_record(&records)).size && !mf_stopped(self->job);) {
+        const mf_node *fork = is_sound(record) ? fork_of(self, record.data) : NULL;
+        if (fork && !find_by_mac_name(self, record.data) && !find_by_short_name(self, record.data))
+            mf_keep_unpaired(self->job, fork);
+    }
 }
 
 /* One that describes nothing stays a file. */
@@ -179,12 +200,15 @@ static void gather_catalogue(mf_job *job, mf_tree *tree, mf_node *catalogue)
     const reading found = best_reading(file);
     pair_records(&self, file, found.cluster, false);
     pair_records(&self, file, found.cluster, true);
+    report_lone_forks(&self, file, found.cluster);
     mf_node *forks = mf_tree_find_loosely(job, tree, mf_join(job, self.folder, FORKS));
     if (forks && forks->file.is_directory && self.described.count)
         forks->is_implied = true;
     const size_t spare = found.sound - self.described.count;
     if (found.unsound) {
-        mf_keep_malformed(job, catalogue, "has a record that is cut short or is not PC Exchange's");
+        mf_keep_malformed_catalogue(job, catalogue,
+                                    "has a record that is cut short or is not PC Exchange's",
+                                    self.described.count > 0);
     } else if (self.described.count) {
         catalogue->owner = catalogue;
         catalogue->format = job->call->format;

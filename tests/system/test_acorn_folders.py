@@ -64,6 +64,12 @@ class RootFolder(Case):
         self.assertEqual(self.paths({"$/A": DATA, "$/A.inf": b"$.A 0 0", "$.inf": b"$ 0 0 OPT=3"})[-1], "A")
         self.assertEqual(self.entries("in")[0]["acorn"]["boot"], 3)
 
+    def test_an_archive_needs_no_member_for_a_described_folder(self):
+        self.paths({"$/D/A": DATA, "$/D/A.inf": b"A 0 0", "$/D.inf": b"D 0 0", "$.inf": b"$ 0 0 OPT=3"})
+        listing = self.json("list", "in.zip")
+        self.assertEqual([entry["path"] for entry in listing["entries"] if entry["kind"] == "file"], [["D", "A"]])
+        self.assertEqual(listing.get("notes", []), [])
+
     def test_with_nothing_of_acorns_it_is_a_folder(self):
         self.assertEqual(self.paths({"$/A": DATA}), ["$/A"])
 

@@ -1,14 +1,16 @@
 """The folders of Basilisk II, Cadius and PC Exchange, Macintosh attributes, and several of them at once."""
 import hashlib
+import io
 import json
 import os
+import tarfile
 import unittest
 import zipfile
 
 import lay_hosts as hosts
 from harness import METAFERRY, Case, needs, tree
 from layouts import apple_file, finder, macbinary
-from mac_hosts import download, macos, netatalk2
+from mac_hosts import blank_fork, download, macos, netatalk2
 
 GAME = {"Game": b"data", ".finf/Game": finder(b"APPLFrry"), ".rsrc/Game": b"fork"}
 needs_attributes = unittest.skipUnless(hosts.has_attributes(), "needs extended attributes in TMPDIR")
@@ -74,6 +76,17 @@ class Hosted(Case):
 
 
 class Basilisk(Hosted):
+    def test_names_in_a_tar_are_the_macintoshs_own(self):
+        files = {"Caf\udc8e/\udca5": b"1", "Caf\udc8e/.finf/\udca5": finder(b"APPLFrry"), "Caf\udc8e/\udcc4": b"2",
+                 ".finf/Caf\udc8e": finder(bytes(8), 0x0400)}
+        with tarfile.open(self.dir / "in.tar", "w", format=tarfile.GNU_FORMAT, encoding="utf-8") as archive:
+            for name, content in files.items():
+                member = tarfile.TarInfo(name)
+                member.size = len(content)
+                archive.addfile(member, io.BytesIO(content))
+        entries = self.reads("in.tar", {"Café|•": ("APPLFrry", None), "Café|ƒ": ("", None)})
+        self.assertIn(["Café"], [entry["path"] for entry in entries])
+
     def test_either_half_gives_the_file(self):
         self.everywhere(GAME, {"Game": ("APPLFrry", b"fork")})
         self.by_any_part("in", GAME, "Game", ("APPLFrry", b"fork"), "basilisk")
@@ -158,6 +171,26 @@ class Basilisk(Hosted):
 
 @needs_attributes
 class Attributes(Hosted):
+    def test_those_of_a_file_that_is_no_entry_are_reported(self):
+        files = {"P": b"1", "P.inf": b"$.P 0 0", "a.bin": macbinary(b"In", b"3")}
+        self.lay(files, attributes=[("P.inf", "user.com.apple.ResourceFork", b"lost"),
+                                    ("a.bin", "user.com.apple.FinderInfo", finder(b"BINASITx"))])
+        for options in (), ("--from", "macbinary"):
+            (note,) = self.json("list", *options, "in")["notes"]
+            self.assertEqual((note["level"], note["code"]), ("warning", "not-kept"))
+            self.assertIn("Finder information" if options else "resource fork", note["message"])
+
+    def test_a_placeholder_that_is_a_fork_already_stays_one(self):
+        self.write("a.bin", macbinary(b"Tool", b"data", blank_fork()))
+        (entry,) = self.entries(self.bare("a.bin", "mac-xattr:netatalk"))
+        self.assertEqual(entry["resource"]["sha256"], digest(blank_fork()))
+
+    def test_a_malformed_catalogue_does_not_describe_the_output(self):
+        self.lay({"A": b"data", "_FileInformation.txt": b"A=Type(B3),AuxType(12),Access(21)\n"})
+        self.metaferry("convert", "--to", "mac-xattr:netatalk", "in", "out")
+        self.metaferry("verify", "out")
+        self.assertEqual(self.entries("out"), self.entries("in"))
+
     def test_apples_pair(self):
         self.lay({"In:Out": b"data"}, attributes=[("In:Out", hosts.FINDER_INFO, finder(b"APPLFrry")),
                                                   ("In:Out", hosts.RESOURCE_FORK, b"\0fork" * 300)])
@@ -225,6 +258,10 @@ class Attributes(Hosted):
 
 
 class Cadius(Hosted):
+    def test_a_fork_with_a_line_but_no_data_file_is_named(self):
+        files = {"A_ResourceFork.bin": b"fork", "_FileInformation.txt": hosts.cadius_line("A")}
+        self.everywhere(files, dict.fromkeys(files, ("", None)), ["no-data-file"])
+
     def prodos(self, entries):
         return {entry["path"][-1]: tuple(entry.get("prodos", {}).get(key) for key in ("type", "aux", "access"))
                 for entry in entries}
@@ -270,6 +307,17 @@ class Cadius(Hosted):
 
 
 class PcExchange(Hosted):
+    def test_a_fork_with_a_record_but_no_data_file_is_named(self):
+        self.everywhere({"RESOURCE.FRK/APP": b"fork", "FINDER.DAT": hosts.exchange_record(b"App", b"APP")},
+                        {"RESOURCE.FRK|APP": ("", None), "FINDER.DAT": ("", None)}, ["no-data-file"])
+
+    def test_a_normalized_folder_keeps_its_name_for_all_that_is_in_it(self):
+        self.lay({"!FOLDER/A": b"1", "!FOLDER/!INNER/B": b"2",
+                  "FINDER.DAT": hosts.exchange_record(b"My Folder", b"!FOLDER", bytes(8)),
+                  "!FOLDER/FINDER.DAT": hosts.exchange_record(b"In/Out", b"!INNER", bytes(8))})
+        self.metaferry("normalize", "in", "out")
+        self.reads("out/data", {"My Folder|A": ("", None), "My Folder|In/Out|B": ("", None)})
+
     def test_either_half_gives_the_file(self):
         files = {"!MYGAME.1": b"data", "RESOURCE.FRK/!MYGAME.1": b"fork",
                  "FINDER.DAT": hosts.exchange_record(b"My Game/\x8e", b"!MYGAME.1")}

@@ -16,6 +16,11 @@ def digest(content):
     return hashlib.sha256(content).hexdigest()
 
 
+def labelled(header):
+    """The header with a colour label in its Finder flags."""
+    return header[:59] + b"\x0C" + header[60:]
+
+
 def forks(entries):
     """Each file's path, with the digest of its resource fork."""
     return {tuple(entry["path"]): entry.get("resource", {}).get("sha256")
@@ -119,8 +124,43 @@ class Downloads(Hosted):
         self.everywhere({"A": b"", "._A": download(fork=blank_fork(b"")), "B": b"", "._B": download(fork=nearly)},
                         {"A": blank_fork(b""), "B": nearly})
 
+    def test_the_placeholder_is_no_fork_beside_finder_information(self):
+        files = {"A": b"a", "._A": labelled(download()), "B": b"b", "._B": download(b"p\x06\x20\x00pdos"),
+                 "._Gone": download(b"TEXTttxt")}
+        self.everywhere(files, {"A": None, "B": None, "Gone": None})
+        self.assertEqual(self.one("in/A")["mac"], {"flags": "000C"})
+        for half in "B", "._B":
+            self.metaferry("convert", "--force", "--sidecar", "never", f"in/{half}", "a.bny")
+            self.assertEqual((self.dir / "a.bny").read_bytes()[4:7], b"\x06\x00\x20")
+
+    def test_a_header_that_is_named_and_marks_no_download_shows_its_placeholder(self):
+        self.lay({"A": b"a", "._A": macos(fork=blank_fork())})
+        self.assertEqual(forks(self.entries("in/._A")), {("A",): digest(blank_fork())})
+        self.assertEqual(forks(self.entries("in")), {("A",): None})
+
+    def test_a_placeholder_that_is_a_fork_already_stays_one(self):
+        self.write("a.bin", lay.macbinary(b"Tool", b"data", blank_fork()))
+        for number, target in enumerate(("appledouble", "appledouble:full", "zip")):
+            self.metaferry("convert", "--sidecar", "never", "--to", target, "a.bin", f"out{number}")
+            self.assertEqual(forks(self.entries(f"out{number}")), {("Tool",): digest(blank_fork())})
+
+    def test_a_companion_may_have_a_colour_label(self):
+        files = {"PROG": b"1", "PROG.inf": INF, "GS#b30000": b"2", "GS#b30000r": b"gs", "Tool": b"3",
+                 "Tool.rsrc": b"tool", "Unix": b"4", "%Unix": macos(fork=b"aux"), "Unar": b"5",
+                 "Unar.rsrc": macos(fork=b"unar")}
+        wanted = {"PROG": None, "GS": b"gs", "Tool": b"tool", "Unix": b"aux", "Unar": b"unar"}
+        for mark in labelled(download()), labelled(macos(bytes(8), b"")):
+            marks = {"._" + name: mark for name in ("PROG.inf", "GS#b30000r", "Tool.rsrc", "%Unix", "Unar.rsrc")}
+            self.everywhere({**files, **marks}, wanted)
+            self.assertEqual(self.codes("in"), ["not-kept"])
+            self.normalized("in")
+            self.assertEqual(forks(self.entries("out/data")), forks(self.entries("in")))
+
+    def test_a_type_shows_a_resource_file_to_be_no_companion(self):
+        self.everywhere({"A": b"1", "A.rsrc": b"2", "._A.rsrc": download(b"rsrcRSED")}, {"A": None, "A.rsrc": None})
+
     def test_it_is_written_back_as_it_was(self):
-        files = self.downloaded({"Plain": b"data"})
+        files = {**self.downloaded({"Plain": b"data"}), "Red": b"data", "._Red": labelled(download())}
         self.metaferry("convert", "--to", "appledouble", "--sidecar", "never", self.lay(files), "out")
         self.assertEqual(tree(self.dir / "out"), files)
 
@@ -177,6 +217,28 @@ class Netatalk(Hosted):
         self.served(netatalk1(seconds(late), seconds(late)))
         os.utime(self.dir / "in/Tool", (seconds(late, 0),) * 2)
         self.assertEqual(self.one("in")["created"], late + "Z")
+
+    def test_an_early_version_1_date_is_vouched_for_too(self):
+        early = "1980-01-02T03:04:05"
+        self.served(netatalk1(seconds(early, 0), seconds(early, 0)))
+        os.utime(self.dir / "in/Tool", (seconds(early, 0),) * 2)
+        self.assertEqual(self.one("in")["created"], early + "Z")
+
+    def test_a_second_header_is_compared_with_the_first(self):
+        files = {"Tool": b"data", ".AppleDouble/Tool": netatalk2()}
+        self.everywhere({**files, "._Tool": macos()}, {"Tool": b"fork"})
+        self.assertEqual(self.codes("in"), [])
+        self.metaferry("convert", "--to", "appledouble", "in", "out")
+        self.assertEqual((self.dir / "out/._Tool").read_bytes(), netatalk2())
+        self.write("in/._Tool", download(b"TEXTttxt"))
+        self.assertEqual((self.one("in")["mac"]["type"], self.codes("in")), ("APPL", ["conventions-disagree"]))
+        self.write("in/._Tool", macos(fork=b"other"))
+        self.assertEqual(forks(self.entries("in")), {("Tool",): digest(b"fork"), ("._Tool",): None})
+        self.assertEqual(self.codes("in"), ["conventions-disagree"])
+
+    def test_junk_in_place_of_a_header_is_named_and_kept(self):
+        self.everywhere({"Tool": b"data", ".AppleDouble/Tool": b"junk"}, {"Tool": None, ".AppleDouble|Tool": None})
+        self.assertEqual(self.codes("in"), ["malformed-companion"])
 
     def test_parent_describes_its_folder_and_the_databases_are_left_out(self):
         parent = netatalk2(bytes(8), b"", b"Old name", flags=0x0400)
