@@ -117,25 +117,63 @@ static void add_bag_files(press *self)
                                                      totals->output_count))));
 }
 
-static void print_tag_manifest(press *self)
+static mf_bytes tag_manifest_of(mf_job *job, const mf_files *files)
 {
-    mf_job *job = self->run->job;
     mf_buffer lines;
     mf_sink *out = mf_buffer_open(&lines, job);
-    for (size_t i = 0; i < self->files.count; i++) {
+    for (size_t i = 0; i < files->count; i++) {
         char digest[MF_SHA256_TEXT];
-        if (mf_digest_text(self->files.items[i].content, digest))
-            mf_sink_print(out, "%s  %s\n", digest, self->files.items[i].name);
+        if (mf_digest_text(files->items[i].content, digest))
+            mf_sink_print(out, "%s  %s\n", digest, files->items[i].name);
     }
-    add(self, MF_TAG_MANIFEST, mf_source_of_bytes(job, mf_buffer_keep(&lines)));
-    if (!mf_stopped(job))
-        print_one(job, self, self->files.count - 1);
+    return mf_buffer_keep(&lines);
+}
+
+/* NULL if there is no such file. */
+static mf_source *published(mf_job *job, const mf_run *run, const char *name)
+{
+    const char *path = mf_join(job, run->destination, name);
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISREG(status.st_mode) ? mf_file_source(job, path, &status)
+                                                                : NULL;
+}
+
+static void digest_one(mf_job *job, void *files, size_t index)
+{
+    mf_source_digest(job, ((const mf_files *)files)->items[index].content);
+}
+
+/* Whether the last run's reports are all there, as its tag manifest says that they were. */
+static bool is_published(const press *self)
+{
+    mf_job quiet;
+    mf_job_branch(&quiet, self->run->job);
+    mf_files found = {0};
+    for (size_t i = 0; i < self->files.count; i++) {
+        const char *name = self->files.items[i].name;
+        if (!mf_same(name, MF_MERGED_JOURNAL))
+            MF_PUSH(&quiet, &found,
+                    ((mf_file){.name = name, .content = published(&quiet, self->run, name)}));
+    }
+    mf_parallel(&quiet, found.count, digest_one, &found);
+    const mf_bytes expected = tag_manifest_of(&quiet, &found);
+    mf_source *stated = published(&quiet, self->run, MF_TAG_MANIFEST);
+    const bool is_same = expected.size && mf_source_size(stated) == expected.size &&
+                         mf_bytes_equal(mf_source_load(&quiet, stated, 0, expected.size), expected);
+    mf_job_free(&quiet);
+    return is_same;
 }
 
 static void publish(press *self)
 {
     const mf_run *run = self->run;
     mf_job *job = run->job;
+    if (mf_stopped(job) || !mf_workspace_open(job, &self->workspace, run->state))
+        return;
+    mf_parallel(job, self->files.count, print_one, self);
+    add(self, MF_TAG_MANIFEST, mf_source_of_bytes(job, tag_manifest_of(job, &self->files)));
+    if (!mf_stopped(job))
+        print_one(job, self, self->files.count - 1);
     for (size_t i = 0; i < self->files.count && !mf_stopped(job); i++) {
         const char *name = self->files.items[i].name;
         const char *path =
@@ -143,6 +181,12 @@ static void publish(press *self)
         if (renameat(self->workspace.folder, name, AT_FDCWD, path) != 0)
             mf_fail_errno(job, path, "write");
     }
+    mf_workspace_close(&self->workspace);
+}
+
+static void remove_leftovers(const mf_run *run)
+{
+    mf_job *job = run->job;
     for (size_t i = 0; i < run->journal.files.count && !mf_stopped(job); i++)
         if (!mf_same(mf_leaf_of(run->journal.files.items[i].path), MF_MERGED_JOURNAL))
             unlink(run->journal.files.items[i].path);
@@ -158,7 +202,6 @@ void mf_run_finish(mf_run *run)
     mf_job *job = run->job;
     size_t count = 0;
     mf_bookmark *bookmarks = mf_bookmarks(&run->pages, &count);
-    mf_sort(bookmarks, count, sizeof *bookmarks, by_source);
 
     const char *page = (const char *)page_template;
     const char *mark = strstr(page, data_mark);
@@ -176,10 +219,11 @@ void mf_run_finish(mf_run *run)
         add(&self, all[i].name, mf_source_made_by(job, compile, &all[i]));
     if (job->options->bag)
         add_bag_files(&self);
-    if (!mf_stopped(job) && mf_workspace_open(job, &self.workspace, run->state)) {
-        mf_parallel(job, self.files.count, print_one, &self);
-        print_tag_manifest(&self);
+    const bool has_news = !count || count != run->totals.unchanged || !mf_keeps_all_pages(run);
+    if (has_news || !is_published(&self)) {
+        mf_sort(bookmarks, count, sizeof *bookmarks, by_source);
         publish(&self);
     }
-    mf_workspace_close(&self.workspace);
+    if (!mf_stopped(job))
+        remove_leftovers(run);
 }

@@ -25,6 +25,14 @@ typedef struct mf_run {
     mf_totals totals;
 } mf_run;
 
+/* Whether the last run finished, and all that it did still stands. */
+static inline bool mf_keeps_all_pages(const mf_run *run)
+{
+    size_t earlier = 0;
+    mf_bookmarks(&run->journal.index, &earlier);
+    return earlier == run->totals.unchanged && !run->journal.is_unmerged;
+}
+
 /* Does each family that is this run's share and is not done yet, on all threads. */
 void mf_run_families(mf_run *run);
 

@@ -122,10 +122,8 @@ static uint64_t set_strays_aside(const mf_run *run, const mf_marks *current, con
 void mf_run_sweep(mf_run *run)
 {
     mf_job *job = run->job;
-    size_t earlier = 0;
     mf_marks current = {0};
-    mf_bookmarks(&run->journal.index, &earlier);
-    if (earlier == run->totals.unchanged && !run->journal.is_unmerged)
+    if (mf_keeps_all_pages(run))
         return;
     for_each_output(run, &run->pages, &current, mark_current);
     for_each_output(run, &run->journal.index, &current, remove_if_stale);

@@ -1,4 +1,5 @@
 """Outputs so large that they are predicted in parts, and inputs that come in several files."""
+import hashlib
 import json
 import os
 import random
@@ -80,6 +81,15 @@ class Threads(Case):
         self.assertTrue((self.dir / "1.zip").read_bytes() == (self.dir / "4.zip").read_bytes())
         with zipfile.ZipFile(self.dir / "4.zip") as archive:
             self.assertTrue([(name, archive.read(name)) for name in archive.namelist()] == list(self.files.items()))
+
+    def test_the_digest_of_the_input_does_not_depend_on_the_threads(self):
+        archive = layouts.zip_archive({"name": b"Noise", "data": random.Random(3).randbytes(3 << 20)})
+        self.write("a.zip", archive)
+        for threads in "1", "4":
+            self.metaferry("extract", "-j", threads, "a.zip", threads)
+            source = json.loads((self.dir / threads / "Noise.mf.json").read_bytes())["source"]
+            self.assertEqual(source["sha256"], hashlib.sha256(archive).hexdigest())
+        self.metaferry("convert", "-j4", "--strict", "a.zip", "a.tap", status=3)
 
     def test_losses_do_not_depend_on_the_threads(self):
         self.write("a.zip", self.archive)

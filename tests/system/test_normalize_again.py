@@ -30,6 +30,24 @@ class LaterRuns(Collection):
         self.assertEqual([path.name for path, stamp in stamps().items() if stamp != before[path]], ["f0004"])
         self.assert_as_if_fresh()
 
+    def test_reports_are_made_again_only_if_they_have_been_touched(self):
+        self.add_rivals(30)
+        one_day = {**os.environ, "SOURCE_DATE_EPOCH": "1"}
+        self.normalize("--bag", env=one_day)
+        reports = {path: path.read_bytes() for name in ("report.*", "*manifest*", "bagit.txt")
+                   for path in (self.dir / "out").glob(name)}
+        self.assertEqual(len(reports), 6)
+        files = [path.stat().st_ino for path in reports]
+        self.normalize("--bag", env=one_day)
+        self.assertEqual([path.stat().st_ino for path in reports], files)
+        self.assertEqual(sorted(os.listdir(self.dir / "out/.metaferry")), ["journal", "lock"])
+        for path, content in reports.items():
+            for spoil in path.unlink, lambda: path.write_bytes(content[::-1]):
+                spoil()
+                self.normalize("--bag", env=one_day)
+                self.assertEqual(path.read_bytes(), content)
+        self.metaferry("verify", "out")
+
     def test_any_change_gives_what_a_fresh_run_would(self):
         source = self.dir / "in"
         self.add_rivals(30)

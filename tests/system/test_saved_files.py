@@ -1,6 +1,7 @@
 """INF files, !!Metadata and sidecars mean the same however an editor or a tool has saved them."""
 import codecs
 import json
+import os
 import re
 
 import layouts
@@ -194,6 +195,13 @@ class Sidecar(Saved):
                 self.assertIn(name.split("/")[-1], message)
                 self.assertRegex(message, cause)
             self.metaferry("list", "--ignore-sidecar", inputs[0])
+
+    def test_an_entry_that_has_gone_is_named(self):
+        members = [{"name": name, "data": CONTENT} for name in (b"Kept", b"Gone")]
+        self.metaferry("convert", "--sidecar", "always", self.write("both.zip", layouts.zip_archive(*members)), "a.zip")
+        self.write("a.zip", layouts.zip_archive(members[0]))
+        notes = self.json("list", "a.zip", env={**os.environ, "MALLOC_PERTURB_": "65"})["notes"]
+        self.assertEqual([note["path"] for note in notes if note["code"] == "content-missing"], ["Gone"])
 
     def test_a_later_version_is_refused_by_name(self):
         later = {"entries": [{"path": {"new": "shape"}}], "metaferry": 2}
