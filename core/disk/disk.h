@@ -16,6 +16,12 @@ typedef struct mf_flaw {
     const char *cause; /* "track 3, sector 5 cannot be read"; NULL if the file just ends early */
 } mf_flaw;
 
+/* Sectors, and the entry that has them: NULL for the file system itself. */
+typedef struct mf_holding {
+    mf_extent place;
+    const mf_path *entry;
+} mf_holding;
+
 /* A whole disk, or a part of one that may hold a volume. */
 typedef struct mf_disk {
     const mf_medium *medium;
@@ -32,6 +38,7 @@ typedef struct mf_disk {
     bool is_damaged;         /* its medium is, whatever the file system may be */
     mf_source *unchecked;    /* the sectors, with zeros for the flaws */
     mf_extents owned;        /* by files and by the file system itself; see mf_disk_own */
+    MF_LIST(mf_holding) holdings;    /* the same by owner, for the volume that is being read */
     MF_LIST(struct mf_disk *) parts; /* that hold its volumes; it may be the only one itself */
 } mf_disk;
 
@@ -107,7 +114,8 @@ void mf_write_disk(mf_job *job, const mf_records *records, mf_sink *sink);
 void mf_fit_disk(mf_job *job, const mf_records *records, mf_records *fitted);
 
 /* Says that sectors are accounted for: directories, maps, boot code, the slack of a last sector.
- * Any others that are not blank get a warning, since they do not come back. */
+ * Any others that are not blank get a warning, since they do not come back. They are those
+ * of the entry that is the job's topic, if there is one. */
 void mf_disk_own(mf_job *job, mf_disk *disk, uint64_t offset, uint64_t size);
 
 /* Makes the first `size` bytes of the extents a fork, and owns all of them. False if some are

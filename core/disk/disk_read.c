@@ -3,6 +3,7 @@
 
 #include "core/base/map.h"
 #include "core/disk/mount.h"
+#include "core/disk/overlaps.h"
 
 typedef struct found_volume {
     mf_volume *volume;
@@ -22,11 +23,45 @@ static void read_volume(mf_job *job, mf_disk *part, const mf_format *format, con
         return;
     found.volume->format = format->id;
     part->format = part->format ? part->format : format;
+    const size_t notes = job->notes.count;
     MF_CALLING (job, &call)
         mf_file_system_of(format)->read(job, part, found.volume, &found.records);
+    mf_warn_of_overlaps(job, part, notes);
     if (all->count == 0)
         call.layer->format = (mf_choice){format, variant};
     MF_PUSH(job, all, found);
+}
+
+/* On a hybrid, the first volume keeps clear of the other's sectors, and so has some that are
+ * neither free nor its own. */
+static bool leaves_no_room(const found_volume *first)
+{
+    const mf_volume *volume = first->volume;
+    return volume->size >= first->part->sectors->size &&
+           volume->free + mf_part_owned_size(first->part) >= volume->size;
+}
+
+static bool is_damaged(mf_job *job, const mf_disk *part, const mf_format *format)
+{
+    mf_job trial;
+    mf_job_branch(&trial, job);
+    mf_disk copy = {.medium = part->medium, .name = part->name, .sectors = part->sectors};
+    const mf_call call = {.format = format, .name = part->name, .layer = &(mf_layer){0}};
+    MF_CALLING (&trial, &call)
+        mf_file_system_of(format)->read(&trial, &copy, &(mf_volume){0}, &(mf_records){0});
+    const bool has_errors = trial.status == MF_DAMAGED;
+    mf_job_report_stop(job, &trial);
+    mf_job_free(&trial);
+    return has_errors;
+}
+
+/* Whether a second file system on a part is only what formatting it again has left. */
+static bool is_remnant(mf_job *job, const mf_disk *part, const mf_format *format,
+                       const found_volumes *all)
+{
+    const found_volume *last = all->count ? &all->items[all->count - 1] : NULL;
+    return last && last->part == part && format != job->call->format && leaves_no_room(last) &&
+           is_damaged(job, part, format);
 }
 
 /* The likeliest file system of one kind on a part. One that was asked for needs less evidence. */
@@ -45,7 +80,11 @@ static void read_likeliest(mf_job *job, mf_disk *part, bool shares_disks, found_
             highest = verdict;
         }
     }
-    if (best)
+    if (best && is_remnant(job, part, best, all))
+        mf_warn(job, "unread-part",
+                "what is left of an earlier %s volume is not read; --from %s tries it", best->title,
+                best->id);
+    else if (best)
         read_volume(job, part, best, highest.variant, all);
 }
 
@@ -66,6 +105,21 @@ static const char *directory_for(mf_job *job, const found_volume *found, mf_map 
 static bool stays_at_top(const found_volumes *all, size_t index)
 {
     return index == 0 && all->count == 2 && all->items[0].part == all->items[1].part;
+}
+
+/* The first volume stands for the disk, so an empty partition gives way to one that has files.
+ * Sides keep their places. */
+static void put_empty_partitions_behind(found_volumes *all)
+{
+    size_t at = 0;
+    while (at + 1 < all->count && all->items[at].records.count == 0)
+        at++;
+    const found_volume full = all->items[at];
+    if (full.records.count == 0 || full.part->label ||
+        !mf_same(full.volume->format, all->items[0].volume->format))
+        return;
+    memmove(all->items + 1, all->items, at * sizeof full);
+    all->items[0] = full;
 }
 
 static void list_volumes(mf_job *job, const found_volumes *all, mf_records *records)
@@ -111,6 +165,12 @@ static void report_unread(mf_job *job, const mf_disk *part, size_t index)
                 index + 1, other.looks_like, other.opened_by);
     else if (part->flaws.count)
         mf_fail(job, MF_DAMAGED, "%s", part->flaws.items[0].cause);
+    else if (mf_part_has_leftovers(job, part))
+        mf_warn(job, "unread-part",
+                "%s is not blank, but has no catalogue that can be read, so any files there are "
+                "left out",
+                part->label ? mf_concat(job, "volume ", part->label, "")
+                            : mf_print(job, "volume %zu", index + 1));
 }
 
 void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records)
@@ -132,6 +192,7 @@ void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records)
                 job->call->format->title);
         return;
     }
+    put_empty_partitions_behind(&all);
     list_volumes(job, &all, records);
     layer->first_entry = mf_records_at(records, 0);
     disk->format = layer->format.format;

@@ -59,6 +59,11 @@ mf_identity mf_recognise_part(mf_job *job, const mf_disk *part);
 /* Reads the volumes of a disk that has been divided into the layer of the present call. */
 void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records);
 
+/* How many of a part's bytes are accounted for. */
+uint64_t mf_part_owned_size(const mf_disk *part);
+
+bool mf_part_has_leftovers(mf_job *job, const mf_disk *part);
+
 /* Whether any sector that no file owns is not blank. */
 bool mf_disk_has_leftovers(mf_job *job, const mf_disk *disk);
 

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "core/disk/mount.h"
+#include "core/disk/overlaps.h"
 
 enum {
     SECTOR = 256,
@@ -10,8 +11,10 @@ enum {
 
 void mf_disk_own(mf_job *job, mf_disk *disk, uint64_t offset, uint64_t size)
 {
-    if (offset != MF_HOLE)
-        mf_extents_add(job, &disk->owned, offset, size);
+    if (offset == MF_HOLE)
+        return;
+    mf_extents_add(job, &disk->owned, offset, size);
+    mf_disk_hold(job, disk, (mf_holding){{offset, size}, job->topic.entry});
 }
 
 /* Where the file's end cuts into an extent. In an interleaved image that can be amid the disk. */
@@ -32,9 +35,15 @@ bool mf_disk_set_fork(mf_job *job, mf_disk *disk, mf_record *record, mf_fork for
     uint64_t allotted = 0;
     uint64_t stored = 0; /* before the first that the file lacks */
     for (size_t i = 0; i < extents->count; i++) {
-        mf_disk_own(job, disk, extents->items[i].offset, extents->items[i].size);
-        stored += stored == allotted ? end_of_file_in(disk, extents->items[i]) : 0;
-        allotted += extents->items[i].size;
+        const mf_extent extent = extents->items[i];
+        const mf_extent content = {extent.offset,
+                                   mf_min(extent.size, size - mf_min(allotted, size))};
+        if (extent.offset != MF_HOLE) {
+            mf_extents_add(job, &disk->owned, extent.offset, extent.size);
+            mf_disk_hold(job, disk, (mf_holding){content, &record->path});
+        }
+        stored += stored == allotted ? end_of_file_in(disk, extent) : 0;
+        allotted += extent.size;
     }
     MF_ABOUT_ENTRY (job, record)
         record->forks[fork] =
@@ -84,7 +93,21 @@ static int by_offset(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static bool has_leftovers(mf_job *job, const mf_disk *part)
+uint64_t mf_part_owned_size(const mf_disk *part)
+{
+    uint64_t size = 0;
+    uint64_t reach = 0;
+    mf_sort(part->owned.items, part->owned.count, sizeof(mf_extent), by_offset);
+    for (size_t i = 0; i < part->owned.count; i++) {
+        const mf_extent next = part->owned.items[i];
+        const uint64_t end = next.offset + next.size;
+        size += end > reach ? mf_min(next.size, end - reach) : 0;
+        reach = end > reach ? end : reach;
+    }
+    return size;
+}
+
+bool mf_part_has_leftovers(mf_job *job, const mf_disk *part)
 {
     const uint64_t size = mf_source_size(part->sectors);
     uint64_t from = 0;
@@ -102,7 +125,7 @@ static bool has_leftovers(mf_job *job, const mf_disk *part)
 bool mf_disk_has_leftovers(mf_job *job, const mf_disk *disk)
 {
     for (size_t i = 0; i < disk->parts.count; i++)
-        if (has_leftovers(job, disk->parts.items[i]))
+        if (mf_part_has_leftovers(job, disk->parts.items[i]))
             return true;
     return false;
 }

@@ -166,6 +166,12 @@ static void mark_listed(mf_job *job, const mf_tree *tree, const mf_node *own)
     mf_job_free(&scratch);
 }
 
+/* That of a disk with no known file system has only what its medium said of it. */
+static bool is_for_bare_disk(const mf_sidecar *sidecar)
+{
+    return sidecar->volume && !sidecar->format && sidecar->entries.count == 0;
+}
+
 void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
 {
     for (size_t i = 0; i < tree->nodes.count; i++) {
@@ -189,7 +195,7 @@ void mf_tree_attach_sidecars(mf_job *job, mf_tree *tree)
         /* A container's sidecar is just a file for as long as the container is. */
         const bool is_for_container =
             sidecar->volume || (sidecar->format && (!format || format->read));
-        if (!subject->sidecar && !is_sidecar_name(subject) &&
+        if (!subject->sidecar && !is_sidecar_name(subject) && !is_for_bare_disk(sidecar) &&
             (subject->file.is_directory || subject->format == format ||
              (!is_for_container && !subject->format))) {
             subject->sidecar = sidecar;

@@ -137,6 +137,7 @@ struct mf_record {
     bool is_host_dated; /* its date and lock are only a host file's, which copying changes */
     bool has_copy_date; /* it was found with only the date of a host file or an archive member */
     bool is_implied;    /* of a predicted directory: it is there, but would not be listed */
+    bool is_resident;   /* it is on the disk that files are being added to, so no edit touches it */
     uint32_t serial;    /* ties a staged record to what is read back for it */
     uint64_t revised;   /* see mf_mark_revised */
     const char *host;   /* its main file, as a path within a folder */

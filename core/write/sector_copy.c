@@ -3,6 +3,8 @@
 #include <inttypes.h>
 
 #include "core/disk/mount.h"
+#include "core/io/joiner.h"
+#include "core/read/detect.h"
 #include "core/record/forks.h"
 #include "core/sidecar/sidecar.h"
 
@@ -32,6 +34,24 @@ static bool is_filled_up(const mf_disk *disk, const mf_disk *copy)
     return lacks_end;
 }
 
+/* Under a name that does not say the order of its sectors, what a disk holds may suggest another.
+ */
+static bool would_be_misread(mf_job *job, const mf_disk *copy)
+{
+    if (!copy->format || mf_medium_is_named(copy->medium, copy->name))
+        return false;
+    mf_job trial;
+    mf_job_branch(&trial, job);
+    mf_joiner joiner;
+    mf_disk_write(copy, copy->medium, mf_joiner_open(&joiner, &trial));
+    mf_source *file = mf_joiner_close(&joiner);
+    const mf_medium *found = file ? mf_detect_disk(&trial, file, copy->name).medium : NULL;
+    const bool is_misread = found && !mf_same(found->id, copy->medium->id) && !found->divide;
+    mf_job_report_stop(job, &trial);
+    mf_job_free(&trial);
+    return is_misread;
+}
+
 const mf_disk *mf_sector_copy_of(mf_job *job, const mf_layer *input, const char *output,
                                  const mf_medium *named)
 {
@@ -54,12 +74,25 @@ const mf_disk *mf_sector_copy_of(mf_job *job, const mf_layer *input, const char 
     if (job->errors && is_filled_up(disk, copy))
         return NULL;
     copy->medium = medium;
-    return mf_medium_holds(medium, mf_source_size(copy->sectors)) ? copy : NULL;
+    return mf_medium_holds(medium, mf_source_size(copy->sectors)) && !would_be_misread(job, copy)
+               ? copy
+               : NULL;
 }
 
-/* What is wrong with a file system is copied with it, and so is no reason to stop. */
-static void pardon_damage(mf_job *job)
+static bool has_unreadable_sectors(const mf_disk *disk)
 {
+    for (size_t i = 0; i < disk->flaws.count; i++)
+        if (disk->flaws.items[i].cause)
+            return true;
+    return false;
+}
+
+/* What is wrong with a file system is copied with it, and so is no reason to stop. But damage that
+ * may come from the medium is, since the copy has zeros there that look sound. */
+static void pardon_damage(mf_job *job, const mf_disk *copy)
+{
+    if (copy->is_damaged || has_unreadable_sectors(copy))
+        return;
     for (size_t i = 0; i < job->notes.count; i++)
         if (job->notes.items[i].level == MF_ERROR)
             job->notes.items[i].level = MF_WARNING;
@@ -133,8 +166,7 @@ static void add_sidecar(mf_job *job, mf_plan *plan)
 
 bool mf_plan_sector_copy(mf_job *job, mf_plan *plan, const mf_disk *copy)
 {
-    if (!copy->is_damaged)
-        pardon_damage(job);
+    pardon_damage(job, copy);
     if (!check_flaws(job, plan, copy) || (job->status != MF_OK && !job->options->salvage))
         return false;
     plan->variant = plan->target.choice.variant;

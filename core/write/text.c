@@ -9,6 +9,7 @@ enum {
     CONTROL_Z = 0x1A,
     HIGH_BIT = 0x80,
     ORDER_MARK = 0xFEFF,
+    PRODOS_CREATOR = MF_CODE('p', 'd', 'o', 's'),
     LARGEST_UTF16 = 16 * 1024 * 1024 /* it is decoded in memory */
 };
 
@@ -115,8 +116,8 @@ static bool is_high_bit_text(mf_job *job, const mf_record *entry, mf_source *tex
         return false;
     if (mf_has(entry, MF_PRODOS_TYPE))
         return !low || (high_ends > counts->of['\r'] + counts->of['\n'] && counts->high > low);
-    const bool is_a_macs_own = mf_has(entry, MF_MAC_TYPE) &&
-                               mf_number(entry, MF_MAC_CREATOR) != MF_CODE('p', 'd', 'o', 's');
+    const bool is_a_macs_own =
+        mf_has(entry, MF_MAC_TYPE) && mf_number(entry, MF_MAC_CREATOR) != PRODOS_CREATOR;
     return !low && high_ends && !is_a_macs_own && !mf_has_group(entry, MF_ACORN) &&
            !has_controls(counts, HIGH_BIT);
 }
@@ -132,7 +133,7 @@ static mf_source *rewritten(mf_job *job, mf_source *text, recipe how)
     for (int32_t byte, last = 0; !out->closed && (byte = mf_stream_byte(&stream)) != MF_STREAM_END;
          last = byte) {
         byte &= ~how.cleared;
-        /* A NUL is no character: DOS 3.3 fills the records of a text file with it. */
+        /* A NUL is no character. */
         if (byte != '\r' && byte != '\n')
             block[size++] = (uint8_t)(byte ? byte | how.set : 0);
         else if (byte == '\r' || last != '\r')
@@ -161,10 +162,17 @@ static bool has_type(const mf_record *record)
            mf_has_group(record, MF_SPECTRUM);
 }
 
-/* False if the entry is no text. */
+/* The records of an Apple II random-access file are filled up with NULs, and must not move. */
+static bool has_records(const mf_record *entry, const census *counts, bool is_high)
+{
+    return counts->of[0] && (is_high || mf_has(entry, MF_PRODOS_TYPE) ||
+                             mf_number(entry, MF_MAC_CREATOR) == PRODOS_CREATOR);
+}
+
+/* False if the entry is no text, or is left alone. */
 static bool convert_entry(mf_job *job, mf_record *entry, const mf_format *target)
 {
-    if (!entry->forks[MF_DATA] || (has_type(entry) && !mf_is_text(entry)))
+    if (entry->is_resident || !entry->forks[MF_DATA] || (has_type(entry) && !mf_is_text(entry)))
         return false;
     mf_source *text = bare_text(job, mf_source_spooled(job, entry->forks[MF_DATA]));
     if (!text)
@@ -174,6 +182,11 @@ static bool convert_entry(mf_job *job, mf_record *entry, const mf_format *target
     const bool was_high = is_high_bit_text(job, entry, text, &counts);
     if (!has_type(entry) && has_controls(&counts, 0))
         return false;
+    if (has_records(entry, &counts, was_high)) {
+        MF_ABOUT_ENTRY (job, entry)
+            mf_inform(job, "random-access", "it is random-access text, which --text leaves alone");
+        return false;
+    }
     if (!has_type(entry))
         mf_mark_as_text(entry, target->platform);
 
