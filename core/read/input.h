@@ -25,7 +25,10 @@ static inline const mf_layer *mf_read_buffer(mf_job *job, const char *name, mf_b
     return mf_read_source(job, name, source, NULL, records);
 }
 
-/* Applies --only and --set. */
+/* Applies --only and --set. The entries of a disk that files may be added to are not edited yet. */
 void mf_choose_and_edit(mf_job *job, mf_records *records);
+
+/* Edits those that had to wait, unless they have turned out to be resident. */
+void mf_finish_editing(mf_job *job, const mf_layer *inputs, const mf_records *records);
 
 #endif

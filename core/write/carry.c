@@ -1,6 +1,8 @@
 #include "core/write/carry.h"
 
 #include "core/disk/mount.h"
+#include "core/read/input.h"
+#include "core/write/add_to_disk.h"
 
 static const mf_volume *of_kind(const mf_layer *input, const mf_format *format)
 {
@@ -22,11 +24,42 @@ static const mf_layer *find_base(const mf_layer *inputs, const mf_format *format
     return any;
 }
 
-static mf_volume *edited(mf_job *job, const mf_volume *volume)
+static bool is_on_later_volume(const mf_record *entry, const mf_volume *first)
+{
+    for (const mf_volume *volume = first->next; volume; volume = volume->next)
+        if (mf_same(volume->directory, entry->path.parts[0]))
+            return true;
+    return false;
+}
+
+/* A disk's own entries had their say when it was built. */
+static bool is_overruled(const mf_record *entry)
+{
+    const mf_layer *origin = mf_origin_of(entry);
+    return origin && origin->actual_volume && mf_has(&origin->actual_volume->facts, MF_ACORN_BOOT);
+}
+
+/* A boot option that an entry states beats the one that is carried. */
+static void take_boot_option(mf_volume *volume, const mf_records *entries)
+{
+    for (size_t i = 0; i < entries->count; i++) {
+        const mf_record *entry = entries->items[i];
+        if (mf_has(entry, MF_ACORN_BOOT) && !mf_same_field(entry, &volume->facts, MF_ACORN_BOOT) &&
+            !is_overruled(entry) && !is_on_later_volume(entry, volume)) {
+            mf_copy_field(&volume->facts, entry, MF_ACORN_BOOT);
+            return;
+        }
+    }
+}
+
+/* `voters` are the entries that may state its boot option, or NULL. */
+static mf_volume *edited(mf_job *job, const mf_volume *volume, const mf_records *voters)
 {
     mf_volume *copy = mf_alloc(job, sizeof *copy);
     if (copy && volume)
         *copy = *volume;
+    if (copy && voters)
+        take_boot_option(copy, voters);
     for (size_t i = 0; copy && i < job->options->volume_edits.count; i++)
         mf_volume_set(job, copy, job->options->volume_edits.items[i].field,
                       job->options->volume_edits.items[i].value);
@@ -36,7 +69,7 @@ static mf_volume *edited(mf_job *job, const mf_volume *volume)
 static const mf_volume *volume_to_build(mf_job *job, const mf_plan *plan, const mf_layer *base)
 {
     const mf_volume *own = base ? of_kind(base, plan->target.choice.format) : NULL;
-    mf_volume *wanted = edited(job, own ? own : plan->volume);
+    mf_volume *wanted = edited(job, own ? own : base ? base->volume : NULL, &plan->entries);
     if (!wanted)
         return NULL;
     if (!own) {
@@ -46,100 +79,26 @@ static const mf_volume *volume_to_build(mf_job *job, const mf_plan *plan, const 
     }
     if (job->options->volume_size)
         wanted->size = job->options->volume_size;
-    for (size_t i = 0; i < plan->entries.count && !mf_has(&wanted->facts, MF_ACORN_BOOT); i++)
-        mf_copy_field(&wanted->facts, plan->entries.items[i], MF_ACORN_BOOT);
     return wanted;
-}
-
-/* The entries of a disk that files are added to, and the directories that they imply. */
-typedef struct catalogue {
-    mf_job *job;
-    const mf_volume *volume;
-    mf_map slots;       /* where each entry is in the plan's list */
-    mf_map directories; /* an entry in or of each, which has its spelling */
-} catalogue;
-
-static const char *key_of(mf_job *job, mf_path path)
-{
-    mf_buffer key;
-    mf_sink *out = mf_buffer_open(&key, job);
-    for (size_t i = 0; i < path.count; i++) {
-        mf_sink_folded(out, path.parts[i]);
-        mf_sink_byte(out, '\n');
-    }
-    return mf_buffer_keep_text(&key);
-}
-
-static void enter(catalogue *self, mf_record **slot)
-{
-    mf_record *entry = *slot;
-    mf_map_put(self->job, &self->slots, key_of(self->job, entry->path), slot);
-    for (mf_path path = entry->is_directory ? entry->path : mf_path_parent(entry->path); path.count;
-         path = mf_path_parent(path))
-        mf_map_put(self->job, &self->directories, key_of(self->job, path), entry);
-}
-
-/* A new entry goes on the first volume unless it names another, and into the disk's own spelling
- * of its directories. */
-static void settle_in(catalogue *self, mf_record *entry)
-{
-    mf_job *job = self->job;
-    const mf_volume *volume = self->volume;
-    while (volume && !mf_same(volume->directory, entry->path.parts[0]))
-        volume = volume->next;
-    if (!volume && self->volume && self->volume->directory)
-        mf_place_in(job, entry, (mf_path){&self->volume->directory, 1});
-    for (mf_path known = mf_path_parent(entry->path); known.count; known = mf_path_parent(known)) {
-        const mf_record *within = mf_map_get(&self->directories, key_of(job, known));
-        if (within) {
-            entry->path = mf_path_join(job, (mf_path){within->path.parts, known.count},
-                                       mf_path_tail(entry->path, entry->path.count - known.count));
-            return;
-        }
-    }
-}
-
-/* False if the entry needs a place of its own in the list. */
-static bool takes_a_place(catalogue *self, mf_record *entry)
-{
-    const char *key = key_of(self->job, entry->path);
-    mf_record **slot = mf_map_get(&self->slots, key);
-    if (!slot || (*slot)->is_directory != entry->is_directory)
-        return false;
-    if (entry->is_directory)
-        return true;
-    *slot = entry;
-    mf_map_put(self->job, &self->slots, key, NULL);
-    MF_ABOUT_ENTRY (self->job, entry)
-        mf_inform(self->job, "replaced", "it replaces the disk's entry of that name");
-    return true;
-}
-
-static void add_to_disk(mf_job *job, const mf_layer *disk, const mf_volume *volume,
-                        mf_records *entries)
-{
-    catalogue self = {.job = job, .volume = volume};
-    size_t kept = 0;
-    for (size_t i = 0; i < entries->count; i++) {
-        mf_record *entry = entries->items[i];
-        const bool is_later = self.slots.count && mf_origin_of(entry) != disk;
-        if (is_later)
-            settle_in(&self, entry);
-        if (is_later && takes_a_place(&self, entry))
-            continue;
-        entries->items[kept++] = entry;
-        if (mf_origin_of(entry) == disk)
-            enter(&self, &entries->items[kept - 1]);
-    }
-    entries->count = kept;
 }
 
 void mf_carry_volume(mf_job *job, mf_plan *plan, const mf_layer *inputs)
 {
     const mf_format *format = plan->target.choice.format;
     const mf_layer *base = find_base(inputs, format);
+    const bool is_added_to =
+        format->flags & MF_DISK && base && inputs->next_input && of_kind(base, format);
+    for (size_t i = 0; i < plan->entries.count; i++)
+        plan->entries.items[i]->is_resident =
+            is_added_to && mf_origin_of(plan->entries.items[i]) == base;
+    mf_finish_editing(job, inputs, &plan->entries);
+    if (is_added_to)
+        mf_add_to_disk(job, base, format, &plan->entries);
+
+    const mf_volume *carried = base ? base->volume : NULL;
+    const bool has_boot_option = carried && mf_has(&carried->facts, MF_ACORN_BOOT);
     if (base || job->options->volume_edits.count)
-        plan->volume = edited(job, base ? base->volume : NULL);
+        plan->volume = edited(job, carried, has_boot_option ? &plan->entries : NULL);
     for (const mf_layer *input = inputs; base && input; input = input->next_input)
         if (input->volume && input != base)
             MF_ABOUT_FILE (job, input->name)
@@ -147,8 +106,6 @@ void mf_carry_volume(mf_job *job, mf_plan *plan, const mf_layer *inputs)
                         "its name and means of booting are not kept, since "
                         "the output has those of %s",
                         base->name);
-    if (format->flags & MF_DISK && base && base->next_input && of_kind(base, format))
-        add_to_disk(job, base, base->volume, &plan->entries);
     plan->target.volume = format->flags & MF_DISK ? volume_to_build(job, plan, base) : plan->volume;
 }
 

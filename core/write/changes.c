@@ -158,12 +158,17 @@ static void compare_facts(mf_comparer *self, const mf_record *facts, const mf_re
         if (mf_has(facts, field) && !is_kept(job, facts, fitted, field))
             lose_of_volume(self, mf_concat(job, "volume.", mf_fields[field].name, ""),
                            mf_concat(job, "the volume's ", mf_fields[field].description, ""));
-    for (size_t i = 0; i < facts->detail_count; i++)
-        if (is_lost_extra(&facts->details[i], fitted))
-            lose_of_volume(self,
-                           mf_print(job, "volume.extra.%s.%s", facts->details[i].format,
-                                    facts->details[i].key),
-                           "it here");
+    for (size_t i = 0; i < facts->detail_count; i++) {
+        const mf_detail *detail = &facts->details[i];
+        if (is_lost_extra(detail, fitted))
+            mf_add_change(self, MF_LOST, 0,
+                          mf_print(job, "volume.extra.%s.%s", detail->format, detail->key),
+                          mf_concat(job, self->format->title,
+                                    mf_detail_find(fitted, detail->format, detail->key)
+                                        ? " holds it with another value"
+                                        : " does not hold it here",
+                                    ""));
+    }
 }
 
 void mf_compare_volumes(mf_comparer *comparer, const mf_volume *volume, const mf_volume *fitted)

@@ -153,6 +153,13 @@ Test(building, a_file_is_added_to_a_disk_and_replaces_its_namesake)
         cr_expect_eq(file_of(built, "b.ssd")->size, 204800);
     }
     cr_expect_str_eq(fork_of(disk, 1, MF_DATA), "old");
+
+    mf_result *around = one_file("EARLY", "early");
+    mf_build_all(around, disk);
+    mf_build_file(around, "GAME", "new", 3);
+    mf_result *back = there_and_back(around, "c.ssd");
+    cr_expect_str_eq(paths_of(back), "EARLY KEPT GAME ");
+    cr_expect_str_eq(fork_of(back, 2, MF_DATA), "new");
 }
 
 Test(building, entries_of_several_results_are_chosen_and_edited)
