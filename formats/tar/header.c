@@ -11,7 +11,9 @@ enum {
     MAGIC_AT = 257,
     PREFIX_AT = 345,
     PREFIX_SIZE = 155,
+    MAP_AT = 386,
     MORE_HOLES_AT = 482,
+    WHOLE_SIZE_AT = 483,
     MAP_GOES_ON_AT = 504,
 
     SHORT_NUMBER = 8,
@@ -93,12 +95,35 @@ bool mf_tar_parse(const uint8_t *block, mf_tar_header *header)
                         .size = (uint64_t)size,
                         .modified = mf_tar_time((uint64_t)(time < 0 ? -time : time), time < 0, 0),
                         .kind = block[KIND_AT] ? block[KIND_AT] : MF_TAR_FILE,
-                        .is_locked = mode && !(mode & OWNER_WRITE),
-                        .has_more_holes = block[KIND_AT] == MF_TAR_SPARSE && block[MORE_HOLES_AT]};
+                        .is_locked = mode && !(mode & OWNER_WRITE)};
     return true;
 }
 
-bool mf_tar_map_goes_on(const uint8_t *block)
+static uint64_t number_of_map(const uint8_t *field, mf_sparse_map *map)
 {
-    return block[MAP_GOES_ON_AT];
+    int64_t number = 0;
+    map->is_malformed |= !parse_number(field, LONG_NUMBER, &number) || number < 0;
+    return (uint64_t)number;
+}
+
+/* Unused places are blank. The byte at `end` says whether the map goes on. */
+static bool add_to_map(mf_job *job, const uint8_t *block, size_t at, size_t end, mf_sparse_map *map)
+{
+    for (; at < end && block[at]; at += LONG_NUMBER) {
+        const uint64_t number = number_of_map(block + at, map);
+        MF_PUSH(job, &map->numbers, number);
+    }
+    return block[end];
+}
+
+bool mf_tar_start_map(mf_job *job, const uint8_t *header, mf_sparse_map *map)
+{
+    *map = (mf_sparse_map){.has_size = true};
+    map->size = number_of_map(header + WHOLE_SIZE_AT, map);
+    return add_to_map(job, header, MAP_AT, MORE_HOLES_AT, map);
+}
+
+bool mf_tar_extend_map(mf_job *job, const uint8_t *block, mf_sparse_map *map)
+{
+    return add_to_map(job, block, 0, MAP_GOES_ON_AT, map);
 }

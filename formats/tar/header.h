@@ -34,7 +34,6 @@ typedef struct mf_tar_header {
     mf_time modified;
     uint8_t kind; /* mf_tar_kind, or one that is not known */
     bool is_locked;
-    bool has_more_holes; /* of a sparse file: blocks that map it come before its data */
 } mf_tar_header;
 
 bool mf_tar_has_magic(const uint8_t *block);
@@ -42,7 +41,9 @@ bool mf_tar_has_magic(const uint8_t *block);
 /* False if the checksum or a number is wrong. */
 bool mf_tar_parse(const uint8_t *block, mf_tar_header *header);
 
-/* For such a block of a sparse file's map: whether another follows. */
-bool mf_tar_map_goes_on(const uint8_t *block);
+/* Reads the map of an MF_TAR_SPARSE member from its header, and from the blocks between that and
+ * its data. Each says whether such a block follows. */
+bool mf_tar_start_map(mf_job *job, const uint8_t *header, mf_sparse_map *map);
+bool mf_tar_extend_map(mf_job *job, const uint8_t *block, mf_sparse_map *map);
 
 #endif

@@ -83,6 +83,7 @@ static bool take_record(mf_job *job, mf_bytes name, mf_bytes value, mf_pax *pax)
 {
     static const char encoded[] = "LIBARCHIVE.xattr.";
     static const char raw[] = "SCHILY.xattr.";
+    static const char sparse[] = "GNU.sparse.";
     char key[LONGEST_KEY + 1] = {0};
     memcpy(key, name.data, (size_t)mf_min(name.size, LONGEST_KEY));
     if (mf_starts_with(key, encoded))
@@ -92,9 +93,14 @@ static bool take_record(mf_job *job, mf_bytes name, mf_bytes value, mf_pax *pax)
                              mf_copy_bytes(job, value.data, value.size));
     if (value.size == 0)
         return true;
-    pax->is_sparse |= mf_starts_with(key, "GNU.sparse.");
-    if (mf_same(key, "path") || mf_same(key, "GNU.sparse.name"))
+    if (mf_starts_with(key, sparse)) {
+        pax->is_sparse = true;
+        mf_sparse_take_record(job, &pax->map, key + strlen(sparse), value);
+    }
+    if (mf_same(key, "path"))
         pax->path = value;
+    else if (mf_same(key, "GNU.sparse.name"))
+        pax->sparse_path = value;
     else if (mf_same(key, "linkpath"))
         pax->link = value;
     else if (mf_same(key, "comment"))

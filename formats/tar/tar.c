@@ -4,6 +4,7 @@
 #include "formats/builtin.h"
 #include "formats/host/members.h"
 #include "formats/tar/header.h"
+#include "formats/tar/members.h"
 
 enum {
     LONGEST_NAME = 64 * 1024,
@@ -19,8 +20,7 @@ static const mf_name_rules names = {.charset = MF_UTF8,
 typedef struct reader {
     mf_job *job;
     mf_source *source;
-    mf_tree tree;
-    mf_map contents; /* of the latest file of each name, for hard links */
+    mf_tar_members members;
     mf_pax global, next;
     bool awaits_member; /* `next` has come from a header */
 } reader;
@@ -67,9 +67,11 @@ static mf_bytes trimmed(mf_bytes path)
 
 static mf_bytes path_of(const reader *self, const mf_tar_header *header)
 {
+    if (self->next.sparse_path.size)
+        return self->next.sparse_path;
     if (self->next.path.size || header->prefix.size == 0)
         return self->next.path.size ? self->next.path : header->name;
-    return mf_bytes_of(mf_print(self->tree.scratch, "%.*s/%.*s", (int)header->prefix.size,
+    return mf_bytes_of(mf_print(self->members.scratch, "%.*s/%.*s", (int)header->prefix.size,
                                 header->prefix.data, (int)header->name.size, header->name.data));
 }
 
@@ -88,36 +90,41 @@ static const char *special_name(uint8_t kind)
     }
 }
 
-static mf_source *linked_content(const reader *self, const mf_tar_header *header)
+static mf_source *linked_content(const reader *self, const mf_tar_header *header,
+                                 mf_tar_member *member)
 {
     mf_job *job = self->job;
     const bool is_hard = header->kind == MF_TAR_HARD_LINK;
     const mf_bytes link = self->next.link.size ? self->next.link : header->link;
     const char *target = mf_decode(job, charset_of(job, link), is_hard ? trimmed(link) : link);
-    mf_source *content = is_hard ? mf_map_get(&self->contents, target) : NULL;
-    if (content)
-        mf_warn(job, "hard-link", "is a hard link to %s, and is read as a copy of it", target);
-    else
+    member->original = is_hard ? mf_tar_original(&self->members, target) : NULL;
+    if (!member->original) {
         mf_warn(job, "not-kept", "is a %s link to %s, and is left out",
                 is_hard ? "hard" : "symbolic", target);
-    return content ? mf_source_window(job, content, 0, content->size) : NULL;
+        return NULL;
+    }
+    mf_warn(job, "hard-link", "is a hard link to %s, and is read as a copy of it", target);
+    mf_source *content = member->original->record->forks[MF_DATA];
+    return mf_source_window(job, content, 0, content->size);
 }
 
 /* NULL if the member is no file that can be read, which is reported. */
-static mf_source *content_of(const reader *self, const mf_tar_header *header, uint64_t at)
+static mf_source *content_of(const reader *self, const mf_tar_header *header, uint64_t at,
+                             mf_tar_member *member)
 {
     mf_job *job = self->job;
     if (header->kind == MF_TAR_SYMBOLIC_LINK || (header->kind == MF_TAR_HARD_LINK && !header->size))
-        return linked_content(self, header);
+        return linked_content(self, header, member);
     if (special_name(header->kind)) {
         mf_warn(job, "not-kept", "is %s, and is left out", special_name(header->kind));
-    } else if (header->kind == MF_TAR_SPARSE || self->next.is_sparse) {
-        mf_fail(job, MF_UNSUPPORTED, "is a sparse file, which is not supported; try tar");
     } else if (header->kind == MF_TAR_CONTINUED) {
         mf_fail(job, MF_UNSUPPORTED, "starts in another part of a split archive; try tar -M");
     } else {
-        mf_source_has(job, self->source, at, header->size, "its data");
-        return mf_source_window(job, self->source, at, header->size);
+        const bool is_whole = mf_source_has(job, self->source, at, header->size, "its data");
+        mf_source *stored = mf_source_window(job, self->source, at, header->size);
+        if (!self->next.is_sparse)
+            return stored;
+        return is_whole && stored ? mf_sparse_file(job, self->next.map, stored) : NULL;
     }
     return NULL;
 }
@@ -152,33 +159,11 @@ static void add_member(reader *self, const mf_tar_header *header, uint64_t at)
         return;
     record->is_directory = is_directory;
     mf_set_name(job, record, &names, charset_of(job, path), path);
-    if (!is_directory && !(record->forks[MF_DATA] = content_of(self, header, at)))
+    mf_tar_member member = {.record = record, .attributes = self->next.attributes};
+    if (!is_directory && !(record->forks[MF_DATA] = content_of(self, header, at, &member)))
         return;
     describe(self, header, record);
-    mf_node *node = mf_tree_add_record(job, &self->tree, mf_path_text(job, record->path), record);
-    if (!node)
-        return;
-    node->file.attributes = self->next.attributes;
-    /* A link to a link leads straight to the file, so that no chain of them grows. */
-    if (!is_directory && header->kind != MF_TAR_HARD_LINK)
-        mf_map_put(self->tree.scratch, &self->contents, node->file.name, node->file.content);
-}
-
-/* Attributes that no convention knows go to the sidecar, each as "NAME SIZE:" and its bytes. */
-static void keep_attributes(mf_job *job, const mf_node *node)
-{
-    if (!node->file.attributes || node->owner || node->format || node->sidecar)
-        return;
-    mf_buffer all;
-    mf_sink *out = mf_buffer_open(&all, job);
-    for (const mf_attribute *each = node->file.attributes; each; each = each->next) {
-        mf_sink_print(out, "%s %" PRIu64 ":", each->name, each->value->size);
-        mf_sink_copy(out, each->value);
-    }
-    mf_source view = mf_source_view(mf_buffer_bytes(&all));
-    MF_ABOUT_ENTRY (job, node->record)
-        mf_keep_range(job, node->record, "attributes", true, &view, 0, view.size);
-    mf_buffer_free(&all);
+    mf_tar_add(job, &self->members, member);
 }
 
 /* ---- Headers ---- */
@@ -193,9 +178,10 @@ static bool read_extension(reader *self, const mf_tar_header *header, uint64_t a
     self->awaits_member |= kind != MF_TAR_GLOBAL_PAX;
     if (!mf_source_has(self->job, self->source, at, header->size, "an extended header"))
         return true;
-    const mf_bytes body = header->size <= (is_name ? LONGEST_NAME : LARGEST_PAX)
-                              ? mf_source_load(self->tree.scratch, self->source, at, header->size)
-                              : (mf_bytes){0};
+    const mf_bytes body =
+        header->size <= (is_name ? LONGEST_NAME : LARGEST_PAX)
+            ? mf_source_load(self->members.scratch, self->source, at, header->size)
+            : (mf_bytes){0};
     if (is_name && body.data)
         *(kind == MF_TAR_LONG_NAME ? &self->next.path : &self->next.link) =
             (mf_bytes){body.data, strnlen((const char *)body.data, body.size)};
@@ -217,12 +203,22 @@ static bool lacks_data(const reader *self, const mf_tar_header *header, uint64_t
             mf_tar_parse(block, &following));
 }
 
-/* `at` is just after the header. Returns where the next one is. */
+/* Returns where the member's data starts. */
+static uint64_t read_gnu_map(reader *self, const uint8_t *header, uint64_t at)
+{
+    uint8_t block[MF_TAR_BLOCK];
+    mf_job *scratch = self->members.scratch;
+    self->next.is_sparse = true;
+    bool goes_on = mf_tar_start_map(scratch, header, &self->next.map);
+    for (; goes_on && peek_block(self, at, block); at += sizeof block)
+        goes_on = mf_tar_extend_map(scratch, block, &self->next.map);
+    self->next.map.is_malformed |= goes_on;
+    return at;
+}
+
+/* `at` is where its data starts. Returns where the next header is. */
 static uint64_t read_member(reader *self, mf_tar_header header, uint64_t at)
 {
-    uint8_t map[MF_TAR_BLOCK];
-    for (; header.has_more_holes && peek_block(self, at, map); at += sizeof map)
-        header.has_more_holes = mf_tar_map_goes_on(map);
     if (!read_extension(self, &header, at)) {
         header.size = self->next.has_size ? self->next.size : header.size;
         header.size = lacks_data(self, &header, at) ? 0 : header.size;
@@ -256,6 +252,8 @@ static uint64_t read_members(reader *self)
                 mf_fail(job, MF_DAMAGED, "the header at offset %" PRIu64 " is damaged", stray);
                 self->next = (mf_pax){0};
             }
+            if (header.kind == MF_TAR_SPARSE)
+                at = read_gnu_map(self, block, at);
             at = read_member(self, header, at);
             stray = size;
             has_ended = false;
@@ -277,14 +275,10 @@ static void read_tar(mf_job *job, mf_source *source, mf_records *records)
 {
     mf_job scratch;
     mf_job_branch(&scratch, job);
-    reader self = {.job = job,
-                   .source = source,
-                   .tree = {.scratch = &scratch, .is_in_archive = true, .layer = job->call->layer}};
+    reader self = {.job = job, .source = source, .members.scratch = &scratch};
     const uint64_t tail = read_members(&self);
-    mf_job_report_stop(job, &scratch);
-    mf_list_members(job, &self.tree, self.global.comment, records);
-    for (size_t i = 0; i < self.tree.nodes.count; i++)
-        keep_attributes(job, self.tree.nodes.items[i]);
+    mf_tar_list(job, &self.members, records);
+    mf_keep_archive_comment(job, records, self.global.comment);
     if (records->count)
         mf_keep_tail(job, records->items[records->count - 1], source, tail);
     else if (tail < source->size)

@@ -61,10 +61,26 @@ class Archivers(Case):
             self.assertEqual((entry["path"], entry["data"], entry["modified"]),
                              (path, described(TEXT), lay.TAR_MODIFIED))
 
+    def assert_holes_read(self, tool, *ways):
+        path = self.write("N" * 120, b"")
+        with (self.dir / path).open("r+b") as file:
+            for piece in range(1, 31):
+                file.seek(piece * 65536)
+                file.write(TEXT)
+            file.truncate(32 * 65536)
+        for way in ways:
+            self.tool(tool, *way.split(), "-cf", "a.tar", "N" * 120)
+            (entry,) = self.entries("a.tar")
+            self.assertEqual((entry["path"], entry["data"]), (["N" * 120], described((self.dir / path).read_bytes())))
+
     @needs("tar")
     def test_tar(self):
         self.assert_tars_read("tar", "ustar", "pax")
+        if b"GNU" in self.tool("tar", "--version").stdout:
+            self.assert_holes_read("tar", "-S --format gnu",
+                                   *(f"--format pax --sparse-version {each}" for each in ("0.0", "0.1", "1.0")))
 
     @needs("bsdtar")
     def test_bsdtar(self):
         self.assert_tars_read("bsdtar", "ustar", "pax", "gnutar")
+        self.assert_holes_read("bsdtar", "--format pax")

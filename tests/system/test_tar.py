@@ -68,8 +68,6 @@ class Headers(ArchiveCase):
         self.assert_named(GOOD + bad[:100], "cut short")
         self.assert_named(GOOD + pax({b"path": b"A"}), "cut short")
         self.assert_named(tar(tar_member(b"H", b"99 path=A\n", b"x"), GOOD), "is malformed")
-        self.assert_named(tar(tar_member(b"Bad", b"a", b"S", GNU), GOOD), "is a sparse file")
-        self.assert_named(tar(pax({b"GNU.sparse.major": b"1"}), bad, GOOD), "is a sparse file")
         self.assert_named(tar(tar_member(b"Bad", b"a", b"M", GNU), GOOD), "split archive")
 
     def test_nothing_is_written_outside_the_folder(self):
@@ -79,7 +77,58 @@ class Headers(ArchiveCase):
         self.assertEqual((self.dir / "in/out/Top").read_bytes(), b"b")
 
 
+class Sparse(ArchiveCase):
+    WHOLE = bytes(5) + b"ab" + bytes(3) + b"c" + bytes(9)
+
+    @staticmethod
+    def newest(lines=b"2\n5\n2\n10\n1\n", size=b"20"):
+        return (pax({b"GNU.sparse.major": b"1", b"GNU.sparse.name": b"A", b"GNU.sparse.realsize": size,
+                     b"path": b"GNUSparseFile.0/A"}) + tar_member(b"B", layouts.padded(lines, 512) + b"abc"))
+
+    def test_the_map_in_the_data_or_in_a_record(self):
+        listed = pax({b"GNU.sparse.size": b"20", b"GNU.sparse.map": b"5,2,10,1,20,0"}) + tar_member(b"A", b"abc")
+        for member in self.newest(), listed:
+            entry, _ = self.read(tar(member, GOOD))
+            self.assertEqual((entry["path"], entry["data"]), (["A"], described(self.WHOLE)))
+
+    def test_a_wrong_map_costs_one_member(self):
+        for lines in b"2\n10\n1\n5\n2\n", b"1\n18\n3\n", b"1\n5\n2\n", b"9\n5\n3\n", b"x":
+            self.assert_named(tar(self.newest(lines), GOOD), "its map does not fit")
+        self.assert_named(tar(tar_member(b"Bad", b"a", b"S", GNU), GOOD), "its map does not fit")
+
+    def test_holes_count_against_the_limit(self):
+        self.write("a.tar", tar(self.newest(size=b"3000000")))
+        self.assertIn(b"--max-size", self.metaferry("list", "--max-size", "2M", "a.tar", status=1).stderr)
+        self.assertEqual(self.entries("--max-size", "4M", "a.tar")[0]["data"]["size"], 3000000)
+
+
+def apple_header(name, kind, fork):
+    return tar_member(b"._" + name, layouts.apple_file([(9, layouts.finder(kind + b"FERY")), (2, fork)], double=True))
+
+
 class Conventions(ArchiveCase):
+    def forks(self, *members):
+        return [(entry["path"], entry["data"], entry.get("resource"), entry.get("mac", {}).get("type"))
+                for entry in self.read(tar(*members))]
+
+    def test_a_hard_link_has_what_the_file_s_header_says(self):
+        self.assertEqual(self.forks(apple_header(b"Good", b"APPL", b"fork"), GOOD,
+                                    tar_member(b"Link", kind=b"1", link=b"Good")),
+                         [([name], described(TEXT), described(b"fork"), "APPL") for name in ("Good", "Link")])
+
+    def test_a_file_that_was_added_again_has_its_own_header(self):
+        again = apple_header(b"Good", b"TEXT", b"new"), tar_member(b"Good", b"two")
+        second = ["Good"], described(b"two"), described(b"new"), "TEXT"
+        self.assertEqual(self.forks(apple_header(b"Good", b"APPL", b"old"), GOOD, *again),
+                         [(["Good"], described(TEXT), described(b"old"), "APPL"), second])
+        self.assertEqual(self.forks(GOOD, *again), [(["Good"], described(TEXT), None, None), second])
+
+    def test_attributes_beside_a_header_are_kept_and_those_of_a_header_are_named(self):
+        note, header = pax({b"SCHILY.xattr.user.note": b"abc"}), apple_header(b"Good", b"APPL", b"fork")
+        (entry,) = self.read(tar(header, note, GOOD))
+        self.assertEqual(entry["extra"]["tar"]["attributes"], "text:user.note 3:abc")
+        self.assert_named(tar(note, header, GOOD), "its attribute user.note is left out", status=0)
+
     def test_apple_s_members_give_forks_also_inside_gzip(self):
         header = layouts.apple_file([(9, layouts.finder(b"APPLFERY")), (2, b"fork")], double=True)
         archive = tar(tar_member(b"./Games/._Game", header), tar_member(b"./Games/Game", TEXT))
