@@ -100,14 +100,16 @@ size_t mf_stuffit5_find(mf_job *job, mf_source *source)
     return SIZE_MAX;
 }
 
-/* Each header's CRC is taken with zeros in its place. */
+/* Each header's CRC is taken with zeros in its place. Some writers get it wrong and the rest right,
+ * and each fork has a check of its own. */
 static void check_crc(mf_job *job, mf_bytes header, size_t crc_at, uint64_t offset)
 {
     static const uint8_t zeros[2] = {0};
     uint32_t sum = mf_crc16_arc(mf_crc16_arc(0, header.data, crc_at), zeros, 2);
     sum = mf_crc16_arc(sum, header.data + crc_at + 2, header.size - crc_at - 2);
     if (sum != mf_be(header.data + crc_at, 2))
-        mf_fail(job, MF_DAMAGED, "the CRC of the header at offset %" PRIu64 " is wrong", offset);
+        mf_warn(job, "wrong-checksum", "the CRC of the header at offset %" PRIu64 " is wrong",
+                offset);
 }
 
 static mf_sit_fork take_fork(mf_cursor *in, bool is_encrypted)
