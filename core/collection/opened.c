@@ -11,6 +11,7 @@ typedef struct opening {
     const mf_installer *installer;
     mf_item *item;
     const mf_conversion *outer; /* that has the container as an entry */
+    mf_siblings *siblings;      /* of that entry, or NULL */
     mf_kept kept;
     const char *folder; /* within the outer conversion's own, or the mirror */
     mf_strings rivals;  /* names that it would have had, were they not taken */
@@ -75,8 +76,11 @@ static mf_layer *read_entry(const opening *self)
 {
     mf_job *job = &self->item->job;
     mf_layer *layer = NULL;
+    mf_span span = self->siblings
+                       ? mf_span_among(job, self->siblings, self->kept.entry, self->kept.format)
+                       : (mf_span){0};
     MF_ABOUT_FILE (job, mf_join(job, self->item->main->source, self->outer->within))
-        layer = mf_open_member(job, self->kept.entry, NULL, (mf_choice){self->kept.format, NULL},
+        layer = mf_open_member(job, self->kept.entry, &span, (mf_choice){self->kept.format, NULL},
                                &self->conversion->entries);
     return layer;
 }
@@ -260,9 +264,13 @@ static void open_each(const mf_installer *installer, mf_item *item, const mf_con
         return;
     mf_marks taken = names_in(job, &outer->plan);
     const mf_map sidecars = sidecars_among(job, &outer->entries);
+    mf_siblings siblings = {.all = &outer->entries};
     for (size_t i = 0, next = 0; i < outer->entries.count && next < outer->kept.count; i++) {
-        opening self = {
-            .installer = installer, .item = item, .outer = outer, .kept = outer->kept.items[next]};
+        opening self = {.installer = installer,
+                        .item = item,
+                        .outer = outer,
+                        .siblings = &siblings,
+                        .kept = outer->kept.items[next]};
         if (self.kept.entry != outer->entries.items[i])
             continue;
         next++;

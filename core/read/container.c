@@ -1,64 +1,10 @@
 #include "core/read/container.h"
 
-#include <inttypes.h>
-
 #include "core/base/map.h"
 #include "core/disk/mount.h"
-#include "core/io/file.h"
 #include "core/io/gzip.h"
 #include "core/read/detect.h"
 #include "core/record/forks.h"
-
-const char *mf_span_volume_name(mf_job *job, const char *first, uint32_t number)
-{
-    return number == 1 ? first : mf_print(job, "%s.%" PRIu32, first, number);
-}
-
-/* Volumes copied from their discs tend to be disc1/NAME and disc2/NAME, or NAME1 and NAME2. */
-static const char *renumbered(mf_job *job, const char *first, uint32_t number)
-{
-    const char *one = strrchr(first, '1');
-    const char *folder_end = one ? strchr(one, '/') : NULL;
-    if (!one || (folder_end && folder_end + 1 != mf_leaf_of(first)))
-        return "";
-    return mf_print(job, "%.*s%" PRIu32 "%s", (int)(one - first), first, number, one + 1);
-}
-
-static mf_source *open_if_regular(mf_job *job, const char *path)
-{
-    struct stat status;
-    return lstat(path, &status) == 0 && S_ISREG(status.st_mode) ? mf_file_open(job, path) : NULL;
-}
-
-static mf_source *volume_beside(mf_job *job, const char *first, uint32_t number)
-{
-    mf_source *named = first ? open_if_regular(job, mf_span_volume_name(job, first, number)) : NULL;
-    return named || !first ? named : open_if_regular(job, renumbered(job, first, number));
-}
-
-mf_source *mf_span_volume(mf_job *job, uint32_t number)
-{
-    mf_span *volumes = job->call->span;
-    if (!volumes || volumes->ready.count)
-        return volumes && number <= volumes->ready.count ? volumes->ready.items[number - 1] : NULL;
-    mf_inform(job, MF_VOLUME_NOTE, "continues on volume %" PRIu32, number);
-    if (volumes->paths_used < volumes->path_count)
-        return mf_file_open(job, volumes->paths[volumes->paths_used++]);
-    return volume_beside(job, volumes->first, number);
-}
-
-mf_source *mf_likely_volume(mf_job *job, uint32_t number)
-{
-    const mf_span *volumes = job->call->span;
-    if (!volumes || volumes->ready.count)
-        return mf_span_volume(job, number);
-    if (volumes->paths_used == volumes->path_count)
-        return volume_beside(job, volumes->first, number);
-    /* The next input may be a folder, or a pipe that can be read only once. */
-    const char *path = volumes->paths[volumes->paths_used];
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? mf_file_open(job, path) : NULL;
-}
 
 static bool obeys_rules(mf_job *scratch, const mf_name_rules *rules, const mf_record *record)
 {

@@ -2,27 +2,7 @@
 #ifndef MF_CONTAINER_H
 #define MF_CONTAINER_H
 
-#include "core/registry/format.h"
-
-/* Where the later volumes of a container are. */
-typedef struct mf_span {
-    const char *first;        /* its path, from which the others' can be guessed; or NULL */
-    const char *const *paths; /* inputs that follow it on the command line */
-    size_t path_count, paths_used;
-    mf_sources ready; /* from the first on, when they have not been written yet */
-} mf_span;
-
-#define MF_VOLUME_NOTE "next-volume"
-
-/* Volume `number` of the container being read, counting from 1. NULL if it is not to be found. */
-mf_source *mf_span_volume(mf_job *job, uint32_t number);
-
-/* The file that mf_volume would give, or NULL; but it may turn out to be no volume, so it is
- * neither reported nor taken from among the inputs. */
-mf_source *mf_likely_volume(mf_job *job, uint32_t number);
-
-/* The name that this library gives a volume. */
-const char *mf_span_volume_name(mf_job *job, const char *first, uint32_t number);
+#include "core/read/span.h"
 
 /* Reads the container that `layer` describes, and notes in it the variant that was found.
  * `span` may be NULL. */
@@ -40,14 +20,25 @@ bool mf_read_member(mf_job *job, const mf_record *member, const char *location, 
                     mf_records *records);
 
 /* The same, but it gives the container's layer, which is NULL only if memory ran out. */
-mf_layer *mf_open_member(mf_job *job, const mf_record *member, const char *location,
-                         mf_choice format, mf_records *records);
+mf_layer *mf_open_member(mf_job *job, const mf_record *member, mf_span *span, mf_choice format,
+                         mf_records *records);
+
+/* Some entries, among which a container that is one of them may have its other parts. */
+typedef struct mf_siblings {
+    const mf_records *all;
+    const mf_format *format; /* that `alike` were last sought for */
+    mf_records alike;
+} mf_siblings;
+
+mf_span mf_span_among(mf_job *job, mf_siblings *siblings, const mf_record *member,
+                      const mf_format *format);
 
 /* Puts a member's entries where the member was, inside a folder of its name if it is an archive. */
 void mf_place_members(mf_job *job, const mf_record *member, bool in_folder,
                       const mf_records *records);
 
-/* Replaces each entry that is a container by its entries, to the limit of depth. */
+/* Replaces each entry that is a container by its entries, to the limit of depth. An application
+ * among other entries stays as it is. */
 void mf_unwrap(mf_job *job, mf_records *records);
 
 /* An entry that is a container, and stays an entry. */
@@ -58,7 +49,8 @@ typedef struct mf_kept {
 
 typedef MF_LIST(mf_kept) mf_kept_list;
 
-/* Like mf_unwrap, but those in a format that is kept whole are only listed. */
+/* Like mf_unwrap, but those in a format that is kept whole, and such applications, are only listed.
+ */
 void mf_unwrap_or_keep(mf_job *job, mf_records *records, mf_kept_list *kept);
 
 /* Lists every entry that is a container. */

@@ -92,21 +92,19 @@ static void finish_inputs(mf_job *job, mf_records *records)
                 "no entry matches --only; 'metaferry list' shows their paths");
 }
 
-/* Reads the first path, and says in `*used` how many went with it. NULL if memory ran out. */
-static mf_layer *read_first(mf_job *job, const char *const *paths, size_t count, size_t *used,
-                            mf_listing *neighbours, mf_records *records)
+/* Reads a path, with those of the span's that are parts of it. NULL if memory ran out. */
+static mf_layer *read_with_parts(mf_job *job, const char *named, mf_span *span,
+                                 mf_listing *neighbours, mf_records *records)
 {
-    mf_span span = {.paths = paths + 1, .path_count = count - 1};
     mf_records found = {0};
     mf_layer *layer = mf_alloc(job, sizeof *layer);
     if (!layer)
         return NULL;
-    const char *path = mf_copy_string(job, paths[0]);
+    const char *path = mf_copy_string(job, named);
     layer->name = name_of(job, path);
     mf_job_name_file(job, mf_same(path, "-") ? "standard input" : path);
-    read_input(job, path, layer, &span, neighbours, &found);
+    read_input(job, path, layer, span, neighbours, &found);
     finish_input(job, layer, &found, records);
-    *used = 1 + span.paths_used;
     return layer;
 }
 
@@ -116,10 +114,18 @@ const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t cou
     const mf_layer *first = NULL;
     const mf_layer **link = &first;
     mf_listing neighbours = {0};
-    for (size_t i = 0, used = 0; i < count && !mf_stopped(job); i += used) {
-        mf_layer *layer = read_first(job, paths + i, count - i, &used, &neighbours, records);
+    const char **left = mf_alloc(job, (count + 1) * sizeof *left);
+    for (size_t i = 0; left && i < count; i++)
+        left[i] = paths[i];
+    for (size_t i = 0; left && i < count && !mf_stopped(job); i++) {
+        if (!left[i])
+            continue;
+        mf_span span = {.paths = left + i + 1, .path_count = count - i - 1};
+        mf_layer *layer = read_with_parts(job, left[i], &span, &neighbours, records);
         if (!layer)
             break;
+        for (size_t n = 0; n < span.taken.count; n++)
+            left[i + 1 + span.taken.items[n]] = NULL;
         *link = layer;
         link = &layer->next_input;
     }
@@ -146,9 +152,13 @@ static bool is_whole_alone(const mf_job *job, const char *path)
 const mf_layer *mf_read_next_input(mf_job *job, const char *const *paths, size_t count,
                                    size_t *used, mf_records *records)
 {
+    mf_span span = {.paths = paths + 1, .path_count = count - 1};
     const mf_layer *layer =
-        mf_stopped(job) ? NULL : read_first(job, paths, count, used, &(mf_listing){0}, records);
-    if (count > 1 && job->status == MF_DAMAGED && is_whole_alone(job, paths[0])) {
+        mf_stopped(job) ? NULL : read_with_parts(job, paths[0], &span, &(mf_listing){0}, records);
+    *used = 1;
+    while (mf_span_has_taken(&span, *used - 1))
+        ++*used;
+    if (span.taken.count && job->status == MF_DAMAGED && is_whole_alone(job, paths[0])) {
         const mf_options *options = job->options;
         mf_job_free(job);
         mf_job_init(job, options);

@@ -9,8 +9,9 @@
 const mf_layer *mf_read_inputs(mf_job *job, const char *const *paths, size_t count,
                                mf_records *records);
 
-/* The same for the first path alone, and those after it that are its later parts, which `*used`
- * counts. The job must be a new one, since it may be started again. */
+/* The same for the first path alone, and those after it that are its other parts. `*used` counts
+ * it and them, up to the first path that is none. The job must be a new one, since it may be
+ * started again. */
 const mf_layer *mf_read_next_input(mf_job *job, const char *const *paths, size_t count,
                                    size_t *used, mf_records *records);
 

@@ -118,6 +118,7 @@ typedef struct mf_layer {
     const char *medium;         /* the id of the disk's */
     mf_source *sidecar;         /* that was applied to a disk, or NULL */
     bool is_gzipped;
+    bool is_wrapper;      /* though its format is one of archives, it stands for a single file */
     bool has_mixed_names; /* some of its paths are not its own format's */
 } mf_layer;
 

@@ -58,6 +58,8 @@ typedef struct mf_hooks {
     /* Replaces `write` in a format that can span volumes. */
     void (*write_volumes)(mf_job *job, const mf_records *records, mf_sources *volumes);
 
+    bool has_loose_parts; /* they may be any files near the first, whatever their names */
+
     /* Whether a main file or folder of this path reads otherwise if the user names the format. */
     bool (*is_ambiguous)(const char *host, bool is_directory);
 

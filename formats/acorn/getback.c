@@ -80,31 +80,45 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
         verdict->confidence = at == sample->size || goes_on ? 85 : count > 1 || is_named ? 55 : 10;
 }
 
-static bool turn_to_next_volume(reader *self)
+/* What a volume must start with. */
+typedef struct opening {
+    uint32_t disc;
+    const header *split; /* the entry that goes on in it, or NULL for any */
+} opening;
+
+static bool repeats(mf_job *job, mf_source *volume, const header *first, header *again)
+{
+    return first->fields[MF_GETBACK_KIND_AT] == MF_GETBACK_FILE &&
+           peek_header(job, volume, 0, again) && mf_bytes_equal(again->path, first->path);
+}
+
+static bool opens_with(mf_job *job, mf_source *volume, const void *subject)
+{
+    const opening *wanted = subject;
+    header first;
+    return peek_header(job, volume, 0, &first) &&
+           first.fields[MF_GETBACK_DISC_AT] == wanted->disc &&
+           (!wanted->split || repeats(job, volume, wanted->split, &first));
+}
+
+static bool turn_to_next_volume(reader *self, const header *split)
 {
     const uint64_t end = self->volume->size;
-    self->volume = mf_span_volume(self->job, ++self->disc);
+    const opening wanted = {++self->disc, split};
+    self->volume = mf_span_volume(self->job, self->disc, (mf_part_test){opens_with, &wanted});
     self->at = 0;
-    header first;
     if (!self->volume)
         return mf_fail(self->job, MF_DAMAGED,
                        "volume %" PRIu32 " is missing: the one before goes on past offset %" PRIu64
                        "; name the next after this one, or call it %s",
                        self->disc, end,
                        mf_span_volume_name(self->job, self->job->call->name, self->disc));
-    if (peek_header(self->job, self->volume, 0, &first) &&
-        first.fields[MF_GETBACK_DISC_AT] == self->disc)
+    if (opens_with(self->job, self->volume, &wanted))
         return true;
     self->volume = NULL;
     return mf_fail(self->job, MF_DAMAGED,
                    "volume %" PRIu32 " is missing: the next file has no header for it at offset 0",
                    self->disc);
-}
-
-static bool repeats(mf_job *job, mf_source *volume, const header *first, header *again)
-{
-    return first->fields[MF_GETBACK_KIND_AT] == MF_GETBACK_FILE &&
-           peek_header(job, volume, 0, again) && mf_bytes_equal(again->path, first->path);
 }
 
 /* With two bytes of a file on the next volume, the trailer takes their place and this volume looks
@@ -116,10 +130,8 @@ static bool has_two_bytes_more(const reader *self, const header *first)
     mf_source_peek(job, self->volume, self->volume->size - MF_GETBACK_TRAILER, &kind, 1);
     if (kind != MF_GETBACK_FILE)
         return false;
-    mf_source *next = mf_likely_volume(job, self->disc + 1);
-    header again;
-    if (next && repeats(job, next, first, &again) &&
-        again.fields[MF_GETBACK_DISC_AT] == self->disc + 1)
+    const opening wanted = {self->disc + 1, first};
+    if (mf_span_has_volume(job, wanted.disc, (mf_part_test){opens_with, &wanted}))
         return true;
     mf_warn(job, MF_VOLUME_NOTE,
             "its last two bytes are taken as data, but could be the end of a volume; if there is a "
@@ -181,18 +193,15 @@ static void read_data(reader *self, const header *first, mf_record *record)
         /* What goes on is then the archive, not this entry. */
         if (!wanted)
             mf_end_entry(job);
-        if (!turn_to_next_volume(self))
+        if (!turn_to_next_volume(self, wanted ? first : NULL))
             break;
         header again;
         const bool is_repeated = repeats(job, self->volume, first, &again);
         mf_sink_le(&splits.sink, 4, is_repeated ? data->size : MF_GETBACK_BREAK);
-        if (!is_repeated && wanted)
-            mf_fail(job, MF_DAMAGED, "volume %" PRIu32 " starts at offset 0 with another file",
-                    self->disc);
-        else if (!is_repeated)
+        if (!is_repeated) {
             note_break(self, first, trailer, record);
-        if (!is_repeated)
             break;
+        }
         if (has_half_a_load_address(&again) && !has_half_a_load_address(first))
             mf_layout_put(job, record, "half_load", "", 0);
         self->at = again.size;

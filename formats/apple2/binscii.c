@@ -11,12 +11,14 @@
 #include "formats/apple2/prodos_fields.h"
 
 enum {
-    LONGEST_PREAMBLE = 64 * 1024
+    LONGEST_PREAMBLE = 64 * 1024,
+    MOST_STRANGERS = 64 /* files in a row that are searched in vain for mere repeats */
 };
 
 typedef struct segment {
-    uint32_t offset, size; /* in its file, as far as it could be decoded */
-    uint32_t crc;          /* tells copies from rivals */
+    uint32_t offset, size;     /* in its file, as far as it could be decoded */
+    uint32_t crc;              /* tells copies from rivals */
+    mf_source *const *spooled; /* what all the segments of its text hold */
     uint64_t spooled_at;
     uint64_t text_at;
     const char *fault;
@@ -31,10 +33,21 @@ typedef struct reader {
     mf_job *job;
     MF_LIST(file *) files;
     mf_map by_key;
-    mf_spool spool;  /* the content of all segments */
-    mf_joiner prose; /* the text around them */
+    mf_joiner prose; /* the text around the segments */
     mf_binscii_text text;
 } reader;
+
+/* Whether no file starts in a text. Such a part is opened with the one in which its file does. */
+static bool is_later_part(mf_job *job, mf_source *source)
+{
+    mf_binscii_text text;
+    mf_binscii_header header;
+    mf_binscii_open(&text, job, source);
+    while (mf_binscii_next(&text, &header))
+        if (!header.is_sound || mf_le(header.fields + MF_BINSCII_OFFSET_AT, 3) == 0)
+            return false;
+    return true;
+}
 
 static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
 {
@@ -52,6 +65,8 @@ static void probe(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
             *verdict = header.is_sound
                            ? (mf_verdict){.confidence = 75, .basis = "a segment header's CRC"}
                            : (mf_verdict){.confidence = 60, .basis = "the start of a segment"};
+    verdict->is_document =
+        header.is_sound && start.size == sample->size && is_later_part(job, &view);
 }
 
 static uint32_t size_of(const file *each)
@@ -83,12 +98,14 @@ static file *file_for(reader *self, const mf_binscii_header *header)
     return found;
 }
 
-static void read_segment(reader *self, const mf_binscii_header *header)
+static void read_segment(reader *self, const mf_binscii_header *header, mf_sink *spool,
+                         mf_source *const *spooled)
 {
     segment next = {.offset = mf_le(header->fields + MF_BINSCII_OFFSET_AT, 3),
-                    .spooled_at = self->spool.sink.size,
+                    .spooled = spooled,
+                    .spooled_at = spool->size,
                     .text_at = header->start};
-    mf_summer summer = mf_summing(self->job, &self->spool.sink, mf_crc32, 0);
+    mf_summer summer = mf_summing(self->job, spool, mf_crc32, 0);
     next.fault = mf_binscii_decode(&self->text, header, &summer.sink);
     next.size = (uint32_t)summer.sink.size;
     next.crc = summer.sum;
@@ -100,6 +117,12 @@ static void read_segment(reader *self, const mf_binscii_header *header)
 static void read_text(reader *self, mf_source *source)
 {
     mf_job *job = self->job;
+    mf_source **spooled = mf_alloc(job, sizeof *spooled);
+    if (!spooled)
+        return;
+    mf_spool spool;
+    mf_spool_open(&spool, job);
+    spool.is_counted = true;
     mf_binscii_open(&self->text, job, source);
     for (bool has_next = true; has_next && !mf_stopped(job);) {
         const uint64_t start = mf_binscii_offset(&self->text);
@@ -109,11 +132,12 @@ static void read_text(reader *self, mf_source *source)
         if (self->text.has_prose)
             mf_sink_copy(&self->prose.sink, mf_source_window(job, source, start, end - start));
         if (has_next && header.is_sound)
-            read_segment(self, &header);
+            read_segment(self, &header, &spool.sink, spooled);
         else if (has_next)
             mf_fail(job, MF_DAMAGED, "the header of the segment at offset %" PRIu64 " is damaged",
                     header.start);
     }
+    *spooled = mf_spool_close(&spool);
 }
 
 /* By offset, with sound ones first. */
@@ -123,9 +147,7 @@ static int compare_segments(const void *left, const void *right)
     const segment *b = right;
     if (a->offset != b->offset)
         return a->offset < b->offset ? -1 : 1;
-    if (!a->fault != !b->fault)
-        return a->fault ? 1 : -1;
-    return (a->spooled_at > b->spooled_at) - (a->spooled_at < b->spooled_at);
+    return (a->fault != NULL) - (b->fault != NULL);
 }
 
 /* How much of the file's start its sound segments cover. Leaves them sorted. */
@@ -149,35 +171,63 @@ static bool lacks_segments(const reader *self)
     return false;
 }
 
-/* An input that the user named need only be BinSCII, since the parts of files may be mingled. One
- * that merely lies beside the first must be part of a file that has been begun. */
-static bool continues_in(reader *self, mf_source *source)
+static bool has_known_segment(mf_job *job, mf_source *source, const reader *begun)
 {
-    const mf_span *span = self->job->call->span;
-    const bool is_named = span->paths_used < span->path_count;
-    uint8_t head[MF_SHORT_HEAD];
+    mf_binscii_text text;
     mf_binscii_header header;
-    if (memchr(head, 0, mf_source_peek(self->job, source, 0, head, sizeof head)))
-        return false;
-    mf_binscii_open(&self->text, self->job, source);
-    while (mf_binscii_next(&self->text, &header))
-        if (header.is_sound && (is_named || mf_map_get(&self->by_key, key_of(self->job, header))))
+    mf_binscii_open(&text, job, source);
+    while (mf_binscii_next(&text, &header))
+        if (header.is_sound && mf_map_get(&begun->by_key, key_of(job, header)))
             return true;
     return false;
 }
 
-static void read_later_parts(reader *self)
+/* A part has some of a file that has been begun, and is not whole by itself. */
+static bool is_part(mf_job *trial, mf_source *source, const void *begun)
 {
-    for (uint32_t number = 2; lacks_segments(self) && !mf_stopped(self->job); number++) {
-        mf_source *next = mf_likely_volume(self->job, number);
-        if (!next || !continues_in(self, next) || !(next = mf_span_volume(self->job, number)))
+    uint8_t head[MF_SHORT_HEAD];
+    if (memchr(head, 0, mf_source_peek(trial, source, 0, head, sizeof head)) ||
+        !has_known_segment(trial, source, begun))
+        return false;
+    reader alone = {.job = trial};
+    mf_joiner_open(&alone.prose, trial);
+    read_text(&alone, source);
+    mf_joiner_close(&alone.prose);
+    return lacks_segments(&alone);
+}
+
+static void read_neighbours(reader *self)
+{
+    mf_job *job = self->job;
+    size_t strangers = 0;
+    for (size_t i = 0; i < mf_span_neighbours(job) && !mf_stopped(job); i++) {
+        if (strangers >= MOST_STRANGERS && !lacks_segments(self))
             return;
-        read_text(self, next);
+        mf_source *part = mf_span_take_neighbour(job, i, (mf_part_test){is_part, self});
+        strangers = part ? 0 : strangers + 1;
+        if (part)
+            read_text(self, part);
+    }
+}
+
+static void read_other_parts(reader *self)
+{
+    mf_job *job = self->job;
+    /* A part may begin another file, whose own parts have been passed over. */
+    for (size_t known = 0; known < self->files.count;) {
+        known = self->files.count;
+        read_neighbours(self);
+    }
+    for (uint32_t number = 1; lacks_segments(self) && !mf_stopped(job);) {
+        mf_source *part = mf_span_take_beside(job, &number, (mf_part_test){is_part, self});
+        if (!part)
+            return;
+        read_text(self, part);
     }
 }
 
 /* Gives as much of the file's start as there is, and reports the rest. */
-static mf_source *join_segments(mf_job *job, file *each, mf_source *spooled)
+static mf_source *join_segments(mf_job *job, file *each)
 {
     const uint32_t size = size_of(each);
     const bool is_whole = sound_size(each) >= size;
@@ -204,7 +254,7 @@ static mf_source *join_segments(mf_job *job, file *each, mf_source *spooled)
         if (next->offset > out->size)
             resumes_at = mf_min(resumes_at, next->offset);
         else if (end > out->size)
-            mf_sink_copy(out, mf_source_window(job, spooled,
+            mf_sink_copy(out, mf_source_window(job, *next->spooled,
                                                next->spooled_at + (out->size - next->offset),
                                                end - out->size));
     }
@@ -216,7 +266,7 @@ static mf_source *join_segments(mf_job *job, file *each, mf_source *spooled)
     return mf_joiner_close(&joiner);
 }
 
-static void add_file(mf_job *job, file *each, mf_source *spooled, mf_records *records)
+static void add_file(mf_job *job, file *each, mf_records *records)
 {
     const uint8_t *fields = each->header.fields;
     mf_record *record = mf_records_add(job, records, each->header.name, strlen(each->header.name));
@@ -226,28 +276,30 @@ static void add_file(mf_job *job, file *each, mf_source *spooled, mf_records *re
         job, record,
         (mf_prodos_fields){fields[MF_BINSCII_ACCESS_AT], fields[MF_BINSCII_TYPE_AT],
                            mf_le(fields + MF_BINSCII_AUX_AT, 2), fields + MF_BINSCII_DATES_AT});
-    record->forks[MF_DATA] = join_segments(job, each, spooled);
+    record->forks[MF_DATA] = join_segments(job, each);
 }
 
 static void read_binscii(mf_job *job, mf_source *source, mf_records *records)
 {
     const size_t errors = job->errors;
     reader self = {.job = job};
-    mf_spool_open(&self.spool, job);
-    self.spool.is_counted = true;
     mf_joiner_open(&self.prose, job);
     read_text(&self, source);
-    read_later_parts(&self);
-    mf_source *spooled = mf_spool_close(&self.spool);
+    if (lacks_segments(&self)) {
+        mf_inform(job, MF_VOLUME_NOTE, "continues in other files");
+        read_other_parts(&self);
+    }
     mf_source *prose = mf_joiner_close(&self.prose);
     for (size_t i = 0; i < self.files.count && !mf_stopped(job); i++)
-        add_file(job, self.files.items[i], spooled, records);
+        add_file(job, self.files.items[i], records);
     mf_end_entry(job);
     if (records->count && mf_source_size(prose))
         mf_keep_range(job, records->items[0], "text", true, prose, 0, prose->size);
     else if (self.files.count == 0 && job->errors == errors)
         mf_fail(job, MF_DAMAGED, "there is no BinSCII segment from offset 0 on");
 }
+
+static const mf_hooks hooks = {.has_loose_parts = true};
 
 const mf_format mf_format_binscii = {
     .size = sizeof(mf_format),
@@ -260,4 +312,5 @@ const mf_format mf_format_binscii = {
     .names = &mf_prodos_names,
     .probe = probe,
     .read = read_binscii,
+    .hooks = &hooks,
 };

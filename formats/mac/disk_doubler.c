@@ -316,6 +316,7 @@ static void read_archive(mf_job *job, mf_source *source, mf_records *records)
     const archive_kind *kind = NULL;
     for (size_t i = 0; i < MF_COUNT(kinds); i++)
         kind = has_magic(&self, 0, kinds[i].magic) ? &kinds[i] : kind;
+    job->call->layer->is_wrapper = !kind;
     const uint64_t end =
         kind ? read_records(&self, kind) : read_packed_file(&self, 0, (mf_bytes){0});
     if (end && records->count)

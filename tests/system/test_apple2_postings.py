@@ -1,7 +1,10 @@
 """BinSCII and AppleLink packages, read from files that are laid out here."""
+import gzip
+
 import lay_archives as lay
 import layouts
 from archive_case import TEXT, ArchiveCase, described, flipped
+from collection import zipped
 from lay_archives import applelink, applelink_record, binscii
 
 PARTS = binscii("Good", TEXT, 1000)
@@ -40,6 +43,36 @@ class BinSCII(Posting):
         for number, part in enumerate(PARTS, 1):
             self.write(f"part{number}.bsq", part)
         self.assertEqual(self.entries("part1.bsq")[0]["data"], described(TEXT))
+
+    def assert_joined(self, *inputs):
+        self.metaferry("extract", "--force", *inputs, "out")
+        self.assertEqual((self.dir / "out/Good").read_bytes(), TEXT)
+        (self.dir / "out/Good").unlink()
+
+    def test_the_order_of_the_inputs_does_not_matter(self):
+        x, y, z = (self.write(name, part) for name, part in zip("xyz", PARTS))
+        self.assert_joined(x, y, z, self.write("again", PARTS[1]))
+        self.assert_joined(x, self.write("n.bny", layouts.binary2(b"N", b"n")), y, z)
+        self.assert_joined(*(self.write(name + ".gz", gzip.compress(part)) for name, part in zip("xyz", PARTS)))
+        other = binscii("OTHER", TEXT[::-1], 2000)
+        self.assert_joined(x, self.write("b", other[0]), y, self.write("both", PARTS[2] + other[1]))
+        self.assertEqual((self.dir / "out/OTHER").read_bytes(), TEXT[::-1])
+
+    def test_some_parts_are_named_and_the_rest_lie_beside(self):
+        for number, part in enumerate(binscii("Good", TEXT, 250), 1):
+            self.write(f"part{number:02}.bsq", part)
+        self.assert_joined("part01.bsq", "part03.bsq")
+        self.assert_joined("part03.bsq", "part01.bsq")
+
+    def test_an_input_that_is_whole_or_of_another_posting_is_no_part(self):
+        cut = self.write("cut", PARTS[0])
+        for text in b"".join(PARTS), binscii("OTHER", b"other")[0]:
+            self.assertIn(b"sound: OK", self.metaferry("verify", cut, self.write("sound", text), status=1).stdout)
+
+    def test_unwrap_joins_the_parts_in_one_folder(self):
+        self.write("a.zip", zipped(**{"a": PARTS[2], "b": PARTS[0], "c": PARTS[1], "far/d": PARTS[1]}))
+        self.assertEqual([(entry["path"], entry["data"]) for entry in self.entries("--unwrap", "a.zip")],
+                         [(["b", "Good"], described(TEXT)), (["far", "d"], described(PARTS[1]))])
 
     def test_missing_segments_are_named(self):
         self.assert_named(PARTS[0] + PARTS[2], "from offset 1000 to 2000 of 3000; give all the parts", [])

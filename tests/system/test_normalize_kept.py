@@ -10,6 +10,7 @@ import lay_tapes
 import layouts
 from collection import Collection, zipped
 from harness import tree
+from lay_archives import binscii
 
 BOOT, GAME = acorn.File(b"$.!BOOT", b"*RUN GAME\r"), acorn.File(b"$.GAME", b"code" * 100)
 DISC = acorn.dfs([BOOT, GAME], b"TIDES", boot=3)
@@ -48,6 +49,21 @@ class Places(Kept):
         line = self.report()["a.ssd"]
         self.assertEqual((line["format"], line["outputs"][0], line["notes"]), ("dfs", "data/a.ssd", []))
         self.assert_accounted_for()
+
+    def test_a_posting_is_opened_beside_its_first_part(self):
+        text = stuffit.content(700)
+        parts = binscii("POST", text, 240)
+        self.add("box.zip", zipped(**dict(zip("zyx", parts))))
+        self.add("part1.bsq", parts[0])
+        self.add("part2.bsq", parts[1])
+        self.normalize(status=1)
+        self.add("part3.bsq", parts[2])
+        self.normalize()
+        self.assertEqual(self.folders(), ["box.zip/z.files", "part1.bsq.files"])
+        self.assertEqual([self.data()[name] for name in ("box.zip/z.files/POST", "part1.bsq.files/POST", "part3.bsq")],
+                         [text, text, parts[2]])
+        self.normalize(dest="fresh")
+        self.assertEqual(tree(self.dir / "out/data"), tree(self.dir / "fresh/data"))
 
     def test_wherever_it_turns_up(self):
         self.add_everywhere()

@@ -33,6 +33,10 @@ class Parts(Case):
     def test_another_container_is_not_taken_for_a_part_that_lies_beside(self):
         self.expect_two_results("set.getback", "other.getback")
 
+    def test_nor_for_one_that_is_missing(self):
+        (self.dir / "set.getback.2").unlink()
+        self.assertIn(b"other.getback: OK", self.metaferry("verify", "set.getback", "other.getback", status=1).stdout)
+
 
 class ShrinkItDisks(Case):
     def setUp(self):
