@@ -25,8 +25,8 @@ enum {
  * they are kept with the files beside them, if there are any. */
 uint64_t mf_cassette_read(mf_job *job, mf_source *tape, mf_records *records);
 
-/* Whether the bytes start with a block's header, whose CRC is right. */
-bool mf_starts_cassette_block(mf_job *job, mf_source *bytes);
+/* Whether the bytes have a block's header anywhere, whose CRC is right. */
+bool mf_holds_cassette_block(mf_job *job, mf_source *bytes);
 
 /* Gives each block of a file, from its sync byte on, to `write`. */
 typedef void mf_cassette_block_fn(mf_sink *sink, mf_bytes block);

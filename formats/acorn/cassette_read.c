@@ -53,14 +53,6 @@ static bool parse_header(mf_bytes bytes, uint64_t at, block *found)
     return true;
 }
 
-bool mf_starts_cassette_block(mf_job *job, mf_source *bytes)
-{
-    uint8_t head[LONGEST_HEADER];
-    block found;
-    return parse_header((mf_bytes){head, mf_source_peek(job, bytes, 0, head, sizeof head)}, 0,
-                        &found);
-}
-
 /* Looks for the next header as the machine does: a sync byte, and then a CRC that is right. */
 static void hunt(reader *self, uint64_t at)
 {
@@ -73,6 +65,13 @@ static void hunt(reader *self, uint64_t at)
                 parse_header((mf_bytes){bytes + i, (size_t)mf_min(size - i, LONGEST_HEADER)},
                              at + i, &self->next);
     }
+}
+
+bool mf_holds_cassette_block(mf_job *job, mf_source *bytes)
+{
+    reader self = {.job = job, .tape = bytes};
+    hunt(&self, 0);
+    return self.has_next;
 }
 
 static uint64_t next_start(const reader *self)

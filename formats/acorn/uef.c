@@ -13,6 +13,7 @@ enum {
     WRITTEN_VERSION = 10, /* the minor, and then a major of 0 */
     CHUNK_HEADER_SIZE = 6,
     FRAMING_SIZE = 3, /* data bits, parity and stop bits */
+    LONGEST_TIMING = 4,
     PROBED_SIZE = 1024,
 
     /* In cycles. The machine does not find a block that has no carrier before it. */
@@ -28,7 +29,8 @@ enum chunk_id {
     FRAMED_BYTES = 0x0104,
     CARRIER = 0x0110,
     GAP = 0x0112,
-    BAUD_RATE = 0x0117 /* the last of the timings, which start with CARRIER */
+    SECURITY_CYCLES = 0x0114, /* the only timing of no fixed size */
+    BAUD_RATE = 0x0117        /* the last of the timings, which start with CARRIER */
 };
 
 static const char signature[] = "UEF File!"; /* with its NUL */
@@ -126,13 +128,20 @@ static void read_chunk(reader *self, uint32_t id, uint64_t at, uint64_t size)
         mf_source_pour(&body.source, id == BYTES ? 0 : FRAMING_SIZE, size, &self->tape.sink);
     } else if (id == BITS) {
         read_bits(self, &body.source);
-    } else if (mf_starts_cassette_block(self->job, &body.source)) {
+    } else if (mf_holds_cassette_block(self->job, &body.source)) {
         mf_fail(self->job, MF_DAMAGED,
                 "the chunk at offset %" PRIu64 " holds a block of a file, but its id is %04" PRIX32,
                 at, id);
         mf_source_pour(&body.source, 0, size, &self->tape.sink);
     } else if (id >= CARRIER && id <= BAUD_RATE) {
         self->timing_count++;
+        if (id != SECURITY_CYCLES && size > LONGEST_TIMING + CHUNK_HEADER_SIZE) {
+            mf_fail(self->job, MF_DAMAGED,
+                    "the tone or gap at offset %" PRIu64 " has %" PRIu64
+                    " bytes, which must be those of other chunks",
+                    at, size);
+            mf_source_pour(&body.source, 0, size, &self->tape.sink);
+        }
     } else if (id != ORIGIN && body.source.size == size) {
         mf_source_pour(self->image, at, CHUNK_HEADER_SIZE + size, &self->others.sink);
         self->other_count++;

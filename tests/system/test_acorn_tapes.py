@@ -82,6 +82,14 @@ class Reading(Case):
         self.assert_costs_the_first(ONE[1:], "its block 0 is missing or unreadable")
         self.assert_costs_the_first(ONE[:2], "cut short: its block 2 is missing")
 
+    def test_a_chunk_with_a_wrong_length_hides_no_file(self):
+        for kind in (0x0000, 0x0009, 0x0110, 0x0114):
+            self.write("a.uef", uef(uef_file(ONE), chunk(kind, b"ab" + uef_file(TWO))))
+            self.assertEqual([e["path"] for e in self.json("list", "a.uef", status=1)["entries"]],
+                             [["ONE"], ["A.TWO/2"]])
+        self.write("a.uef", uef(uef_file(ONE), chunk(0x110, b"ab" + chunk(0x100, CODE))))
+        self.metaferry("verify", "a.uef", status=1)
+
     def test_a_damaged_gzip_stream(self):
         image = gzip.compress(uef(uef_file(ONE)))
         for form in image[:-4], image[:-8] + bytes(4) + image[-4:]:
