@@ -71,7 +71,12 @@ static uint64_t held_fields(const mf_record *record)
 
 const char *mf_holds(mf_job *job, const mf_record *fitted, const char *seal)
 {
-    return seal_of(job, fitted, held_fields(fitted), seal);
+    return seal_of(job, fitted, held_fields(fitted) | UINT64_C(1) << MF_DAMAGE, seal);
+}
+
+bool mf_tie_foresees_damage(const mf_tie *tie, const mf_record *found)
+{
+    return mf_has(found, MF_DAMAGE) && tie->holds && !has_changed(found, MF_DAMAGE, tie->holds);
 }
 
 static void adopt(mf_job *job, mf_record *entry, const mf_record *from, mf_field field)

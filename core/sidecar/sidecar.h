@@ -67,6 +67,9 @@ const char *mf_seal(mf_job *job, const mf_record *entry);
 const char *mf_holds(mf_job *job, const mf_record *fitted, const char *seal); /* may be it */
 void mf_follow_edits(mf_job *job, mf_record *entry, const mf_tie *tie, const mf_record *found);
 
+/* Whether the output was already read with this damage when it was written. */
+bool mf_tie_foresees_damage(const mf_tie *tie, const mf_record *found);
+
 /* What goes into a sidecar. Ties and changes number the entries from `first`. */
 typedef struct mf_draft {
     mf_choice output;

@@ -115,6 +115,48 @@ static void match_ties(mf_job *job, const mf_sidecar *sidecar, candidate *all, m
     }
 }
 
+/* A sound entry can look damaged in another format, as a loader's own parity does in TAP. */
+static bool only_looks_damaged(mf_job *job, const mf_record *stated, const match *its)
+{
+    return its->tie && its->found && mf_tie_foresees_damage(its->tie, its->found) &&
+           !mf_has(stated, MF_DAMAGE) &&
+           !has_changed(job, stated->forks[MF_DATA], its->found->forks[MF_DATA]);
+}
+
+/* Makes warnings of the errors about the entries in `sound`. */
+static void pardon_errors(mf_job *job, const mf_map *sound)
+{
+    for (mf_note *note = job->notes.items; note < job->notes.items + job->notes.count; note++) {
+        const mf_record *entry = note->entry ? mf_map_get(sound, note->entry) : NULL;
+        if (!entry || !mf_same(note->code, "damaged") ||
+            !mf_same(note->file, entry->layer ? entry->layer->name : job->topic.file))
+            continue;
+        note->level = MF_WARNING;
+        note->code = "as-written";
+        note->message = mf_concat(job, note->message, ", as it was in the source", "");
+        if (--job->errors == 0 && job->status == MF_DAMAGED)
+            job->status = MF_OK;
+    }
+}
+
+static void pardon_seeming_damage(mf_job *job, const mf_sidecar *sidecar, const match *matches,
+                                  const mf_records *records)
+{
+    mf_map sound = {0};
+    for (size_t i = 0; i < sidecar->entries.count; i++)
+        if (only_looks_damaged(job, sidecar->entries.items[i], &matches[i])) {
+            mf_clear(matches[i].found, MF_DAMAGE);
+            mf_map_put(job, &sound, mf_path_text(job, matches[i].found->path), matches[i].found);
+        }
+    if (sound.count == 0)
+        return;
+    /* Notes go by name, which an entry that is damaged may share. */
+    for (size_t i = 0; i < records->count; i++)
+        if (mf_has(records->items[i], MF_DAMAGE))
+            mf_map_put(job, &sound, mf_path_text(job, records->items[i]->path), NULL);
+    pardon_errors(job, &sound);
+}
+
 static void restore_entries(mf_job *job, const mf_sidecar *sidecar, const match *matches,
                             mf_records *restored)
 {
@@ -151,6 +193,7 @@ void mf_sidecar_apply(mf_job *job, const mf_sidecar *sidecar, mf_records *record
             matches[0].found = all[0].record;
             all[0].is_taken = true;
         }
+        pardon_seeming_damage(job, sidecar, matches, records);
         mf_records restored = {0};
         MF_RESERVE(job, &restored, sidecar->entries.count);
         restore_entries(job, sidecar, matches, &restored);

@@ -68,6 +68,17 @@ class Tzx(Case):
         self.metaferry("verify", "a.tzx")
         self.assert_comes_back()
         self.assertEqual(self.converted("a.tzx", "a.tap"), tap(blocks))
+        self.assertEqual(self.entries("a.tap"), document["entries"])
+        self.assertEqual(self.converted("a.tap", "back.tzx"), tzx(*map(standard, blocks)))
+        self.metaferry("verify", "a.tap")
+        self.metaferry("list", "--ignore-sidecar", "a.tap", status=1)
+
+    def test_a_sidecar_excuses_only_the_parity_that_it_foresaw(self):
+        odd = [GAME[0], framed(255, CODE, error=9)]
+        self.write("a.tzx", tzx(*map(standard, [*odd, *GAME])))
+        self.converted("a.tzx", "a.tap")
+        for blocks in ([*odd, *odd], [GAME[0], framed(255, CODE[::-1], error=9), *GAME]):
+            self.metaferry("list", self.write("a.tap", tap(blocks)), status=1)
 
     def test_a_tape_with_no_file_is_no_success(self):
         self.assertIn("1 direct recording", self.listed(OTHER_BLOCKS[0x15], status=1)["notes"][0]["message"])
