@@ -8,7 +8,7 @@ enum {
     TYPE_AT = 16,
     KEY_AT = 17, /* then the blocks used and the size, as also in a forked file's key block */
     CREATED_AT = 24,
-    CASE_AT = 28,
+    CASE_AT = 28, /* or, without HAS_CASE, the versions of ProDOS that made it and can read it */
     ACCESS_AT = 30,
     AUX_AT = 31,
     MODIFIED_AT = 33,
@@ -34,6 +34,7 @@ enum {
 };
 
 static const char case_key[] = "case_flags";
+static const char versions_key[] = "versions";
 static const char name_key[] = "name";
 
 static const char *time_key(mf_field field)
@@ -141,6 +142,8 @@ mf_prodos_place mf_prodos_decode_entry(mf_job *job, const uint8_t *entry, mf_pat
     /* A flag on a full stop makes some programs show a space. */
     if (flags & HAS_CASE && flags != (case_flags_of(name) | HAS_CASE))
         mf_keep_guarded(job, record, case_key, (mf_bytes){entry + CASE_AT, 2}, name);
+    if (flags && !(flags & HAS_CASE))
+        mf_layout_put(job, record, versions_key, entry + CASE_AT, 2);
     record->is_directory = mf_prodos_storage_of(entry) == MF_PRODOS_FOLDER;
     mf_set(record, MF_PRODOS_TYPE, entry[TYPE_AT]);
     mf_set(record, MF_PRODOS_AUX, mf_le(entry + AUX_AT, 2));
@@ -155,7 +158,8 @@ void mf_prodos_encode_entry(mf_job *job, const mf_record *record, mf_prodos_plac
 {
     const mf_name_rules rules = leaf_rules(job);
     const mf_bytes name = mf_name_bytes(job, &rules, record, MF_PRODOS_LONGEST_NAME);
-    const mf_bytes flags = mf_guarded(job, record, case_key, name);
+    const mf_bytes kept_case = mf_guarded(job, record, case_key, name);
+    const mf_bytes flags = kept_case.size ? kept_case : mf_detail_bytes(job, record, versions_key);
     const uint8_t type = (uint8_t)mf_number(record, MF_PRODOS_TYPE);
     encode_name(place.storage, name, entry);
     /* Programs would take a file of a folder's type for one. */

@@ -134,6 +134,7 @@ class Building(Volume):
         disk = ProDOS(name=b"9 ODD")
         entries = [disk.file(b"READ.ME", b"text", kind=4, case=0xBD00, access=0x25),
                    disk.forked(b"APP", noise(600), noise(2000), FINDER, kind=0xB3, aux=0xDB07),
+                   disk.file(b"VERSIONS", b"", case=0x0524),
                    disk.file(b"NO/GOOD", b"", stamp=b"\xff\xff\0\0"),
                    disk.file(b"CAPITALS", b"", kind=0x1A, aux=0xFFFF, case=0x8000)]
         before = self.listed(disk.finish(entries))
