@@ -82,7 +82,7 @@ static bool has_stated_sectors(mf_job *job, const mf_disk *disk, const mf_vtoc *
 /* The VTOC and the first catalog sector lie alike in every order of sectors, so the order shows
  * only in how much of the rest makes sense. In a wrong one the chain may wander for long, so
  * beyond its start only sectors that come in the usual sequence count. */
-static uint32_t score(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc)
+static uint32_t score(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc, uint32_t *files)
 {
     mf_units catalog = {0};
     mf_units lists = {0};
@@ -94,12 +94,21 @@ static uint32_t score(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc)
     for (uint32_t n = 0; mf_follow_link(job, disk, vtoc, link, &catalog, sector); n++) {
         points += n < LEAST_POINTS || link[1] + 1U == previous;
         for (size_t i = 0; i < MF_DOS_ENTRIES; i++)
-            points += has_stated_sectors(
+            *files += has_stated_sectors(
                 job, disk, vtoc, sector + MF_DOS_ENTRIES_AT + i * MF_DOS_ENTRY_SIZE, &lists);
         previous = link[1];
         memcpy(link, sector + MF_DOS_NEXT_AT, sizeof link);
     }
-    return points;
+    return points + *files;
+}
+
+/* By a file system that shares the disk, and has been read already. */
+static bool is_owned(const mf_disk *disk, uint64_t offset)
+{
+    for (size_t i = 0; i < disk->owned.count; i++)
+        if (offset - disk->owned.items[i].offset < disk->owned.items[i].size)
+            return true;
+    return false;
 }
 
 static void probe(mf_job *job, const mf_disk *disk, mf_verdict *verdict)
@@ -111,7 +120,11 @@ static void probe(mf_job *job, const mf_disk *disk, mf_verdict *verdict)
     mf_vtoc vtoc;
     if (!mf_find_vtoc(job, disk, &vtoc))
         return;
-    const uint32_t points = score(job, disk, &vtoc);
+    uint32_t files = 0;
+    const uint32_t points = score(job, disk, &vtoc, &files);
+    /* A hybrid may guard DOS's tracks with a file, but then DOS has files of its own there. */
+    if (!files && is_owned(disk, mf_dos_sector_offset(MF_VTOC_TRACK, 0, vtoc.sectors)))
+        return;
     const uint32_t telling = (uint32_t)mf_min(points, TELLING_POINTS);
     const uint32_t confidence = MF_LIKELY + telling + mf_units_in(points - telling, LESS);
     *verdict = (mf_verdict){

@@ -108,6 +108,7 @@ void mf_appledos_read_file(mf_dos_reader *self, const uint8_t *entry, mf_record 
     if (file.has_holes && !is_text)
         mf_layout_put_number(job, record, MF_DOS_HOLES_KEY, 1);
 
+    const uint32_t counted = mf_le(entry + MF_DOS_USED_AT, 2);
     const bool is_cut = file.fault && (!start || end > file.size);
     mf_disk_set_fork(job, self->disk, record, MF_DATA, &self->extents, is_cut ? file.size : end);
     record->forks[MF_DATA] = mf_source_window(job, record->forks[MF_DATA], start, UINT64_MAX);
@@ -115,5 +116,8 @@ void mf_appledos_read_file(mf_dos_reader *self, const uint8_t *entry, mf_record 
         mf_fail_entry(job, record, file.fault);
     else if (file.fault)
         mf_warn(job, "bad-list", "after the end of its data, %s", file.fault);
+    else if (!file.size && mf_dos_header_size(type) && counted > 1)
+        mf_warn(job, "bad-list", "its entry counts %" PRIu32 " sectors, but its list has none",
+                counted);
     keep_trailing(job, record, sectors, end, is_text);
 }

@@ -2,7 +2,12 @@
 
 #include "core/io/spool.h"
 #include "formats/builtin.h"
+#include "formats/media/apple_facts.h"
 #include "formats/media/raw.h"
+
+enum {
+    LONG_FLOPPY_TRACKS = 40
+};
 
 /* Which sector of a stored track is wanted at a place. */
 typedef uint32_t order_fn(uint32_t place);
@@ -85,24 +90,51 @@ static bool has_blocks_or_old_tracks(uint64_t size)
            size % ((uint64_t)MF_APPLE_OLD_SECTORS * MF_APPLE_SECTOR) == 0;
 }
 
+static uint64_t in_whole_tracks(uint64_t size)
+{
+    return size - size % MF_APPLE_TRACK;
+}
+
+/* In a file of blocks, whole ones may all be the volume's, and so may those of a larger disk that
+ * was cut short. */
+static uint64_t without_tail(uint64_t size)
+{
+    const uint64_t tracks = size / MF_APPLE_TRACK;
+    return (tracks == MF_APPLE_TRACKS || tracks == LONG_FLOPPY_TRACKS) &&
+                   !has_blocks_or_old_tracks(size)
+               ? in_whole_tracks(size)
+               : size;
+}
+
+static void open_blocks(mf_job *job, mf_source *file, mf_disk *disk)
+{
+    disk->sectors = mf_split_off_tail(job, disk, file, without_tail(file->size));
+}
+
 const mf_medium mf_medium_blocks = {
     .id = "raw",
     .title = "a raw disk image",
     .drive = MF_APPLE_DRIVE,
     .extensions = "po hdv hfs img d13",
     .probe = mf_probe_raw,
-    .open = mf_open_raw,
+    .open = open_blocks,
     .holds = has_blocks_or_old_tracks,
     .write = mf_write_raw,
 };
 
-/* An image that is cut short or has a tail needs its name to speak for it. */
+/* An image that is cut short needs its name to speak for it. */
 static mf_evidence probe_dos_order(const mf_sample *sample)
 {
     const bool is_near = sample->size >= MF_APPLE_TRACK &&
                          sample->size / MF_APPLE_TRACK <= MF_APPLE_MOST_TRACKS &&
-                         mf_lists_extension("do dsk", sample->name);
-    return is_near || mf_has_sixteen_sectors(sample->size) ? MF_MAY_BE : MF_IS_NOT;
+                         mf_lists_extension("do dsk po img", sample->name);
+    return is_near || mf_has_sixteen_sectors(in_whole_tracks(sample->size)) ? MF_MAY_BE : MF_IS_NOT;
+}
+
+static void open_dos_order(mf_job *job, mf_source *file, mf_disk *disk)
+{
+    const uint64_t end = file->size < MF_APPLE_FLOPPY ? file->size : in_whole_tracks(file->size);
+    mf_open_dos_order(job, mf_split_off_tail(job, disk, file, end), disk);
 }
 
 static void write_dos_order(mf_job *job, const mf_disk *disk, mf_sink *sink)
@@ -116,7 +148,7 @@ const mf_medium mf_medium_dos_order = {
     .drive = MF_APPLE_DRIVE,
     .extensions = "do",
     .probe = probe_dos_order,
-    .open = mf_open_dos_order,
+    .open = open_dos_order,
     .holds = mf_has_sixteen_sectors,
     .write = write_dos_order,
 };
@@ -134,7 +166,7 @@ static mf_evidence probe_dsk(const mf_sample *sample)
 
 static void open_dsk(mf_job *job, mf_source *file, mf_disk *disk)
 {
-    disk->medium = usual_dsk(file->size);
+    disk->medium = usual_dsk(without_tail(file->size));
     disk->medium->open(job, file, disk);
 }
 
@@ -162,12 +194,13 @@ static uint32_t physical_sector_at(uint32_t place)
 
 static mf_evidence probe_physical_order(const mf_sample *sample)
 {
-    return sample->size == MF_APPLE_FLOPPY ? MF_MAY_BE : MF_IS_NOT;
+    return without_tail(sample->size) == MF_APPLE_FLOPPY ? MF_MAY_BE : MF_IS_NOT;
 }
 
 static void open_physical_order(mf_job *job, mf_source *file, mf_disk *disk)
 {
-    disk->sectors = (mf_source *)reorder(job, file, physical_sector_at);
+    disk->sectors = (mf_source *)reorder(
+        job, mf_split_off_tail(job, disk, file, without_tail(file->size)), physical_sector_at);
 }
 
 /* Copy II Plus stores sectors as they lie on the track. */

@@ -1,4 +1,5 @@
 /* 2IMG: a header, sectors in either order or nibbles, a comment, and data of its creator's own. */
+#include "core/disk/mount.h"
 #include "core/text/charset.h"
 #include "formats/builtin.h"
 #include "formats/media/gcr.h"
@@ -74,6 +75,32 @@ static void read_facts(mf_job *job, mf_source *file, const uint8_t *header, uint
     mf_keep_image_tail(job, disk, file, end);
 }
 
+/* That of the likeliest file system. */
+static uint32_t confidence_in(mf_job *job, const mf_disk *disk, mf_source *sectors)
+{
+    const mf_disk trial = {.medium = disk->medium, .name = disk->name, .sectors = sectors};
+    uint32_t highest = 0;
+    for (size_t i = 0; sectors && i < job->options->formats.count; i++) {
+        const mf_verdict verdict = mf_disk_probe(job, &trial, job->options->formats.items[i]);
+        highest = verdict.confidence > highest ? verdict.confidence : highest;
+    }
+    return highest;
+}
+
+/* Some programs put the same header on any image, so a file system outweighs it. */
+static bool is_in_dos_order(mf_job *job, const mf_disk *disk, mf_source *stored, bool is_stated_so)
+{
+    mf_source *reordered = mf_dos_reordered(job, stored);
+    const uint32_t stated = confidence_in(job, disk, is_stated_so ? reordered : stored);
+    const uint32_t other = confidence_in(job, disk, is_stated_so ? stored : reordered);
+    if (other < MF_LIKELY || other <= stated)
+        return is_stated_so;
+    mf_warn(job, "sector-order",
+            "its header states %s order, but its file system shows %s order, which is used",
+            is_stated_so ? "DOS" : "ProDOS", is_stated_so ? "ProDOS" : "DOS");
+    return !is_stated_so;
+}
+
 static void open_2img(mf_job *job, mf_source *file, mf_disk *disk)
 {
     uint8_t header[USED_SIZE];
@@ -93,7 +120,8 @@ static void open_2img(mf_job *job, mf_source *file, mf_disk *disk)
     if (!stored)
         return;
     /* Larger disks have no order but that of blocks, whatever the header says. */
-    if (content == DOS_ORDER && mf_has_sixteen_sectors(data.size)) {
+    if (content != NIBBLES && mf_has_sixteen_sectors(data.size) &&
+        is_in_dos_order(job, disk, stored, content == DOS_ORDER)) {
         mf_open_dos_order(job, stored, disk);
         mf_layout_put_number(job, &disk->facts, "content", DOS_ORDER);
     } else if (content == NIBBLES) {

@@ -82,6 +82,16 @@ class Reading(MediaCase):
             for name, content, medium in (("a.po", image, "dos-order"), ("a.do", other_order(image), "raw")):
                 self.assertEqual(self.assert_holds(name, content, {"EBB": b"low"})["source"]["medium"], medium)
 
+    def test_neither_a_tail_nor_a_header_hides_the_order(self):
+        image = lay.dos(b"EBB", b"low", 35)
+        for name in ("a.po", "a.img", "a"):
+            for tail in (bytes(128), noise(512)):
+                self.assertEqual(self.assert_holds(name, image + tail, {"EBB": b"low"})["source"]["medium"],
+                                 "dos-order")
+        for stored in (lay.two_img(image, 1), lay.two_img(other_order(image), 0)):
+            notes = self.assert_holds("a.2mg", stored, {"EBB": b"low"})["notes"]
+            self.assertEqual([note["code"] for note in notes], ["sector-order"])
+
     def test_2img_with_each_content(self):
         self.assert_opens("dos.2mg", lay.two_img(other_order(volume()), 0), "2img", volume())
         self.assert_opens("blocks.2mg", lay.two_img(volume()), "2img", volume())
@@ -252,6 +262,15 @@ class Writing(MediaCase):
         for name, output in (("a.do", "a.sdk"), ("a.sdk", "a.2mg"), ("a.2mg", "a.po")):
             image = self.copied(name, image, output)
         self.assertTrue(image == other_order(sectors))
+
+    def test_a_tail_is_left_out_of_a_copy_and_kept_in_its_sidecar(self):
+        tail = noise(256, 6)
+        for sectors in (volume(), noise(FLOPPY, 5)):
+            for name, image in (("a.dsk", other_order(sectors)), ("a.do", other_order(sectors)), ("a.po", sectors)):
+                self.assertTrue(self.copied(name, image + tail) == sectors, name)
+                sidecar = self.dir / "out.po.mf.json"
+                self.assertIn("volume.extra.image.trailing", sidecar.read_text())
+                sidecar.unlink()
 
     def test_a_disk_that_the_medium_cannot_hold_is_refused(self):
         for output in ("a.do", "a.dc42"):

@@ -118,6 +118,13 @@ class Damage(Disk):
         self.assertEqual(self.listed(disk.finish([entry]))["A"]["data"], fork(b"abc"))
         self.assertEqual(self.codes, {"bad-list"})
 
+    def test_a_list_without_the_sectors_that_the_entry_counts(self):
+        disk = DOS()
+        entry = disk.file(b"A", 2, basic(b"abc"))
+        disk.image[disk.at(*entry[:2]) + 12] = 0
+        self.listed(disk.finish([entry]))
+        self.assertIn("counts 2 sectors, but its list has none", self.said)
+
     def test_a_catalog_that_loops(self):
         disk = DOS()
         image = disk.finish([disk.file(b"F%d" % n, 0, LINE) for n in range(14)])
