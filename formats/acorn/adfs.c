@@ -5,7 +5,7 @@
 
 enum {
     BY_CHECKS = 95,
-    BY_MARKS = 85,
+    BY_MARKS = 89, /* more than for the mark of TR-DOS, which lies where ADFS has files */
     BY_RECORD = 10,
 
     /* What tells the two orders of an L disc apart, from the weightiest down. */
@@ -18,11 +18,14 @@ enum {
 static const char usually_interleaved[] = "adl adf"; /* extensions, of an L disc */
 
 /* A hard disc that was formatted again can still have its old map, so a sound new one comes first.
- */
+ * On a floppy with an old map, what looks like a boot block is part of a file. */
 static uint32_t mount(mf_job *job, const mf_disk *disk, mf_adfs_map *map)
 {
     uint8_t bytes[MF_ADFS_HEAD];
     const mf_bytes head = {bytes, mf_source_peek(job, disk->sectors, 0, bytes, sizeof bytes)};
+    if (disk->sectors->size <= MF_ADFS_E && mf_adfs_parse_old_map(head, map) &&
+        map->size <= MF_ADFS_E)
+        return BY_MARKS;
     const bool has_record = mf_adfs_parse_new_map(head, map);
     if (has_record)
         mf_adfs_peek_new_map(job, disk->sectors, map);

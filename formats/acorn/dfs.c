@@ -3,9 +3,9 @@
 
 #include "formats/acorn/disc_title.h"
 
-/* The same for every medium, so that a cut image is not read in a wrong order that hides the cut.
- */
 enum {
+    /* Other file systems have their marks where DFS has files, which may hold anything. */
+    ABOVE_OTHERS = 96,
     CONFIDENCE = 70,
     ON_REQUEST = 10
 };
@@ -46,10 +46,15 @@ static void probe(mf_job *job, const mf_disk *side, mf_verdict *verdict)
         grade == MF_DFS_SOUND && (catalogue.count || side->sectors->size % MF_DFS_SECTOR == 0);
     const bool is_expected = mf_dfs_is_named(side->name) || is_second_side(side);
     const bool is_foreign = !is_second_side(side) && is_double_density(job, side, &catalogue);
-    *verdict = (mf_verdict){
-        .confidence = (is_evident || is_expected) && !is_foreign ? CONFIDENCE : ON_REQUEST,
-        .basis = is_evident ? "its catalogue" : "its extension, and an irregular catalogue",
-        .variant = catalogue.is_watford ? MF_DFS_WATFORD : "acorn"};
+    const bool is_whole_side =
+        catalogue.count && side->sectors->size == mf_dfs_whole_side(mf_dfs_side_size(&catalogue));
+    const bool is_certain = grade == MF_DFS_SOUND && is_whole_side && !is_second_side(side);
+    *verdict = (mf_verdict){.confidence = is_foreign || !(is_evident || is_expected) ? ON_REQUEST
+                                          : is_certain                               ? ABOVE_OTHERS
+                                                                                     : CONFIDENCE,
+                            .basis = is_evident ? "its catalogue"
+                                                : "its extension, and an irregular catalogue",
+                            .variant = catalogue.is_watford ? MF_DFS_WATFORD : "acorn"};
 }
 
 static void read_file(mf_job *job, mf_disk *side, const mf_dfs_catalogue *catalogue, size_t index,
@@ -63,7 +68,8 @@ static void read_file(mf_job *job, mf_disk *side, const mf_dfs_catalogue *catalo
     /* With 18 bits, addresses are never a RISC OS stamp, however much they look like one. */
     mf_set(record, MF_ACORN_LOAD, file->load);
     mf_set(record, MF_ACORN_EXEC, file->exec);
-    mf_set(record, MF_ACCESS, file->is_locked ? MF_ACCESS_LOCKED : MF_ACCESS_OPEN);
+    if (file->is_locked)
+        mf_set(record, MF_ACCESS, MF_ACCESS_LOCKED);
     if (mf_dfs_overlaps(catalogue, index))
         mf_warn(job, "overlap", "it shares sectors with another file or with the catalogue");
     mf_disk_set_data(job, side, record, (uint64_t)file->start * MF_DFS_SECTOR, file->size,

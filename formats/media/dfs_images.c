@@ -1,103 +1,42 @@
 /* Images of DFS discs: one side, two in sequence, or two interleaved. They have no header, so only
- * the places of the catalogues tell them from each other, and from ordinary files. */
-#include "formats/acorn/dfs.h"
+ * a catalogue tells them from ordinary files. */
+#include "formats/media/dfs_order.h"
 #include "formats/media/interleaved.h"
 #include "formats/media/raw.h"
 
 enum {
-    CYLINDER = 2 * MF_DFS_TRACK,
     LARGEST_SIDE = 103 * MF_DFS_TRACK, /* the last track that a catalogue can reach */
     LARGEST_IMAGE = 2 * LARGEST_SIDE
 };
 
 static const char drive[] = "dfs";
 
-typedef struct first_tracks {
-    bool may_be_disc;
-    bool has_second_catalogue; /* where an interleaved image has that of side 2 */
-    bool has_file_there;       /* so that what lies there may be a stored image */
-} first_tracks;
-
-static first_tracks look_at(const mf_sample *sample)
+static mf_evidence probe_named(const mf_medium *medium, const mf_sample *sample)
 {
-    mf_cursor in = mf_cursor_over((mf_bytes){sample->head, sample->head_size});
-    mf_dfs_catalogue catalogue;
-    first_tracks found = {0};
-    if (sample->size < MF_DFS_CATALOGUE || sample->size > LARGEST_IMAGE)
-        return found;
-    if (mf_dfs_parse(mf_take_up_to(&in, MF_DFS_TRACK), sample->size, &catalogue) == MF_DFS_NONE) {
-        found.may_be_disc = mf_dfs_is_named(sample->name);
-        return found;
-    }
-    found.may_be_disc = true;
-    for (size_t i = 0; i < catalogue.count; i++)
-        found.has_file_there |= catalogue.files[i].start == MF_DFS_TRACK / MF_DFS_SECTOR;
-    found.has_second_catalogue =
-        mf_dfs_parse(mf_take_up_to(&in, MF_DFS_TRACK), sample->size, &catalogue) == MF_DFS_SOUND;
-    return found;
-}
-
-static mf_evidence probe_in_sequence(const mf_sample *sample)
-{
-    const first_tracks found = look_at(sample);
-    return found.may_be_disc && (!found.has_second_catalogue || found.has_file_there) ? MF_MAY_BE
-                                                                                      : MF_IS_NOT;
-}
-
-static mf_evidence probe_ssd(const mf_sample *sample)
-{
-    return mf_medium_is_named(&mf_medium_ssd, sample->name) ? probe_in_sequence(sample) : MF_IS_NOT;
-}
-
-/* As when the second side of an interleaved image was formatted, but given no catalogue. */
-static bool has_blank_odd_tracks(const mf_sample *sample)
-{
-    for (size_t at = MF_DFS_TRACK; at + MF_DFS_TRACK <= sample->head_size; at += CYLINDER)
-        if (memcmp(sample->head + at, sample->head + at + 1, MF_DFS_TRACK - 1) != 0)
-            return false;
-    return true;
-}
-
-static bool looks_interleaved(const mf_sample *sample, first_tracks found)
-{
-    const bool has_two_sides = sample->size > LARGEST_SIDE;
-    if (found.has_second_catalogue)
-        return has_two_sides || !found.has_file_there;
-    return has_two_sides && !mf_medium_is_named(&mf_medium_ssd, sample->name) &&
-           has_blank_odd_tracks(sample);
-}
-
-static mf_evidence probe_dsd(const mf_sample *sample)
-{
-    const first_tracks found = look_at(sample);
-    return found.may_be_disc && (mf_medium_is_named(&mf_medium_dsd, sample->name) ||
-                                 looks_interleaved(sample, found))
+    return sample->size >= MF_DFS_CATALOGUE && sample->size <= LARGEST_IMAGE &&
+                   mf_medium_is_named(medium, sample->name)
                ? MF_MAY_BE
                : MF_IS_NOT;
 }
 
-/* A disc of another system, such as CP/M, has one file that covers the side, to keep DFS off it. */
-static bool is_placeholder(const mf_dfs_catalogue *catalogue)
+static mf_evidence probe_ssd(const mf_sample *sample)
 {
-    return catalogue->count == 1 && catalogue->files[0].is_locked &&
-           catalogue->files[0].size + MF_DFS_CATALOGUE == mf_dfs_side_size(catalogue);
+    return probe_named(&mf_medium_ssd, sample);
 }
 
-/* A second catalogue of real files outweighs the extension .dsd. */
-static void open_in_sequence(mf_job *job, mf_source *file, mf_disk *disk)
+static mf_evidence probe_dsd(const mf_sample *sample)
 {
-    mf_dfs_catalogue first;
-    mf_dfs_catalogue second;
-    disk->sectors = file;
-    if (mf_dfs_peek(job, file, &first) == MF_DFS_NONE ||
-        (is_placeholder(&first) && mf_medium_is_named(&mf_medium_dsd, disk->name)))
-        return;
-    for (uint64_t at = MF_DFS_40_TRACKS; at <= MF_DFS_80_TRACKS; at += MF_DFS_40_TRACKS) {
-        mf_window rest = mf_window_on(file, at, UINT64_MAX);
-        if (!disk->side_size && mf_dfs_side_size(&first) <= at &&
-            mf_dfs_peek(job, &rest.source, &second) != MF_DFS_NONE)
-            disk->side_size = at;
-    }
+    return probe_named(&mf_medium_dsd, sample);
+}
+
+static mf_evidence probe_unnamed(const mf_sample *sample)
+{
+    const mf_bytes head = {sample->head, sample->head_size};
+    mf_dfs_catalogue catalogue;
+    return sample->size <= LARGEST_IMAGE && !mf_dfs_is_named(sample->name) &&
+                   mf_dfs_parse(head, sample->size, &catalogue) != MF_DFS_NONE
+               ? MF_MAY_BE
+               : MF_IS_NOT;
 }
 
 /* Nothing else would show that side 2 is missing. */
@@ -114,16 +53,35 @@ static void check_for_second_side(mf_job *job, mf_source *file)
         mf_source_has(job, file, MF_DFS_TRACK, sizeof start, "the catalogue of side 2");
 }
 
-static void open_dsd(mf_job *job, mf_source *file, mf_disk *disk)
+static void open_interleaved(mf_job *job, mf_source *file, mf_disk *disk)
 {
     mf_dfs_catalogue first;
-    const uint64_t half = mf_round_up(file->size, CYLINDER) / 2;
+    const uint64_t half = mf_round_up(file->size, MF_DFS_CYLINDER) / 2;
     const uint64_t stated =
         mf_dfs_peek(job, file, &first) == MF_DFS_NONE ? 0 : mf_dfs_side_size(&first);
     if (stated)
         check_for_second_side(job, file);
     mf_open_interleaved(job, file, disk, MF_DFS_TRACK,
                         mf_dfs_whole_side(stated > half ? stated : half));
+}
+
+/* Whichever medium the name suggests, the disk gets the one that its content shows. */
+static void open_image(mf_job *job, mf_source *file, mf_disk *disk)
+{
+    const mf_dfs_order order = mf_dfs_find_order(job, file, disk->name);
+    if (order.is_guess)
+        mf_warn(job, "side-order", "nothing shows in which order the image has its tracks; %s",
+                order.is_interleaved
+                    ? "the sides are taken to alternate, as in a .dsd file"
+                    : "they are taken in sequence; if its sides alternate, name it .dsd");
+    if (order.is_interleaved) {
+        disk->medium = &mf_medium_dsd;
+        open_interleaved(job, file, disk);
+        return;
+    }
+    disk->medium = disk->medium == &mf_medium_dsd ? &mf_medium_dfs : disk->medium;
+    disk->sectors = file;
+    disk->side_size = order.second_side;
 }
 
 static void write_dsd(mf_job *job, const mf_disk *disk, mf_sink *sink)
@@ -157,7 +115,7 @@ const mf_medium mf_medium_ssd = {
     .extensions = "ssd",
     .sides = 1,
     .probe = probe_ssd,
-    .open = open_in_sequence,
+    .open = open_image,
     .write = mf_write_raw,
 };
 
@@ -168,7 +126,7 @@ const mf_medium mf_medium_dsd = {
     .extensions = "dsd",
     .sides = 2,
     .probe = probe_dsd,
-    .open = open_dsd,
+    .open = open_image,
     .write = write_dsd,
 };
 
@@ -176,8 +134,8 @@ const mf_medium mf_medium_dfs = {
     .id = "raw",
     .title = "a DFS image",
     .drive = drive,
-    .probe = probe_in_sequence,
-    .open = open_in_sequence,
+    .probe = probe_unnamed,
+    .open = open_image,
     .write = mf_write_raw,
 };
 

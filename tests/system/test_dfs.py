@@ -25,12 +25,11 @@ BOTH = {"0/!BOOT": digest(BOOT.data), "0/G/GAME": digest(GAME.data), "2/READ.ME"
 class Reading(DiscCase):
     def test_values(self):
         listing = self.json("list", self.write("disc", dfs([BOOT, GAME, NOTES], b"\x84TWELVE CHAR", 3)))
-        self.assertEqual([(e["path"], e["acorn"], e["data"]["sha256"], e["access"]) for e in listing["entries"]], [
-            (["!BOOT"], {"load": "00000000", "exec": "FFFFFFFF"}, digest(BOOT.data),
-             ["read", "write", "rename", "destroy"]),
+        self.assertEqual([(e["path"], e["acorn"], e["data"]["sha256"], e.get("access"))
+                          for e in listing["entries"]], [
+            (["!BOOT"], {"load": "00000000", "exec": "FFFFFFFF"}, digest(BOOT.data), None),
             (["G", "GAME"], {"load": "FFFF1900", "exec": "00028023"}, digest(GAME.data), ["read", "locked"]),
-            (["READ.ME"], {"load": "00012BD6", "exec": "00020005"}, digest(NOTES.data),
-             ["read", "write", "rename", "destroy"])])
+            (["READ.ME"], {"load": "00012BD6", "exec": "00020005"}, digest(NOTES.data), None)])
         self.assertEqual([listing["volume"][key] for key in ("name", "size", "boot")], ["TWELVE CHAR", 204800, 3])
 
     def test_addresses_are_never_a_date(self):
@@ -54,9 +53,37 @@ class Reading(DiscCase):
         for name, image in (("disc", b"".join(sides)), ("disc.dsd", interleaved(*sides, TRACK))):
             self.assertEqual(self.contents(self.write(name, image)), {"G/GAME": digest(GAME.data)})
 
+    def test_a_file_that_keeps_dfs_off_a_side_proves_no_order(self):
+        guard = File(b"$.CPMDISC", noise(798 * 256), access=L)
+        image = interleaved(dfs([guard]), b"\xE5" * 204800, TRACK)
+        image = image[:204800] + dfs([guard])[:512] + image[204800 + 512:]
+        self.assertEqual(list(self.contents(self.write("a.dsd", image))), ["CPMDISC"])
+        self.assertIn("name it .dsd", self.messages(self.write("disc", image)))
+
     def test_a_stored_image_is_no_second_side(self):
         files = [File(b"$.PAD", noise(2048)), File(b"$.INNER", dfs([BOOT]))]
         self.assertEqual(list(self.contents(self.write("disc", dfs(files, whole=True)))), ["PAD", "INNER"])
+
+    def test_interleaved_sides_under_another_name(self):
+        forty = dfs([BOOT, GAME], sectors=400, whole=True)
+        irregular = dfs([NOTES, BOOT, File(b"$.\x81HI", b"x")], whole=True)
+        for sides, key in (((forty, dfs([NOTES], sectors=400)), "0/G/GAME"), ((forty, b"\xE5" * 102400), "G/GAME"),
+                           ((two_sides(whole=True)[0], irregular), "0/G/GAME")):
+            for name in ("disc", "disc.ssd"):
+                with self.subTest(name=name, key=key):
+                    self.assertEqual(self.contents(self.write(name, interleaved(*sides, TRACK)))[key],
+                                     digest(GAME.data))
+                    self.assertNotIn("nothing shows", self.messages(name))
+
+    def test_an_order_that_nothing_shows(self):
+        image = interleaved(dfs([GAME], whole=True), noise(204800), TRACK)
+        self.assertIn("name it .dsd", self.messages(self.write("disc", image)))
+        self.assertEqual(self.messages(self.write("disc.dsd", image)), "")
+
+    def test_deleted_files_do_not_make_a_second_side(self):
+        image = patched(dfs([NOTES], sectors=400, whole=True).ljust(204800, b"\0"), (4000, noise(3000)))
+        self.assertEqual(self.contents(self.write("a.ssd", image)), {"READ.ME": digest(NOTES.data)})
+        self.assertEqual(self.messages("a.ssd"), "")
 
     def test_watford(self):
         listing = self.json("list", self.write("a.ssd", dfs(many(62), watford=True)))
@@ -187,10 +214,23 @@ class Access(DiscCase):
         self.build("--unwrap", "a.ssd", "a.zip")
         self.assertTrue(zipfile.is_zipfile(self.dir / "a.zip"))
         self.metaferry("extract", "--to", "inf", "--sidecar", "never", "a.ssd", "inf")
-        for output in ("a.adl", "a.zip", "inf"):
+        self.build("--to", "adfs", "inf", "b.adl")
+        self.build("inf", "b.zip")
+        for output in ("a.adl", "a.zip", "b.adl", "b.zip"):
             self.assertEqual({e["path"][-1]: e["acorn"]["access"] for e in self.entries(output) if e["kind"] == "file"},
                              {"!BOOT": "33", "GAME": "19"}, output)
 
     def test_so_does_one_that_another_tool_took_off_the_disc(self):
         self.build(self.loose("in", [File(b"$.A", access=0), File(b"$.B", access=L)]), "a.ads")
         self.assertEqual([e["acorn"]["access"] for e in self.entries("a.ads")], ["33", "19"])
+
+    def test_inf_files_need_no_sidecars(self):
+        image = dfs([GAME, NOTES, File(b"$.1942", b"x", 0x1900, 0x8023)], b"TITLE", whole=True)
+        self.metaferry("extract", "--to", "inf", self.write("a.ssd", image), "inf")
+        self.assertEqual([path.name for path in (self.dir / "inf").rglob("*.mf.json")], [".mf.json"])
+        self.assertEqual((self.dir / "inf/G.GAME.inf").read_bytes(), b"G.GAME     FFFF1900 00028023 00011170 L\r\n")
+        self.assertEqual(self.entries("inf"), self.entries("a.ssd"))
+        self.metaferry("convert", "inf", "b.ssd")
+        self.assertEqual((self.dir / "b.ssd").read_bytes(), image)
+        self.metaferry("extract", "--to", "inf:full", "a.ssd", "full")
+        self.assertEqual((self.dir / "full/G.GAME.inf").read_bytes(), b"G.GAME     FFFF1900 00028023 00011170 19\r\n")
