@@ -15,7 +15,7 @@ void mf_attribute_add(mf_job *job, mf_attribute **list, const char *name, mf_sou
 {
     mf_attribute *attribute = value ? mf_alloc(job, sizeof *attribute) : NULL;
     if (attribute) {
-        *attribute = (mf_attribute){name, value, *list};
+        *attribute = (mf_attribute){.name = name, .value = value, .next = *list};
         *list = attribute;
     }
 }

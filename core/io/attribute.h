@@ -8,6 +8,7 @@ typedef struct mf_attribute {
     const char *name;
     mf_source *value; /* NULL for a host file's, until it is asked for */
     struct mf_attribute *next;
+    bool is_used; /* a convention has asked for it */
 } mf_attribute;
 
 /* Nothing is copied. A NULL value adds nothing. */

@@ -292,9 +292,12 @@ mf_source *mf_node_attribute(mf_job *job, mf_node *node, const char *name)
 {
     mf_attribute *found =
         mf_node_has_attributes(job, node) ? mf_attribute_find(node->file.attributes, name) : NULL;
-    if (found && !found->value)
+    if (!found)
+        return NULL;
+    if (!found->value)
         found->value = mf_attribute_source(job, node->location, found->name);
-    return found ? found->value : NULL;
+    found->is_used = true;
+    return found->value;
 }
 
 static mf_file *add_file(mf_job *job, mf_files *files, const mf_record *record, const char *name)

@@ -52,11 +52,6 @@ static void describe_link(mf_job *job, const mf_node *link, const mf_node *origi
     link->record->forks[MF_RESOURCE] = mf_source_window(job, fork, 0, mf_source_size(fork));
 }
 
-static bool is_described_by_attributes(const mf_node *node)
-{
-    return node->format == &mf_format_mac_xattr || node->format == &mf_format_acorn_xattr;
-}
-
 /* Attributes that no convention has taken go to the sidecar, each as "NAME SIZE:" and its bytes. */
 static void keep_attributes(mf_job *job, const mf_node *node)
 {
@@ -64,7 +59,7 @@ static void keep_attributes(mf_job *job, const mf_node *node)
     mf_buffer all;
     mf_sink *out = mf_buffer_open(&all, job);
     for (const mf_attribute *each = node->file.attributes; each; each = each->next) {
-        if (is_described_by_attributes(node))
+        if (each->is_used)
             continue;
         if (is_entry) {
             mf_sink_print(out, "%s %" PRIu64 ":", each->name, each->value->size);

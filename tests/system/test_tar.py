@@ -142,6 +142,11 @@ class Conventions(ArchiveCase):
                                       b"SCHILY.xattr.user.acorn.exec": b"8023"}), GOOD))
         self.assertEqual((entry["acorn"]["load"], entry["acorn"]["exec"]), ("00001900", "00008023"))
 
+    def test_attributes_beside_those_of_a_convention_are_kept(self):
+        for name, value in (b"user.acorn.load", b"1900"), (b"com.apple.ResourceFork", b"fork"):
+            (entry,) = self.read(tar(pax({b"SCHILY.xattr." + name: value, b"SCHILY.xattr.user.note": b"abc"}), GOOD))
+            self.assertEqual(entry["extra"]["tar"]["attributes"], "text:user.note 3:abc")
+
     def test_other_attributes_are_kept(self):
         (entry,) = self.read(tar(pax({b"SCHILY.xattr.user.note": b"abc"}), GOOD))
         self.assertEqual(entry["extra"]["tar"]["attributes"], "text:user.note 3:abc")
