@@ -118,13 +118,31 @@ static exit_status extract_here(const invocation *call)
     return extract_into(call, 1, folder);
 }
 
+/* `extract *.bny` ends in an archive, which the usual advice to add --force would destroy. */
+static exit_status extract_to_last(const invocation *call)
+{
+    const char *folder = call->operands[call->count - 1];
+    struct stat status;
+    if (!*folder) {
+        complain("the FOLDER's name is empty; '.' is the current one");
+        return EXIT_USAGE;
+    }
+    if (!call->force && !call->json && strcmp(folder, "-") != 0 && lstat(folder, &status) == 0 &&
+        S_ISREG(status.st_mode)) {
+        complain("'%s' is a file, but the last argument is the FOLDER to make; to unpack it too, "
+                 "name a folder after it, or extract each input by itself",
+                 folder);
+        return EXIT_TROUBLE;
+    }
+    return extract_into(call, call->count - 1, folder);
+}
+
 static exit_status run_extract(const invocation *call)
 {
     if (!call->names_target)
         mf_context_set(call->context, "to", "files");
     mf_context_set(call->context, "containers-only", "yes");
-    return call->count == 1 ? extract_here(call)
-                            : extract_into(call, call->count - 1, call->operands[call->count - 1]);
+    return call->count == 1 ? extract_here(call) : extract_to_last(call);
 }
 
 const command convert_command = {

@@ -96,6 +96,19 @@ class Extract(Case):
         self.assertIn("Café Menu", tree(self.dir / "download.files"))
         self.metaferry("extract", "-", input=CAFE.read_bytes(), status=2)
 
+    def test_an_empty_folder_name_is_refused(self):
+        for options in (), ("--to", "inf"):
+            self.assertIn(b"is empty", self.metaferry("extract", "--dry-run", *options, GAMES, "", status=2).stderr)
+
+    def test_a_second_archive_is_not_offered_up_as_the_folder(self):
+        shutil.copy(GAMES, self.dir / "B.BNY")
+        message = self.metaferry("extract", GAMES, "B.BNY", status=1).stderr
+        self.assertIn(b"the last argument is the FOLDER", message)
+        self.assertNotIn(b"--force", message)
+        self.assertEqual((self.dir / "B.BNY").read_bytes(), GAMES.read_bytes())
+        self.metaferry("extract", "--force", GAMES, "B.BNY")
+        self.assertTrue((self.dir / "B.BNY").is_dir())
+
     def test_it_takes_a_format(self):
         self.metaferry("extract", "--to", "prodos-names", "--sidecar", "never", GAMES)
         self.assertIn("GAMES/LANDER#062000", tree(self.dir / "GAMES"))
