@@ -3,6 +3,7 @@
 #include "core/base/ascii.h"
 #include "core/record/dos_type.h"
 #include "core/translate/native.h"
+#include "core/translate/signature.h"
 
 enum {
     NONE = -1
@@ -35,7 +36,7 @@ static const content contents[] = {
     {"wav", NONE, 0, "WAVE", "TVOD", 0xFB1},
     {"pict", NONE, 0, "PICT", "ttxt", NONE},
     {"mov", NONE, 0, "MooV", "TVOD", NONE},
-    {"sit", NONE, 0, "SIT!", "SITx", NONE},
+    {"sit", NONE, 0, "SIT!", "SIT!", NONE},
     {"sea", NONE, 0, "APPL", "aust", NONE},
     {"cpt", NONE, 0, "PACT", "CPCT", NONE},
     {"pit", NONE, 0, "PIT ", "PIT ", NONE},
@@ -103,13 +104,17 @@ static bool is_content(const mf_record *record, const char *extension, const con
            !mf_has(record, MF_SPECTRUM_TYPE) && is_among(extension, kind->extensions);
 }
 
-static const content *content_of(const mf_record *record)
+static const content *content_with(const mf_record *record, const char *extension)
 {
-    const char *extension = mf_extension_of(mf_leaf(record));
     for (size_t i = 0; i < MF_COUNT(contents); i++)
         if (is_content(record, extension, &contents[i]))
             return &contents[i];
     return NULL;
+}
+
+static const content *content_of(const mf_record *record)
+{
+    return content_with(record, mf_extension_of(mf_leaf(record)));
 }
 
 static void prodos_from_mac(mf_record *record)
@@ -178,11 +183,26 @@ static void mac_from_prodos(mf_record *record, uint32_t type, uint32_t aux)
     derive_mac(record, MF_CODE('p', type & 0xFF, aux >> 8 & 0xFF, aux & 0xFF), "pdos");
 }
 
-static void to_mac(mf_record *record)
+/* A Macintosh opens nothing that has no type, so a file with no extension goes by its content. */
+static const content *content_for_mac(const mf_job *job, const mf_record *record)
+{
+    const bool is_unknown = !*mf_extension_of(mf_leaf(record)) && !mf_has(record, MF_PRODOS_TYPE) &&
+                            !mf_has_group(record, MF_ACORN) && !mf_has_group(record, MF_SPECTRUM);
+    if (!is_unknown)
+        return content_of(record);
+    /* Content that cannot be read is reported when it is written. */
+    mf_job quiet;
+    mf_job_branch(&quiet, job);
+    const char *extension = mf_extension_by_content(&quiet, record->forks[MF_DATA]);
+    mf_job_free(&quiet);
+    return extension ? content_with(record, extension) : NULL;
+}
+
+static void to_mac(const mf_job *job, mf_record *record)
 {
     if (mf_has(record, MF_MAC_TYPE))
         return;
-    const content *kind = content_of(record);
+    const content *kind = content_for_mac(job, record);
     if (mf_has(record, MF_PRODOS_TYPE))
         mac_from_prodos(record, mf_number(record, MF_PRODOS_TYPE),
                         mf_number(record, MF_PRODOS_AUX));
@@ -263,7 +283,7 @@ void mf_translate(const mf_job *job, mf_record *record, mf_platform platform)
         to_prodos(record);
         break;
     case MF_MAC:
-        to_mac(record);
+        to_mac(job, record);
         break;
     case MF_ACORN:
         to_acorn(job, record);
