@@ -1,6 +1,8 @@
 #include "core/read/suffixes.h"
 
+#include "core/record/field.h"
 #include "core/sidecar/sidecar.h"
+#include "core/translate/signature.h"
 #include "core/translate/translate.h"
 
 /* The format's bit among those of mf_sure_suffixes. */
@@ -17,32 +19,15 @@ bool mf_folder_has_suffixes(mf_suffix_judge *judge, const char *folder)
 {
     const mf_tree *tree = judge->tree;
     mf_job *job = judge->job;
-    for (size_t i = 0; !judge->has_surveyed && i < tree->nodes.count; i++) {
+    bool (*is_sure)(const char *) = mf_hooks_of(judge->format)->has_sure_suffix;
+    for (size_t i = 0; is_sure && !judge->has_surveyed && i < tree->nodes.count; i++) {
         const mf_file *file = &tree->nodes.items[i]->file;
-        if (!file->is_directory &&
-            mf_hooks_of(judge->format)->has_sure_suffix(mf_leaf_of(file->name)))
+        if (!file->is_directory && is_sure(mf_leaf_of(file->name)))
             mf_map_add(job, &judge->folders, mf_folder_of(job, file->name));
     }
     judge->has_surveyed = true;
     return mf_map_get(&judge->folders, folder) ||
            (!*folder && tree->sure_suffixes & bit_of(job->options, judge->format));
-}
-
-/* A name that is typical of the content, if that is of a kind that any machine has today. */
-static const char *typical_name(mf_job *job, mf_source *content)
-{
-    static const struct {
-        const char *magic, *name;
-    } kinds[] = {{"%PDF-", "a.pdf"},     {"\x89PNG", "a.png"},         {"\xFF\xD8\xFF", "a.jpg"},
-                 {"GIF8", "a.gif"},      {"PK\3\4", "a.zip"},          {"{\\rtf", "a.rtf"},
-                 {"\x1F\x8B\b", "a.gz"}, {"\xD0\xCF\x11\xE0", "a.doc"}};
-    char head[8] = {0};
-    if (content)
-        mf_source_peek(job, content, 0, head, sizeof head - 1);
-    for (size_t i = 0; i < MF_COUNT(kinds); i++)
-        if (mf_starts_with(head, kinds[i].magic))
-            return kinds[i].name;
-    return NULL;
 }
 
 /* The name under which the file was read when its sidecar was written, or NULL. */
@@ -56,7 +41,46 @@ static const char *tied_name(const mf_sidecar *sidecar)
     return NULL;
 }
 
-bool mf_suffix_is_meant(mf_suffix_judge *judge, mf_node *node, mf_field field, uint32_t value)
+static bool is_type_of(mf_job *job, const char *extension, mf_suffix_claim claim)
+{
+    const char *name = mf_concat(job, "a.", extension, "");
+    mf_record typical = {.path = {&name, 1}};
+    mf_translate(job, &typical, mf_fields[claim.field].platform);
+    return mf_has(&typical, claim.field) && mf_number(&typical, claim.field) == claim.value;
+}
+
+bool mf_content_belies(mf_job *job, mf_source *content, mf_suffix_claim claim)
+{
+    const char *extension = mf_extension_by_content(job, content);
+    return extension && !is_type_of(job, extension, claim);
+}
+
+typedef enum finding {
+    DECLINED,
+    GUESSED,
+    SHOWN
+} finding;
+
+static finding weigh(mf_suffix_judge *judge, const mf_node *node, mf_suffix_claim claim)
+{
+    mf_job *job = judge->job;
+    if (claim.odds == MF_SUFFIX_RULED_OUT)
+        return DECLINED;
+    const char *extension = mf_extension_by_content(job, node->file.content);
+    if (extension)
+        return is_type_of(job, extension, claim) ? SHOWN : DECLINED;
+    if (claim.odds == MF_SUFFIX_USUAL ||
+        mf_folder_has_suffixes(judge, mf_folder_of(job, node->file.name)))
+        return SHOWN;
+    if (claim.odds == MF_SUFFIX_UNLIKELY)
+        return DECLINED;
+    const mf_texture texture = mf_texture_of(job, node->file.content);
+    const bool suits =
+        claim.odds == MF_SUFFIX_IF_BINARY ? texture == MF_BINARY : texture != MF_HOST_TEXT;
+    return suits ? GUESSED : DECLINED;
+}
+
+bool mf_suffix_is_meant(mf_suffix_judge *judge, mf_node *node, mf_suffix_claim claim)
 {
     mf_job *job = judge->job;
     const char *tied = tied_name(node->sidecar);
@@ -64,10 +88,25 @@ bool mf_suffix_is_meant(mf_suffix_judge *judge, mf_node *node, mf_field field, u
         return !mf_same(tied, mf_leaf(node->record));
     if (judge->tree->from == judge->format || mf_node_has_first_reading(job, node))
         return true;
-    const char *name = typical_name(job, node->file.content);
-    if (!name)
-        return mf_folder_has_suffixes(judge, mf_folder_of(job, node->file.name));
-    mf_record typical = {.path = {&name, 1}};
-    mf_translate(job, &typical, judge->format->platform);
-    return mf_has(&typical, field) && mf_number(&typical, field) == value;
+    const finding found = weigh(judge, node, claim);
+    MF_ABOUT_ENTRY (job, node->record) {
+        if (found == DECLINED)
+            mf_inform(job, "doubtful-suffix",
+                      "its ending is kept as a part of its name; --from %s reads it as metadata",
+                      judge->format->id);
+        else if (found == GUESSED)
+            mf_inform(job, "doubtful-suffix",
+                      "its ending is read as metadata; --from %s keeps it as a part of its name",
+                      mf_neutral_format(job->options)->id);
+    }
+    return found != DECLINED;
+}
+
+bool mf_is_in_capitals(const char *name, size_t stem_length, const char *marks)
+{
+    for (size_t i = 0; i < stem_length; i++)
+        if (mf_lower(name[i]) == name[i] &&
+            (i == 0 || !(mf_is_digit(name[i]) || mf_is_one_of(name[i], marks))))
+            return false;
+    return true;
 }

@@ -2,7 +2,8 @@
 #include "core/read/suffixes.h"
 #include "core/sidecar/sidecar.h"
 #include "formats/acorn/acorn_suffix.h"
-#include "formats/mac/appledouble.h"
+#include "formats/builtin.h"
+#include "formats/mac/typed_header.h"
 
 /* What RISC OS emulators put for the characters that Windows forbids. */
 #define HOST_SWAPS "?#<$>^"
@@ -84,6 +85,15 @@ static void name_node(gatherer *self, mf_node *node, size_t suffix_length)
                                   : acorn_name(job, stem));
 }
 
+static bool is_meant(mf_suffix_judge *judge, mf_node *node, const mf_comma_suffix *found)
+{
+    mf_suffix_claim claim =
+        mf_claim_of_suffix(mf_leaf(node->record), found, mf_source_size(node->file.content));
+    if (mf_has_typed_header(judge->job, judge->tree, node))
+        claim.odds = MF_SUFFIX_RULED_OUT;
+    return mf_suffix_is_meant(judge, node, claim);
+}
+
 /* The node's suffix, if it really is one. Where the user says that this is the format, a file with
  * none is Text, as it is to HostFS. */
 static mf_comma_suffix suffix_of(mf_suffix_judge *judge, mf_node *node)
@@ -93,8 +103,7 @@ static mf_comma_suffix suffix_of(mf_suffix_judge *judge, mf_node *node)
     if (!found.kind && judge->tree->from == judge->format && !node->sidecar)
         return (mf_comma_suffix){
             .kind = MF_TYPE_SUFFIX, .stem_length = strlen(leaf), .first = TEXT_FILETYPE};
-    const uint32_t type = found.kind == MF_TYPE_SUFFIX ? found.first : UINT32_MAX;
-    if ((found.is_doubtful && !mf_suffix_is_meant(judge, node, MF_ACORN_FILETYPE, type)) ||
+    if ((found.is_doubtful && !is_meant(judge, node, &found)) ||
         (found.kind == MF_DATA_SUFFIX &&
          !take_addresses_from_data(judge->job, node->record, &found)))
         found.kind = MF_NO_SUFFIX;
@@ -171,7 +180,8 @@ static void gather_file(gatherer *self, mf_node *node)
     mf_suffix_judge *judge = &self->judge;
     const bool may_be_typed =
         judge->tree->from == judge->format || stem_length(mf_leaf(node->record));
-    if (!may_be_typed || !mf_node_is_free(judge->job, node) || mf_is_macos_header(judge->job, node))
+    if (!may_be_typed || !mf_node_is_free(judge->job, node) ||
+        mf_is_header_of_another(judge->job, node))
         return;
     const mf_comma_suffix found = suffix_of(judge, node);
     if (found.kind)
@@ -215,7 +225,8 @@ static bool is_ambiguous(const char *host, bool is_directory)
     const char *leaf = mf_leaf_of(host);
     const char *swapped = strpbrk(host, SWAPPED_ON_HOST);
     const char *slash = swapped ? strchr(swapped, '/') : NULL;
-    return !has_sure_suffix(leaf) || (slash && slash + 1 < leaf);
+    const bool is_typed = has_sure_suffix(leaf) || mf_parse_comma_suffix(leaf).is_usual;
+    return !is_typed || (slash && slash + 1 < leaf);
 }
 
 static const mf_hooks hooks = {.gather = gather,

@@ -6,7 +6,9 @@ enum {
     TYPE_DIGITS = 3,
     WORD_DIGITS = 8,
     YEAR_DIGITS = 4,
-    LAST_YEAR = 2099
+    LAST_YEAR = 2099,
+    MEMORY_PAGE = 0x100,
+    LOWEST_PROGRAM = 0x400
 };
 
 /* "Jan,Feb": programs write hex in one case, and words have no digits. */
@@ -15,13 +17,17 @@ static bool is_in_mixed_case(const char *text)
     return strpbrk(text, "ABCDEF") && strpbrk(text, "abcdef") && !strpbrk(text, "0123456789");
 }
 
-/* "Budget 10,000" and "good,bad", but not "Tune,001" or "Level1,ffd". */
-static bool is_doubtful_type(const char *text, char before)
+static bool is_numeral(const char *text)
+{
+    return strspn(text, "0123456789") == TYPE_DIGITS;
+}
+
+/* "Budget 10,000", "Page,001" and "good,bad", but not "Level1,ffd". */
+static bool is_doubtful_type(const char *text)
 {
     static const char words[] = "abc ace add bad bed bee cab dab dad dec def ebb fab fad fee";
-    uint64_t number = 0;
-    if (mf_parse_decimal(text, TYPE_DIGITS, &number))
-        return mf_is_digit(before) || before == ' ';
+    if (is_numeral(text))
+        return true;
     for (size_t at = 0; at < sizeof words; at += TYPE_DIGITS + 1)
         if (mf_starts_with_letters(words + at, text))
             return true;
@@ -75,7 +81,8 @@ mf_comma_suffix mf_parse_comma_suffix(const char *name)
     const size_t before_dash = strcspn(text, "-");
     if (length == TYPE_DIGITS && mf_parse_hex(text, length, &found.first)) {
         found.kind = MF_TYPE_SUFFIX;
-        found.is_doubtful = is_doubtful_type(text, comma[-1]);
+        found.is_doubtful = is_doubtful_type(text);
+        found.is_usual = is_numeral(text) && !mf_is_digit(comma[-1]) && comma[-1] != ' ';
     } else if (mf_same_letters(text, "lxa")) {
         found.kind = MF_DATA_SUFFIX;
     } else if (before_dash < length) {
@@ -88,10 +95,40 @@ mf_comma_suffix mf_parse_comma_suffix(const char *name)
     return found;
 }
 
+/* Any short range of years fits a file's length too, so that alone shows nothing. */
+static mf_suffix_odds odds_of_addresses(bool is_native, uint32_t load, uint32_t exec, uint64_t size)
+{
+    const bool is_on_page = load >= LOWEST_PROGRAM && load % MEMORY_PAGE == 0;
+    const bool runs_inside = exec >= load && exec - load < size;
+    if (is_native && is_on_page)
+        return MF_SUFFIX_UNLESS_TEXT;
+    return is_native || (is_on_page && runs_inside) ? MF_SUFFIX_IF_BINARY : MF_SUFFIX_UNLIKELY;
+}
+
+mf_suffix_claim mf_claim_of_suffix(const char *name, const mf_comma_suffix *found, uint64_t size)
+{
+    const size_t mark = *name == '!';
+    const bool is_native = mf_is_in_capitals(name + mark, found->stem_length - mark, "-_");
+    if (found->kind != MF_TYPE_SUFFIX)
+        return (mf_suffix_claim){MF_ACORN_FILETYPE, UINT32_MAX,
+                                 odds_of_addresses(is_native, found->first, found->second, size)};
+    const bool is_numbered_word = mf_is_letter(name[mark]) &&
+                                  strcspn(name, " ,.") == found->stem_length &&
+                                  is_numeral(name + found->stem_length + 1);
+    return (mf_suffix_claim){MF_ACORN_FILETYPE, found->first,
+                             found->is_usual                 ? MF_SUFFIX_USUAL
+                             : is_native || is_numbered_word ? MF_SUFFIX_IF_BINARY
+                                                             : MF_SUFFIX_UNLIKELY};
+}
+
 static bool is_doubtful_on(mf_job *job, const mf_record *record, const char *suffix)
 {
-    const char *name = record->host ? mf_leaf_of(record->host) : mf_leaf(record);
-    return mf_parse_comma_suffix(mf_concat(job, name, suffix, "")).is_doubtful;
+    const char *stem = record->host ? mf_leaf_of(record->host) : mf_leaf(record);
+    const char *name = mf_concat(job, stem, suffix, "");
+    const mf_comma_suffix found = mf_parse_comma_suffix(name);
+    return found.is_usual
+               ? mf_content_belies(job, record->forks[MF_DATA], mf_claim_of_suffix(name, &found, 0))
+               : found.is_doubtful;
 }
 
 /* Where the short spelling would pass for a part of the name, a longer one is used. */

@@ -2,6 +2,7 @@
 #ifndef MF_ACORN_SUFFIX_H
 #define MF_ACORN_SUFFIX_H
 
+#include "core/read/suffixes.h"
 #include "formats/acorn/acorn.h"
 
 typedef enum mf_suffix_kind {
@@ -16,8 +17,12 @@ typedef struct mf_comma_suffix {
     size_t stem_length;
     uint32_t first, second;
     bool is_doubtful; /* an ordinary name could end so */
+    bool is_usual;    /* though it is far more often a type, as in "Tune,001" */
 } mf_comma_suffix;
 
 mf_comma_suffix mf_parse_comma_suffix(const char *name);
+
+/* What a doubtful suffix says of a file of this name and size. */
+mf_suffix_claim mf_claim_of_suffix(const char *name, const mf_comma_suffix *found, uint64_t size);
 
 #endif

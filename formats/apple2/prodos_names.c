@@ -6,13 +6,15 @@
 
 #include "core/read/suffixes.h"
 #include "core/translate/type_names.h"
-#include "formats/mac/appledouble.h"
+#include "formats/builtin.h"
 #include "formats/mac/finder.h"
+#include "formats/mac/typed_header.h"
 
 enum {
     DISK_BLOCK = 512,
     SHORT_DIGITS = 6,
     LONG_DIGITS = 16,
+    SHORTEST_WORD = 3,
     TYPE_BAD = 0x01,
     FIRST_ASSIGNED_AUX = 0x8000
 };
@@ -70,8 +72,7 @@ static bool repeats_extension(const char *name, const suffix *found)
 /* As a ProDOS name does, it starts with a letter and has only capitals, digits and full stops. */
 static bool has_prodos_stem(const char *name, const suffix *found)
 {
-    return mf_is_letter(*name) &&
-           strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.") == found->stem_length;
+    return mf_is_in_capitals(name, found->stem_length, ".");
 }
 
 /* Whether a type and an aux type that are all decimal digits are a usual pair. */
@@ -112,6 +113,19 @@ static bool has_sure_suffix(const char *name)
     return parse_suffix(name, &found) && is_sure(name, &found);
 }
 
+/* "GAME#421234" looks native. So does "PO#123456", but two capitals are often an abbreviation. */
+static bool is_meant(mf_suffix_judge *judge, mf_node *node, const suffix *found)
+{
+    const char *name = mf_leaf_of(node->file.name);
+    mf_suffix_claim claim = {MF_PRODOS_TYPE, found->type, MF_SUFFIX_UNLIKELY};
+    if (mf_has_typed_header(judge->job, judge->tree, node))
+        claim.odds = MF_SUFFIX_RULED_OUT;
+    else if (has_prodos_stem(name, found) && !name[found->length] && !is_mac_suffix(found))
+        claim.odds =
+            found->stem_length < SHORTEST_WORD ? MF_SUFFIX_IF_BINARY : MF_SUFFIX_UNLESS_TEXT;
+    return mf_suffix_is_meant(judge, node, claim);
+}
+
 static void name_node(mf_job *job, mf_node *node, const char *name, size_t length)
 {
     mf_buffer text;
@@ -149,7 +163,7 @@ void mf_take_prodos_suffix(mf_job *job, mf_node *node)
 {
     suffix found;
     if (parse_suffix(mf_leaf_of(node->file.name), &found) && !found.part &&
-        mf_node_is_free(job, node) && !mf_is_macos_header(job, node))
+        mf_node_is_free(job, node) && !mf_is_header_of_another(job, node))
         describe(job, node, &found);
 }
 
@@ -170,13 +184,13 @@ static void gather_part(mf_suffix_judge *judge, mf_map *data_forks, bool wants_r
         const char *leaf = mf_leaf_of(node->file.name);
         suffix found;
         if (node->file.is_directory || !parse_suffix(leaf, &found) || !mf_node_is_free(job, node) ||
-            (found.part == 'r') != wants_resources || mf_is_macos_header(job, node))
+            (found.part == 'r') != wants_resources || mf_is_header_of_another(job, node))
             continue;
         const char *key =
             mf_host_form(job, mf_copy_text(job, node->file.name,
                                            (size_t)(leaf - node->file.name) + found.length));
         if (!is_sure(leaf, &found) && !has_resource_file(job, tree, key, leaf + found.length) &&
-            !mf_suffix_is_meant(judge, node, MF_PRODOS_TYPE, found.type))
+            !is_meant(judge, node, &found))
             continue;
         mf_node *partner = wants_resources ? mf_map_get(data_forks, key) : NULL;
         if (partner && !partner->record->forks[MF_RESOURCE]) {

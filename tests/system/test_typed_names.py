@@ -1,5 +1,6 @@
 """Names that may or may not end in a type, and the other things that hosts do to names."""
 import json
+import re
 import shutil
 import zipfile
 
@@ -7,6 +8,8 @@ import layouts as lay
 from harness import CORPUS, Case, tree
 
 PDF = b"%PDF-1.4\n"
+JPEG = b"\xff\xd8\xff\xe0"
+CODE = b"\xa9\x00\x60" * 100
 ORDINARY = ["Budget 10,000", "1,234,567", "Jan,Feb", "good,bad", "Smith,1990-1995", "Pages,1-10", "Pages,100-120",
             "Trip,20190101-20190131", "Order#100234", "Order#100234.pdf", "PO#123456", "Issue#000123",
             "Red #ff0000", "bg#ffffff.png", "Ticket#123456.txt", "Card#1001002003004005"]
@@ -94,6 +97,55 @@ class Evidence(Names):
         self.folder({"Budget 10,000": b"x", "Read.txt": b"x"})
         self.metaferry("convert", "--to", "acorn-names", "in", "out")
         self.assertEqual(self.entries("out"), self.entries("in"))
+
+    def doubts(self, *arguments):
+        return {note["path"]: note["message"] for note in self.json("list", *arguments)["notes"]
+                if note["code"] == "doubtful-suffix"}
+
+    def test_native_names_and_addresses_that_fit(self):
+        for number, (name, content, meant) in enumerate((
+                ("GAME,1900-1950", b"abc", "GAME"), ("GAME,2000-2020", b"", "GAME"), ("GAME#421234", b"abc", "GAME"),
+                ("!BOOT,70-80", CODE, "!BOOT"), ("Game,1900-1950", CODE, "Game"), ("Level1,001", CODE, "Level1"),
+                ("Game,1900-1950", CODE[:0x50], None), ("Letters,1914-1918", CODE, None), ("Budget 10,000", CODE, None),
+                ("CENSUS,1900-1950", b"Dear Sir\n", None), ("CENSUS,1900-1950", "Sir\n".encode("utf-16"), None),
+                ("CENSUS,1900-1950", PDF, None), ("ORDER#421234", b"Dear Sir\n", None), ("Order#421234", CODE, None))):
+            with self.subTest(name, number=number):
+                folder = self.folder({name: content}, str(number))
+                self.assertEqual(self.paths(folder), [meant or name])
+                (message,) = self.doubts(folder).values()
+                advised = message.split("--from ")[1].split()[0]
+                stem = re.split("[,#]", name)[0].replace(" ", "\xa0")
+                self.assertEqual(self.paths("--from", advised, folder), [name if meant else stem])
+
+    def test_a_guess_is_the_same_by_every_way(self):
+        self.check({"GAME,1900-1950": CODE}, "GAME,1900-1950", "GAME", "acorn-names")
+
+    def test_every_name_that_is_kept_has_a_note(self):
+        self.folder(dict.fromkeys([*ORDINARY, "Plain"], b"x"))
+        self.assertEqual(sorted(self.doubts("in")), sorted(ORDINARY))
+        self.metaferry("convert", "in", "out/")
+        self.assertEqual(self.doubts("out"), {})
+
+    def test_a_macintosh_type_rules_a_doubtful_suffix_out(self):
+        names = ["Budget 10,000", "GAME#421234", "Scan,100"]
+        header = lay.apple_file([(9, lay.finder(b"TEXTttxt"))], double=True)
+        for number, pattern in enumerate(("sub/._{}", "__MACOSX/sub/._{}", "sub/.AppleDouble/{}")):
+            files = {"sub/!Run,feb": b"x", **{f"sub/{name}": CODE for name in names},
+                     **{pattern.format(name): header for name in names}}
+            for source in self.folder(files, str(number)), self.zipped(files):
+                self.assertEqual(self.paths(source), [f"sub/{name}" for name in ["!Run", *names]], pattern)
+
+    def test_a_header_with_no_type_does_not(self):
+        header = lay.apple_file([(9, lay.finder(bytes(8), flags=4))], double=True)
+        self.assertEqual(self.paths(self.folder({"Tune,001": CODE, "._Tune,001": header})), ["Tune"])
+
+    def test_content_rules_out_a_suffix_of_digits(self):
+        self.check({"Page,001": JPEG, "!Run,feb": b"x"}, "Page,001", "Page,001", None)
+
+    def test_a_type_that_its_content_belies_is_written_in_full(self):
+        self.folder({"Page": JPEG, "Page.inf": b"Page FFF00150 26533150\n"})
+        (entry,) = self.entries(self.bare("in", "out", "--to", "acorn-names"))
+        self.assertEqual((entry["path"], entry["acorn"]["filetype"]), (["Page"], "001"))
 
 
 class HostFs(Names):
