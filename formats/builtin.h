@@ -1,6 +1,7 @@
 /* The built-in formats, in the one table that lists them.
  *
- * Conventions are tried on a folder in this order, which is their order of precedence. */
+ * Conventions are tried on a folder in this order, which is their order of precedence. The neutral
+ * one, `files`, must be last. */
 #ifndef MF_BUILTIN_H
 #define MF_BUILTIN_H
 
@@ -71,6 +72,7 @@
     X(dos_halves)           \
     X(trd)                  \
     X(dos_order)            \
+    X(d13)                  \
     X(blocks)               \
     X(dsk)                  \
     X(physical_order)       \
@@ -91,6 +93,8 @@ MF_BUILTIN_FORMATS(MF_DECLARE_FORMAT)
 
 #define MF_DECLARE_MEDIUM(name) extern const mf_medium mf_medium_##name;
 MF_BUILTIN_MEDIA(MF_DECLARE_MEDIUM)
+
+bool mf_is_builtin(const mf_format *format);
 
 /* Names the formats that are known but not opened. */
 void mf_recognise_foreign(const mf_sample *sample, mf_identity *identity);

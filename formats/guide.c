@@ -1,6 +1,7 @@
 /* Which format do I want? What each built-in one is for. */
 #include "core/registry/format.h"
 #include "core/text/cut.h"
+#include "formats/builtin.h"
 
 #define APPLE "Apple II"
 #define MAC "Macintosh"
@@ -85,7 +86,7 @@ static row row_of(const mf_format *format)
                                            [MF_ACORN] = ACORN,
                                            [MF_SPECTRUM] = ZX};
     for (size_t i = 0; i < MF_COUNT(rows); i++)
-        if (mf_same(rows[i].id, format->id))
+        if (mf_same(rows[i].id, format->id) && mf_is_builtin(format))
             return rows[i];
     return (row){.machine =
                      format->platform < MF_COUNT(machines) ? machines[format->platform] : ANY};

@@ -12,6 +12,7 @@
 struct mf_context {
     mf_options options;
     mf_job job; /* owns what the options point to */
+    const char *reserved_ids;
     atomic_bool cancelled;
 };
 
@@ -26,12 +27,14 @@ const char *mf_version(void)
     return MF_VERSION;
 }
 
-mf_context *mf_context_with(const mf_format *const *formats, size_t count, mf_options options)
+mf_context *mf_context_with(const mf_format *const *formats, size_t count, const char *reserved,
+                            mf_options options)
 {
     mf_context *context = calloc(1, sizeof *context);
     if (!context)
         return NULL;
     atomic_init(&context->cancelled, false);
+    context->reserved_ids = reserved;
     context->options = options;
     context->options.limits = default_limits;
     context->options.threads = mf_core_count();
@@ -92,12 +95,32 @@ static mf_job *fresh_job(mf_context *context)
     return &context->job;
 }
 
-static const char *fault_in(const mf_options *options, const mf_format *format)
+static bool is_taken(const mf_context *context, const char *id)
+{
+    const mf_options *options = &context->options;
+    for (size_t i = mf_first_added_format(options); i < options->formats.count; i++)
+        if (mf_same_letters(options->formats.items[i]->id, id))
+            return true;
+    return mf_lists_word(context->reserved_ids, id);
+}
+
+/* A built-in format of the same id gives way. Results share the list, so it is made anew. */
+static void add_format(mf_job *job, mf_options *options, const mf_format *format)
+{
+    mf_options added = {0};
+    for (size_t i = 0; i < options->formats.count; i++)
+        if (!mf_same_letters(options->formats.items[i]->id, format->id))
+            MF_PUSH(job, &added.formats, options->formats.items[i]);
+    if (MF_PUSH(job, &added.formats, format) && job->status == MF_OK)
+        options->formats = added.formats;
+}
+
+static const char *fault_in(const mf_context *context, const mf_format *format)
 {
     const mf_name_rules *names = format->names;
     if (!format->id || !*format->id || strpbrk(format->id, ":. ") || !format->title)
         return "it needs an id of one word, and a title";
-    if (mf_format_named(options, format->id))
+    if (is_taken(context, format->id))
         return "its id is taken";
     if (format->shape == MF_CONVENTION || format->hooks || !format->read)
         return "it must be an archive or a wrapper, with a read function and no hooks";
@@ -115,11 +138,11 @@ mf_status mf_context_add_format(mf_context *context, const mf_format *format)
     const char *fault = !format ? "none is given"
                         : format->size != sizeof *format
                             ? "it was built for a later version of metaferry"
-                            : fault_in(&context->options, format);
+                            : fault_in(context, format);
     if (fault)
         mf_fail(job, MF_USAGE, "cannot add a format: %s", fault);
     else
-        MF_PUSH(job, &context->options.formats, format);
+        add_format(job, &context->options, format);
     return job->status;
 }
 

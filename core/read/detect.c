@@ -34,26 +34,49 @@ static void consider_disks(mf_job *quiet, const mf_sample *sample, search among,
         best->medium = mf_evident_medium(quiet->options, sample, true);
 }
 
+static void consider(mf_job *quiet, const mf_sample *sample, mf_detection next, mf_detection *best)
+{
+    const uint32_t confidence = next.verdict.confidence;
+    if (confidence > best->verdict.confidence ||
+        (confidence && confidence == best->verdict.confidence &&
+         mf_has_extension(quiet, next.format, sample->name, NULL)))
+        *best = next;
+}
+
+static bool may_be_document(mf_job *quiet, const mf_sample *sample, mf_detection found)
+{
+    const mf_hooks *hooks = mf_container_of(found) ? mf_hooks_of(found.format) : NULL;
+    return hooks && hooks->may_be_document && sample->source && !found.verdict.is_document &&
+           hooks->may_be_document(quiet, sample);
+}
+
 /* Probes run in a job of their own, since what they stumble on is no news. */
 static mf_detection best_of(mf_job *job, const mf_sample *sample, search among)
 {
     mf_job quiet;
     mf_job_branch(&quiet, job);
+    const size_t first_added = mf_first_added_format(job->options);
     mf_detection best = {0};
+    mf_detection best_unkept = {0};
+    bool is_claimed = false;
     for (size_t i = 0; i < job->options->formats.count && !among.wants_disk; i++) {
         const mf_format *format = job->options->formats.items[i];
         if (!format->probe || (among.only && format != among.only))
             continue;
-        mf_verdict verdict = {0};
+        mf_detection next = {.format = format};
         const mf_call call = {.format = format};
         MF_CALLING (&quiet, &call)
-            format->probe(&quiet, sample, &verdict);
-        if (verdict.confidence > best.verdict.confidence ||
-            (verdict.confidence && verdict.confidence == best.verdict.confidence &&
-             mf_has_extension(&quiet, format, sample->name, NULL)))
-            best = (mf_detection){.format = format, .verdict = verdict};
+            format->probe(&quiet, sample, &next.verdict);
+        consider(&quiet, sample, next, &best);
+        if (!(format->flags & MF_KEPT_WHOLE))
+            consider(&quiet, sample, next, &best_unkept);
+        is_claimed |= i >= first_added && next.verdict.confidence >= MF_LIKELY;
     }
-    consider_disks(&quiet, sample, among, &best);
+    if (is_claimed)
+        best = best_unkept;
+    else
+        consider_disks(&quiet, sample, among, &best);
+    best.may_be_document = may_be_document(&quiet, sample, best);
     mf_job_report_stop(job, &quiet);
     mf_job_free(&quiet);
     return best;

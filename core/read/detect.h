@@ -9,6 +9,7 @@ typedef struct mf_detection {
     mf_verdict verdict;
     const struct mf_medium *medium; /* of a disk */
     bool is_gzipped;
+    bool may_be_document;
     bool needs_whole; /* more than the head might tell */
 } mf_detection;
 
@@ -36,7 +37,8 @@ static inline const mf_format *mf_container_of(mf_detection found)
 
 static inline bool mf_is_kept_whole(mf_detection found)
 {
-    return mf_container_of(found) && (found.is_gzipped || found.format->flags & MF_KEPT_WHOLE);
+    return mf_container_of(found) &&
+           (found.is_gzipped || found.may_be_document || found.format->flags & MF_KEPT_WHOLE);
 }
 
 /* Whether a look at the whole is worth its cost, after one at the head. */

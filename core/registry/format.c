@@ -25,12 +25,18 @@ const mf_format *mf_format_named(const mf_options *options, const char *id)
     return NULL;
 }
 
+/* The neutral format is the last that is built in. */
+size_t mf_first_added_format(const mf_options *options)
+{
+    size_t count = options->formats.count;
+    while (count > 1 && !(options->formats.items[count - 1]->flags & MF_NEUTRAL))
+        count--;
+    return count;
+}
+
 const mf_format *mf_neutral_format(const mf_options *options)
 {
-    size_t i = 0;
-    while (i + 1 < options->formats.count && !(options->formats.items[i]->flags & MF_NEUTRAL))
-        i++;
-    return options->formats.items[i];
+    return options->formats.items[mf_first_added_format(options) - 1];
 }
 
 static bool is_word(mf_bytes word, const char *text)

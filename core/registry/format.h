@@ -63,6 +63,10 @@ typedef struct mf_hooks {
     /* Whether a main file or folder of this path reads otherwise if the user names the format. */
     bool (*is_ambiguous)(const char *host, bool is_directory);
 
+    /* Whether a whole file that its probe took for no document could be one all the same. It is
+     * then kept, and opened beside itself. */
+    bool (*may_be_document)(mf_job *job, const mf_sample *sample);
+
     const struct mf_file_system *file_system; /* of a disk */
 
     /* For a format whose paths have a shape of their own: the path that each entry asks for, before
@@ -92,6 +96,10 @@ bool mf_writes_catalogue(const mf_format *format);
 const mf_format *mf_format_named(const mf_options *options, const char *id);
 const mf_format *mf_neutral_format(const mf_options *options);
 
+/* The index of the first format that a program or a plugin added. A file or an extension that such
+ * a format claims is never left to a kept-whole one, since release 1.0.0 had none of those. */
+size_t mf_first_added_format(const mf_options *options);
+
 /* Reads "id" or "id:variant". Fails as wrong usage, with a suggestion. */
 bool mf_choice_parse(mf_job *job, const char *text, mf_choice *choice);
 const char *mf_variant_named(mf_job *job, const mf_format *format, const char *name); /* or NULL */
@@ -120,9 +128,10 @@ bool mf_is_named(mf_job *job, const mf_sample *sample);
 /* The value of MF_IRREGULAR_KEY: it holds only for the path that it was made for. */
 const char *mf_path_fingerprint(mf_job *job, mf_path path);
 
-/* A context with the formats, media and `recognise` of these options. formats/builtin.c has the
- * public way to make one. */
-mf_context *mf_context_with(const mf_format *const *formats, size_t count, mf_options options);
+/* A context with these formats, and the media and `recognise` of these options. An added format
+ * cannot have one of the `reserved` ids. formats/builtin.c has the public way to make one. */
+mf_context *mf_context_with(const mf_format *const *formats, size_t count, const char *reserved,
+                            mf_options options);
 const mf_options *mf_context_options(const mf_context *context);
 
 #endif

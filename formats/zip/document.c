@@ -21,12 +21,19 @@ static bool has_mark_of_document(mf_job *job, mf_zip_directory *directory)
 
 bool mf_zip_has_archive_name(const char *name)
 {
-    /* The last two are the RISC OS types of a ZIP and of any archive. */
-    static const char *const endings[] = {".zip", ".zipx", ",a91", ",ddc"};
-    bool has_any = false;
-    for (size_t i = 0; i < MF_COUNT(endings); i++)
-        has_any |= mf_ends_with(name, endings[i]);
-    return has_any;
+    /* The suffixes are the RISC OS types of a ZIP and of any archive. */
+    return mf_lists_extension("zip zipx arc arcfs spk ark arj lha lzh zoo sit cpt shk bny bxy",
+                              name) ||
+           mf_ends_with(name, ",a91") || mf_ends_with(name, ",ddc");
+}
+
+/* Of those that have no mark inside. */
+static bool has_document_name(const char *name)
+{
+    return mf_lists_extension(
+        "3mf aar cbz egg fcstd fla ggb ipa ipsw key kmz mcworld mscz mxl npz numbers pages pk3 "
+        "pk4 procreate sb2 sb3 sketch usdz whl wsz xapk xmind xpi",
+        name);
 }
 
 static bool is_vintage(const mf_record *record)
@@ -66,9 +73,15 @@ static bool has_vintage_metadata(mf_job *job, mf_source *archive)
     return has_any;
 }
 
-/* Programs without number save their documents as ZIPs, so it is an archive that needs evidence. */
 bool mf_zip_is_document(mf_job *job, mf_zip_directory *directory, const char *name)
 {
     return has_mark_of_document(job, directory) || mf_ends_with(name, ".jar") ||
-           (!mf_zip_has_archive_name(name) && !has_vintage_metadata(job, directory->archive));
+           (has_document_name(name) && !has_vintage_metadata(job, directory->archive));
+}
+
+/* Programs without number save their documents as ZIPs, so it is an archive that needs evidence. */
+bool mf_zip_may_be_document(mf_job *job, const mf_sample *sample)
+{
+    return !mf_zip_has_archive_name(sample->name) && !has_document_name(sample->name) &&
+           !has_vintage_metadata(job, sample->source);
 }

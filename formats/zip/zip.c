@@ -270,7 +270,9 @@ static void fit(mf_job *job, const mf_records *records, mf_records *fitted)
     mf_found_variant(job, NULL);
 }
 
-static const mf_hooks hooks = {.names_for = mf_zip_names_for, .adapt_names = mf_macos_member_names};
+static const mf_hooks hooks = {.names_for = mf_zip_names_for,
+                               .adapt_names = mf_macos_member_names,
+                               .may_be_document = mf_zip_may_be_document};
 
 const mf_format mf_format_zip = {
     .size = sizeof(mf_format),

@@ -129,6 +129,7 @@ void mf_zip_add_node(mf_job *job, mf_tree *tree, mf_record *record); /* NULL add
 
 /* Whether people think of it as one file. */
 bool mf_zip_is_document(mf_job *job, mf_zip_directory *directory, const char *name);
+bool mf_zip_may_be_document(mf_job *job, const mf_sample *sample);
 bool mf_zip_has_archive_name(const char *name);
 
 /* The extra fields of Macintosh archivers. */

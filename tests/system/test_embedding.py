@@ -55,6 +55,37 @@ class Embedding(Case):
         self.assertIn(b"there is no OTHER", self.run_program("disks.zip", "big.po.gz", "OTHER", status=1).stderr)
         self.assertIn(b"unrecognised: ", self.run_program("disks.zip", "readme", "NOTES", status=1).stderr)
 
+    def plugin(self, name, id, extensions="crate", takes_all=False):
+        """The example, as one of release 1.0.0 might have been."""
+        text = (EXAMPLES / "plugin.c").read_text()
+        text = text.replace('.id = "crate"', f'.id = "{id}"')
+        text = text.replace('.extensions = "crate"', f'.extensions = "{extensions}"')
+        if takes_all:
+            text = text.replace(".probe = probe", ".probe = probe_all").replace("static const mf_name_rules", """
+                static void probe_all(mf_job *job, const mf_sample *sample, mf_verdict *verdict)
+                { probe(job, sample, verdict); verdict->confidence = 55; verdict->basis = "a whim"; }
+                static const mf_name_rules""")
+        self.tool("cc", "-shared", "-fPIC", "-I", FIRST_RELEASE, "-o", name, self.write("plugin.c", text.encode()))
+        return "--plugin", f"./{name}"
+
+    def test_a_plugin_takes_the_place_of_a_later_format(self):
+        for id in "dfs", "tar", "basilisk":
+            plugin = self.plugin(f"{id}.so", id)
+            rows = [row for row in self.json("formats", *plugin)["formats"] if row["id"] == id]
+            self.assertEqual([row["title"] for row in rows], ["Crate"])
+            self.metaferry("convert", *plugin, "--to", id, CAFE, id)
+            self.assertEqual(self.entries(*plugin, id), self.entries(CAFE))
+        self.assertIn(b"id is taken", self.metaferry("formats", *self.plugin("zip.so", "zip"), status=2).stderr)
+
+    def test_a_plugin_keeps_its_extensions_and_its_files(self):
+        self.metaferry("convert", CAFE, "real.ssd")
+        self.metaferry("convert", CAFE, "real.sit")
+        plugin = self.plugin("mine.so", "mine", "ssd sit", takes_all=True)
+        for extension in "ssd", "sit":
+            self.assertEqual(self.json("convert", *plugin, CAFE, f"out.{extension}")["output"]["format"], "mine")
+            self.assertEqual(self.json("identify", *plugin, f"real.{extension}")["format"], "mine")
+        self.assertEqual(self.json("identify", *plugin, CAFE)["format"], "macbinary")
+
     def test_a_closed_pipe_is_an_error_and_no_signal(self):
         self.build(EXAMPLES / "convert.c")
         reader, writer = os.pipe()
