@@ -88,9 +88,8 @@ static bool plan_afresh(mf_result *result, const mf_output_kind *kind, mf_plan *
     if (!is_fit_to_convert(job, &plan->entries))
         return false;
     const mf_choice choice = mf_choose_output(job, kind, result->source, &plan->entries);
-    const bool is_wrapped = kind->packer && !mf_is_packed_as(job, &plan->entries, kind->packer);
-    if (!choice.format ||
-        !aim(job, plan, is_wrapped ? (mf_choice){kind->packer, NULL} : choice, kind))
+    const bool is_wrapped = mf_needs_packing(job, kind, &plan->entries);
+    if (!choice.format || !aim(job, plan, is_wrapped ? kind->packer : choice, kind))
         return false;
     /* Only a sidecar says that the wrapper is to be looked into. */
     if (is_wrapped && plan->sidecar == MF_SIDECAR_AUTO)

@@ -4,6 +4,10 @@
 #include "core/io/file.h"
 #include "core/read/detect.h"
 
+/* Says only that the sectors are raw, which suits any file system. */
+static const char raw_extensions[] = "img";
+static const char compressed_extensions[] = "gz tgz adz bz2 xz zst";
+
 bool mf_is_folder_output(const mf_output_kind *kind)
 {
     struct stat status;
@@ -11,27 +15,28 @@ bool mf_is_folder_output(const mf_output_kind *kind)
            (!kind->is_in_memory && stat(kind->name, &status) == 0 && S_ISDIR(status.st_mode));
 }
 
-static const mf_format *format_of_file(const mf_job *job, const char *path)
+/* Only its format, and whether that is gzipped. */
+static mf_detection detect_file(const mf_job *job, const char *path)
 {
     struct stat status;
     if (job->options->from.format)
-        return job->options->from.format;
+        return (mf_detection){.format = job->options->from.format};
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
-        return NULL;
+        return (mf_detection){0};
     mf_job quiet;
     mf_job_branch(&quiet, job);
     mf_source *source = mf_file_open(&quiet, path);
-    const mf_format *format =
-        source ? mf_container_of(mf_detect(&quiet, source, mf_leaf_of(path))) : NULL;
+    const mf_detection found =
+        source ? mf_detect(&quiet, source, mf_leaf_of(path)) : (mf_detection){0};
     mf_job_free(&quiet);
-    return format;
+    return (mf_detection){.format = mf_container_of(found), .is_gzipped = found.is_gzipped};
 }
 
 /* NULL if the first input is no disk. */
 static const mf_format *first_file_system(const mf_job *job, const mf_output_kind *kind)
 {
     const mf_format *format =
-        kind->first_input ? format_of_file(job, kind->first_input) : kind->first_disk;
+        kind->first_input ? detect_file(job, kind->first_input).format : kind->first_disk;
     return format && format->flags & MF_DISK ? format : NULL;
 }
 
@@ -59,6 +64,15 @@ bool mf_target_is_medium(mf_job *job, const mf_output_kind *kind)
     return system && mf_suits_medium(system, medium);
 }
 
+static bool is_uncompressed(mf_job *job, const mf_output_kind *kind)
+{
+    return !mf_lists_extension(compressed_extensions, kind->name) ||
+           mf_fail(job, MF_USAGE,
+                   "'.%s' is not written; leave it out of the name, and compress the output "
+                   "afterwards",
+                   mf_extension_of(kind->name));
+}
+
 /* No format that can be written lists the extension. Only a disk can then stay what it is. */
 static bool accept_any_name(mf_job *job, const mf_output_kind *kind)
 {
@@ -78,6 +92,8 @@ static bool accept_any_name(mf_job *job, const mf_output_kind *kind)
             return mf_fail(job, MF_USAGE,
                            "%s can be read but not written; choose another extension",
                            options->media[i]->title);
+    if (!is_uncompressed(job, kind))
+        return false;
     return first_file_system(job, kind) ||
            mf_fail(job, MF_USAGE,
                    "the name '%s' does not say what format to write; add --to FORMAT "
@@ -99,14 +115,35 @@ static bool fail_as_ambiguous(mf_job *job, const mf_output_kind *kind)
                    mf_extension_of(kind->name), choices_text(job, kind));
 }
 
+static bool is_named_for_added_format(mf_job *job, const char *name)
+{
+    const mf_options *options = job->options;
+    for (size_t i = mf_first_added_format(options); i < options->formats.count; i++)
+        if (mf_can_write(options->formats.items[i]) &&
+            mf_has_extension(job, options->formats.items[i], name, NULL))
+            return true;
+    return false;
+}
+
+/* The medium for this file system, which may be NULL; or NULL for its own. */
+static const mf_medium *medium_for(const mf_output_kind *kind, const mf_format *system)
+{
+    const bool is_foreign = system && kind->medium && !mf_suits_medium(system, kind->medium);
+    return is_foreign && mf_lists_extension(raw_extensions, kind->name) ? NULL : kind->medium;
+}
+
 static bool find_by_extension(mf_job *job, mf_output_kind *kind)
 {
     const mf_options *options = job->options;
+    const bool is_claimed = is_named_for_added_format(job, kind->name);
     size_t plain = 0;
-    kind->medium = mf_medium_named(options, kind->name, NULL);
+    kind->medium = is_claimed ? NULL : mf_medium_named(options, kind->name, NULL);
     for (size_t i = 0; i < options->formats.count; i++) {
         mf_choice choice = {options->formats.items[i], NULL};
-        if (mf_can_write(choice.format) && (!kind->medium || choice.format->flags & MF_DISK) &&
+        const uint32_t flags = choice.format->flags;
+        const bool may_apply =
+            is_claimed ? !(flags & MF_KEPT_WHOLE) : !kind->medium || flags & MF_DISK;
+        if (may_apply && mf_can_write(choice.format) &&
             mf_has_extension(job, choice.format, kind->name, &choice.variant)) {
             MF_PUSH(job, &kind->candidates, choice);
             plain += !choice.variant;
@@ -115,32 +152,71 @@ static bool find_by_extension(mf_job *job, mf_output_kind *kind)
     kind->is_disk = kind->medium || kind->candidates.count == 0;
     if (!kind->is_disk)
         return plain <= 1 || fail_as_ambiguous(job, kind);
-    return kind->medium || accept_any_name(job, kind);
+    if (!kind->medium)
+        return accept_any_name(job, kind);
+    if (mf_lists_extension(raw_extensions, kind->name))
+        kind->medium = medium_for(kind, first_file_system(job, kind));
+    return true;
 }
 
-/* A name such as Game.sit.hqx asks for an archive inside a wrapper. */
-static void find_packer(mf_job *job, mf_output_kind *kind)
+/* A name such as Game.sit.hqx asks for an archive inside a wrapper. NULL for any other. */
+static const mf_format *packer_named(mf_job *job, const char *name)
 {
     const mf_options *options = job->options;
-    const char *extension = mf_extension_of(kind->name);
+    const char *extension = mf_extension_of(name);
     const char *stem =
-        mf_copy_text(job, kind->name, strlen(kind->name) - strlen(extension) - (*extension != 0));
+        mf_copy_text(job, name, strlen(name) - strlen(extension) - (*extension != 0));
     for (size_t i = 0; i < options->formats.count; i++)
         if (mf_hooks_of(options->formats.items[i])->describe_output &&
             mf_has_extension(job, options->formats.items[i], stem, NULL))
-            kind->packer = options->formats.items[i];
+            return options->formats.items[i];
+    return NULL;
+}
+
+static bool can_wrap(const mf_format *format)
+{
+    return format->shape == MF_WRAPPER && format->flags & MF_HOLDS_RESOURCE && mf_can_write(format);
+}
+
+/* The wrapper that the name puts around the format of --to; or none. */
+static mf_choice wrapper_named(mf_job *job, const mf_output_kind *kind)
+{
+    const mf_options *options = job->options;
+    const bool is_packer = packer_named(job, kind->name) == options->to.format;
+    for (size_t i = 0; is_packer && i < options->formats.count; i++) {
+        mf_choice choice = {options->formats.items[i], NULL};
+        if (can_wrap(choice.format) &&
+            mf_has_extension(job, choice.format, kind->name, &choice.variant))
+            return choice;
+    }
+    return (mf_choice){0};
 }
 
 static void take_named_format(mf_job *job, mf_output_kind *kind)
 {
     mf_choice choice = job->options->to;
+    const mf_choice wrapper = wrapper_named(job, kind);
     kind->is_disk = choice.format->flags & MF_DISK;
-    if (kind->is_disk) {
+    if (kind->is_disk && is_uncompressed(job, kind)) {
         kind->medium = mf_medium_named(job->options, kind->name, choice.format);
         if (!choice.variant)
             mf_has_extension(job, choice.format, kind->name, &choice.variant);
     }
-    MF_PUSH(job, &kind->candidates, choice);
+    if (wrapper.format)
+        kind->packer = choice;
+    MF_PUSH(job, &kind->candidates, wrapper.format ? wrapper : choice);
+}
+
+/* An input that is such an archive already is only wrapped. Standard input cannot be looked at
+ * beforehand, and may be one. */
+static void find_packer(mf_job *job, mf_output_kind *kind)
+{
+    kind->packer.format = packer_named(job, kind->name);
+    if (!kind->packer.format || !kind->first_input)
+        return;
+    const mf_detection found = detect_file(job, kind->first_input);
+    kind->is_input_packed = mf_same(kind->first_input, "-") ||
+                            (found.format == kind->packer.format && !found.is_gzipped);
 }
 
 bool mf_find_output_kind(mf_job *job, mf_output_kind *kind)
@@ -150,10 +226,8 @@ bool mf_find_output_kind(mf_job *job, mf_output_kind *kind)
     else if (mf_is_folder_output(kind))
         MF_PUSH(job, &kind->candidates, ((mf_choice){mf_neutral_format(job->options), NULL}));
     else if (find_by_extension(job, kind) && !kind->is_disk && !mf_stopped(job) &&
-             kind->candidates.items[0].format->flags & MF_HOLDS_RESOURCE)
+             can_wrap(kind->candidates.items[0].format))
         find_packer(job, kind);
-    if (kind->packer && kind->candidates.items[0].format->shape != MF_WRAPPER)
-        kind->packer = NULL;
     return !mf_stopped(job);
 }
 
@@ -161,16 +235,29 @@ mf_whole_policy mf_whole_policy_for(const mf_options *options, const mf_output_k
 {
     if (kind->is_disk)
         return MF_WHOLE_TO_DISK;
-    const uint32_t flags = kind->candidates.items[0].format->flags;
+    const bool packs = kind->packer.format && !kind->is_input_packed;
+    const uint32_t flags = (packs ? kind->packer : kind->candidates.items[0]).format->flags;
     if (flags & MF_TAPE)
         return MF_WHOLE_TO_TAPE;
     return flags & MF_KEPT_WHOLE || options->containers_only ? MF_WHOLE_OPENED : MF_WHOLE_TRAVELS;
 }
 
-bool mf_is_packed_as(mf_job *job, const mf_records *entries, const mf_format *format)
+/* Whether the entries are just one file, which is in this format. */
+static bool is_packed_as(mf_job *job, const mf_records *entries, const mf_format *format)
 {
     mf_source *data = entries->count == 1 ? entries->items[0]->forks[MF_DATA] : NULL;
     return data && mf_container_of(mf_detect_by_head(job, data, "", MF_LARGEST_HEAD)) == format;
+}
+
+bool mf_needs_packing(mf_job *job, const mf_output_kind *kind, const mf_records *entries)
+{
+    const mf_format *packer = kind->packer.format;
+    if (!packer || job->options->to.format)
+        return packer != NULL;
+    /* A version of the archive that cannot be read here is known only by its name. */
+    return !is_packed_as(job, entries, packer) &&
+           !(entries->count == 1 && !entries->items[0]->is_directory &&
+             mf_has_extension(job, packer, mf_leaf(entries->items[0]), NULL));
 }
 
 /* A variant that packs the entries is preferred, unless they are packed that way already. */
@@ -181,17 +268,18 @@ static mf_choice choose_container(mf_job *job, const mf_output_kind *kind,
     for (size_t i = 1; i < kind->candidates.count; i++) {
         const mf_choice packer = best.variant ? best : kind->candidates.items[i];
         const mf_choice plain = best.variant ? kind->candidates.items[i] : best;
-        best = mf_is_packed_as(job, entries, packer.format) ? plain : packer;
+        best = is_packed_as(job, entries, packer.format) ? plain : packer;
     }
     return best;
 }
 
 static const mf_format *format_if_it_fits(const mf_job *job, const mf_volume *volume,
-                                          const mf_medium *medium)
+                                          const mf_output_kind *kind)
 {
     const mf_format *format = volume ? mf_format_named(job->options, volume->format) : NULL;
     if (!format || !(format->flags & MF_DISK) || !mf_can_write(format))
         return NULL;
+    const mf_medium *medium = medium_for(kind, format);
     return !medium || (mf_suits_medium(format, medium) && mf_medium_holds(medium, volume->size))
                ? format
                : NULL;
@@ -219,6 +307,11 @@ static mf_choice choose_by_platform(mf_job *job, const mf_output_kind *kind,
     }
     if (!best.format && kind->candidates.count)
         fail_as_ambiguous(job, kind);
+    else if (!best.format && kind->medium)
+        mf_fail(job, MF_USAGE,
+                "the input has no file system that fits %s; choose another extension, or add --to "
+                "FORMAT",
+                kind->medium->title);
     else if (!best.format)
         mf_fail(job, MF_USAGE,
                 "the name '%s' does not say what file system to write; add --to FORMAT",
@@ -232,8 +325,8 @@ static mf_choice choose_file_system(mf_job *job, const mf_output_kind *kind, con
     while (inputs && !inputs->volume)
         inputs = inputs->next_input;
     mf_choice same = {0};
-    if (inputs && !(same.format = format_if_it_fits(job, inputs->actual_volume, kind->medium)))
-        same.format = format_if_it_fits(job, inputs->volume, kind->medium);
+    if (inputs && !(same.format = format_if_it_fits(job, inputs->actual_volume, kind)))
+        same.format = format_if_it_fits(job, inputs->volume, kind);
     if (!same.format)
         return choose_by_platform(job, kind, entries);
     mf_has_extension(job, same.format, kind->name, &same.variant);

@@ -16,7 +16,8 @@ typedef struct mf_output_kind {
     MF_LIST(mf_choice) candidates;
     bool is_disk;
     const mf_medium *medium; /* that the extension names, or NULL */
-    const mf_format *packer; /* of the archive that the name puts inside a wrapper, or NULL */
+    mf_choice packer;        /* the archive that the name puts inside a wrapper, or none */
+    bool is_input_packed;    /* the first input is such an archive, and so is not to be opened */
 } mf_output_kind;
 
 bool mf_is_folder_output(const mf_output_kind *kind);
@@ -33,7 +34,7 @@ mf_whole_policy mf_whole_policy_for(const mf_options *options, const mf_output_k
 mf_choice mf_choose_output(mf_job *job, const mf_output_kind *kind, const mf_layer *inputs,
                            const mf_records *entries);
 
-/* Whether the entries are just one file, which is in this format. */
-bool mf_is_packed_as(mf_job *job, const mf_records *entries, const mf_format *format);
+/* Whether the entries have yet to be made into the archive that goes inside the wrapper. */
+bool mf_needs_packing(mf_job *job, const mf_output_kind *kind, const mf_records *entries);
 
 #endif
