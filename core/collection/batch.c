@@ -1,5 +1,6 @@
 #include "core/collection/batch.h"
 
+#include "core/collection/real_names.h"
 #include "core/io/portable.h"
 
 static uint64_t mix_status(uint64_t fingerprint, const mf_member *member)
@@ -43,6 +44,9 @@ void mf_batch_start(mf_batch *batch, const mf_job *parent, const char *root, mf_
         const char *const names[] = {member->source, mf_home_of(place, listed->name)};
         for (size_t n = 0; n < MF_COUNT(names); n++)
             batch->fingerprint = mf_mark_of_bytes(mf_bytes_of(names[n]), batch->fingerprint);
+        const char *real_name = mf_real_name_of(place, listed->name);
+        if (real_name)
+            batch->fingerprint = mf_mark_of_bytes(mf_bytes_of(real_name), batch->fingerprint);
         /* Whether such a name has a type suffix may depend on its neighbours. */
         if (strpbrk(listed->name, ",#"))
             batch->fingerprint += place->listing.sure_suffixes;

@@ -1,5 +1,6 @@
 /* Reading a family: pairing its files, and telling what each is. */
 #include "core/collection/opened.h"
+#include "core/collection/real_names.h"
 #include "core/read/detect.h"
 #include "core/sidecar/sidecar.h"
 
@@ -260,6 +261,9 @@ static void pair_family(mf_batch *batch, mf_node **nodes)
     mf_records records = {0};
     mf_job_name_file(job, batch->family.place->source);
     mf_tree_entries(job, &tree, (mf_choice){0}, &records);
+    for (size_t i = 0; i < batch->family.count; i++)
+        if (nodes[i])
+            mf_give_real_name(job, batch->family.place, nodes[i]);
 
     /* What is wrong with a family as a whole is wrong with each of its files. */
     const mf_job paired = *job;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "core/collection/real_names.h"
 #include "core/collection/spelling.h"
 #include "core/io/file.h"
 #include "core/sidecar/sidecar.h"
@@ -157,6 +158,7 @@ mf_place *mf_place_open(const mf_job *job, const char *root, mf_place *parent, c
     mf_job_branch(&place->job, job);
     if (parent)
         link_to_parent(place, parent, name);
+    place->root = root;
     mf_list_folder(&place->job, mf_join(&place->job, root, place->source), &place->listing);
     look_at_subfolders(place);
     return place;
@@ -178,6 +180,13 @@ static bool has_volume(const mf_place *place)
     return has_one;
 }
 
+void mf_place_group(mf_place *place)
+{
+    trade_with_shadow(place);
+    mf_sort_by_family(&place->job, &place->listing);
+    mf_trade_inside_companions(&place->job, &place->listing, place->parent != NULL);
+}
+
 void mf_place_settle(mf_place *place)
 {
     mf_job *job = &place->job;
@@ -192,10 +201,9 @@ void mf_place_settle(mf_place *place)
     place->is_opened = has_suffix || (parent && parent->is_opened);
     place->is_of_disk = has_suffix ? !job->options->ignore_sidecar && has_volume(place)
                                    : parent && parent->is_of_disk;
-    trade_with_shadow(place);
-    mf_sort_by_family(job, &place->listing);
-    mf_trade_inside_companions(job, &place->listing, parent != NULL);
+    mf_place_group(place);
     give_homes(place);
+    mf_find_real_names(place);
 }
 
 void mf_place_release(mf_place *place)

@@ -12,6 +12,7 @@
 typedef struct mf_place {
     mf_job job; /* owns all of this */
     struct mf_place *parent;
+    const char *root;
     const char *source; /* within the collection */
     const char *shadow; /* the host folder that has its files' companions, or NULL */
     const char *lender; /* if it is in a shadow folder itself: the host folder it mirrors */
@@ -34,13 +35,17 @@ typedef struct mf_place {
     /* Each source name has a home in the mirror, where it can be copied as it is. Output names are
      * claimed among what is left. */
     mf_marks taken;
-    mf_map moved; /* the homes that differ from their names */
+    mf_map moved;      /* the homes that differ from their names */
+    mf_map real_names; /* see real_names.h */
 } mf_place;
 
 /* Lists the subfolder `name`, or with no parent the root. NULL if memory ran out. */
 mf_place *mf_place_open(const mf_job *job, const char *root, mf_place *parent, const char *name);
 
-/* Sorts the listing by family, and gives each name a home. */
+/* Sorts the listing by family, with the companions that are kept elsewhere. */
+void mf_place_group(mf_place *place);
+
+/* Does that, and gives each name a home. */
 void mf_place_settle(mf_place *place);
 
 /* Frees it when its last user has done. */

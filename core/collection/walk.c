@@ -1,5 +1,7 @@
 #include "core/collection/walk.h"
 
+#include "core/collection/real_names.h"
+
 static int by_name(const void *a, const void *b)
 {
     return strcmp(*(const char *const *)a, *(const char *const *)b);
@@ -23,15 +25,16 @@ static size_t count_files(const mf_listed *listed, size_t count)
     return files;
 }
 
-/* A folder that is alone in its family may still have metadata in its attributes. */
+/* A folder that is alone in its family may still have attributes, or a real name. */
 static bool has_something_to_read(mf_walk *walk, const mf_family *family)
 {
     mf_job scratch;
     mf_job_branch(&scratch, walk->job);
     bool has_any = count_files(family->members, family->count) > 0;
     for (size_t i = 0; i < family->count && !has_any; i++)
-        has_any = mf_has_attributes(
-            mf_join(&scratch, family->place->listing.folder, family->members[i].name));
+        has_any = mf_real_name_of(family->place, family->members[i].name) ||
+                  mf_has_attributes(
+                      mf_join(&scratch, family->place->listing.folder, family->members[i].name));
     walk->lacked_memory |= scratch.status == MF_NO_MEMORY;
     mf_job_free(&scratch);
     return has_any;

@@ -5,6 +5,7 @@
 
 #include "core/base/parallel.h"
 #include "core/collection/batch.h"
+#include "core/collection/real_names.h"
 #include "core/collection/run.h"
 #include "core/io/portable.h"
 
@@ -79,7 +80,8 @@ static history look_back(worker *self, const mf_run *run, mf_batch *batch)
                     {0}};
     for (size_t i = 0; past.bookmarks && past.pages && i < count; i++) {
         mf_page *page = &past.pages[i];
-        if (!is_a_file(&batch->members[i]) && !batch->members[i].has_attributes)
+        if (!is_a_file(&batch->members[i]) && !batch->members[i].has_attributes &&
+            !mf_real_name_of(batch->family.place, batch->members[i].listed->name))
             continue;
         past.bookmarks[i] =
             mf_journal_find(&run->journal, batch->members[i].source, batch->fingerprint);

@@ -133,6 +133,7 @@ static void read_as_container(mf_job *job, const mf_input_file *file, const mf_s
 {
     mf_layer *layer = file->layer;
     const bool has_own_sidecar = describes_entries(sidecar, layer);
+    mf_warn_of_own_attributes(job, file->path, layer);
     const mf_options *usual = job->options;
     const mf_options options = mf_options_beside(job, sidecar);
     job->options = &options;

@@ -155,6 +155,22 @@ const mf_node *mf_read_with_companions(mf_job *job, const char *path, const mf_l
     return node;
 }
 
+void mf_warn_of_own_attributes(mf_job *job, const char *path, const mf_layer *layer)
+{
+    if (!path || !mf_has_attributes(path))
+        return;
+    /* The conventions find it as they would find one that was opened in a folder. */
+    mf_tree tree = {.layer = layer};
+    mf_node *node =
+        mf_tree_add(job, &tree, &(mf_file){.name = mf_leaf_of(path), .content = layer->bytes});
+    if (!node)
+        return;
+    node->location = path;
+    node->format = layer->format.format;
+    node->is_settled = true;
+    mf_tree_entries(job, &tree, (mf_choice){0}, &(mf_records){0});
+}
+
 /* The suffix may be in any letter case, and the name in either Unicode form. */
 static const char *sidecar_name(mf_job *job, const char *path, mf_listing *neighbours)
 {

@@ -32,4 +32,7 @@ const mf_node *mf_read_with_companions(mf_job *job, const char *path, const mf_l
 const mf_sidecar *mf_sidecar_beside(mf_job *job, mf_job *scratch, const char *path,
                                     mf_listing *neighbours);
 
+/* For a host file that is read as a container: warns of the metadata in its own attributes. */
+void mf_warn_of_own_attributes(mf_job *job, const char *path, const mf_layer *layer);
+
 #endif

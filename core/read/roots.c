@@ -1,5 +1,6 @@
 #include "core/read/roots.h"
 
+#include "core/read/old_folders.h"
 #include "core/sidecar/sidecar.h"
 #include "core/text/name.h"
 
@@ -58,7 +59,7 @@ void mf_tree_drop_roots(mf_job *job, const mf_tree *tree)
     for (size_t i = 0; i < tree->nodes.count; i++) {
         const mf_path path = root_of(job, tree->nodes.items[i]);
         if (path.count && !mf_map_get(&roots, mf_path_key(job, path)) &&
-            is_acorn(job, tree->nodes.items[i]))
+            !mf_is_old_folder(job, tree, path) && is_acorn(job, tree->nodes.items[i]))
             mf_map_add(job, &roots, mf_path_key(job, path));
     }
     for (size_t i = 0; roots.count && i < tree->nodes.count; i++) {

@@ -3,9 +3,9 @@
 
 #include "core/base/parallel.h"
 #include "core/read/folder.h"
+#include "core/read/old_folders.h"
 #include "core/sidecar/sidecar.h"
 #include "core/text/namer.h"
-#include "core/text/punycode.h"
 
 enum {
     BATCH_SIZE = 1024
@@ -131,5 +131,5 @@ void mf_node_take_as_file(mf_job *job, const mf_tree *tree, mf_node *node)
     if (lstat(node->location, &status) != 0)
         mf_fail_errno(job, node->location, "read");
     else if (mf_node_fill_from_host(job, tree, node, &status))
-        mf_unpunycode_path(job, node->record);
+        mf_tree_unpunycode(job, tree, node->record);
 }

@@ -48,11 +48,12 @@ typedef struct mf_node {
 struct mf_tree {
     MF_LIST(mf_node *) nodes;
     mf_map by_name;
-    mf_map by_form;    /* the names that are not composed, under their composed forms */
-    mf_map by_letters; /* made on first use */
-    mf_map folders;    /* those with contents, as they are spelt; made on first use */
-    mf_job *scratch;   /* owns the nodes and sidecars, if they are not to last like the records */
-    mf_record blank;   /* of every node that has not been filled */
+    mf_map by_form;     /* the names that are not composed, under their composed forms */
+    mf_map by_letters;  /* made on first use */
+    mf_map folders;     /* those with contents, as they are spelt; made on first use */
+    mf_map old_folders; /* see old_folders.h */
+    mf_job *scratch;    /* owns the nodes and sidecars, if they are not to last like the records */
+    mf_record blank;    /* of every node that has not been filled */
     bool is_in_archive;
     bool lists_implied; /* folders that nothing describes are listed too, and marked */
     const mf_layer *layer;

@@ -3,12 +3,12 @@
 #include "core/read/container.h"
 #include "core/read/detect.h"
 #include "core/read/folder.h"
+#include "core/read/old_folders.h"
 #include "core/read/opened_folders.h"
 #include "core/read/renamed_folders.h"
 #include "core/read/roots.h"
 #include "core/read/tree_sidecars.h"
 #include "core/record/forks.h"
-#include "core/text/punycode.h"
 
 static const mf_format *container_named(const mf_job *job, const mf_node *sidecar)
 {
@@ -189,9 +189,10 @@ const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_
     mf_end_entry(job);
     mf_tree_load_sidecars(job, tree);
     mf_tree_drop_opened_folders(job, tree);
+    mf_tree_find_old_folders(job, tree);
     for (size_t i = 0; i < tree->nodes.count; i++) {
         mf_node *node = tree->nodes.items[i];
-        mf_unpunycode_path(job, node->record);
+        mf_tree_unpunycode(job, tree, node->record);
         if (!node->sidecar && !node->owner)
             mf_node_take_as_file(job, tree, node);
     }

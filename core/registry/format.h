@@ -48,6 +48,8 @@ typedef struct mf_hooks {
     /* Changes the rules for a host file's own name, or for folders if `file` is NULL, where they
      * depend on its companions. In an archive, it serves the members that are like host files. */
     void (*adapt_names)(const mf_job *job, const mf_record *file, mf_name_rules *rules);
+    /* False if no companion could show that a host name stands for another. */
+    bool (*may_respell)(const char *name);
     /* Whether the name inside a companion includes the directory, so that no folder is needed. */
     bool (*names_parent)(mf_job *job, const mf_record *record);
 

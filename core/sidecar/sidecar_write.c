@@ -1,4 +1,5 @@
 #include "core/json/shapes.h"
+#include "core/read/old_folders.h"
 #include "core/sidecar/sidecar.h"
 
 typedef struct container {
@@ -103,12 +104,14 @@ static cJSON *tie_json(mf_job *job, const mf_tie *tie, size_t first)
     return object;
 }
 
-/* Neutral files read alike under any rules, so their sidecars keep the bytes that they always had.
- */
-static void write_way_of_reading(mf_json_writer *writer, const mf_format *format)
+/* Neutral files read alike under any rules, so their sidecars keep the bytes that they always had;
+ * but the folders that a mirror puts around them may not. */
+static void write_way_of_reading(mf_json_writer *writer, const mf_draft *draft)
 {
+    const mf_format *format = draft->output.format;
     const char *charset = writer->sink->job->options->charset;
-    if (!(format->flags & MF_NEUTRAL))
+    const char *source = draft->source ? draft->source->name : NULL;
+    if (!(format->flags & MF_NEUTRAL) || (source && mf_may_be_in_reread_folder(source)))
         mf_json_member(writer, "reading", cJSON_CreateNumber(MF_READING));
     if (charset && format->read)
         mf_json_member(writer, "charset", cJSON_CreateString(charset));
@@ -121,7 +124,7 @@ void mf_sidecar_write(const void *subject, mf_sink *sink)
     mf_write_entries(&writer, draft);
     mf_write_changes(&writer, draft, "losses", MF_LOST, false);
     if (draft->tie_count) {
-        write_way_of_reading(&writer, draft->output.format);
+        write_way_of_reading(&writer, draft);
         mf_json_begin_array(&writer, "stored");
         for (size_t i = 0; i < draft->tie_count; i++)
             mf_json_element(&writer, tie_json(sink->job, &draft->ties[i], draft->first));

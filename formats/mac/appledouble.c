@@ -87,7 +87,8 @@ static const mf_hooks hooks = {.gather = mf_appledouble_gather,
                                .written = written,
                                .inside = MF_NETATALK_FOLDER "/" MF_NETATALK_PARENT,
                                .shadow = MF_MACOS_FOLDER,
-                               .adapt_names = mf_macos_file_names};
+                               .adapt_names = mf_macos_file_names,
+                               .may_respell = mf_macos_may_respell};
 
 const mf_format mf_format_appledouble = {
     .size = sizeof(mf_format),

@@ -90,12 +90,18 @@ static void adapt_names(const mf_job *job, const mf_record *file, mf_name_rules 
     }
 }
 
+static bool may_respell(const char *name)
+{
+    return mf_may_be_respelt(name, MF_SPELT_BY_BASILISK);
+}
+
 static const mf_hooks hooks = {.gather_first = mf_basilisk_gather_first,
                                .gather = mf_basilisk_gather,
                                .scatter = scatter,
                                .companions = patterns,
                                .written = patterns,
-                               .adapt_names = adapt_names};
+                               .adapt_names = adapt_names,
+                               .may_respell = may_respell};
 
 const mf_format mf_format_basilisk = {
     .size = sizeof(mf_format),

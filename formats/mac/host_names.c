@@ -66,6 +66,11 @@ bool mf_may_be_respelt(const char *host, mf_host_spelling spelling)
     return strchr(host, spelling == MF_SPELT_BY_AUX ? '%' : ':') || strstr(host, private_start);
 }
 
+bool mf_macos_may_respell(const char *name)
+{
+    return mf_may_be_respelt(name, MF_SPELT_BY_MACOS);
+}
+
 /* A record that has only the name. Its path is empty if the host's name needs no change. */
 static mf_record named_from_host(mf_job *job, const char *leaf, mf_host_spelling spelling)
 {

@@ -17,6 +17,9 @@ bool mf_is_escaped_by_basilisk(uint8_t byte);
 /* False if no part of a host path can stand for another name. */
 bool mf_may_be_respelt(const char *host, mf_host_spelling spelling);
 
+/* The `may_respell` hook for macOS's spelling, which covers Netatalk's. */
+bool mf_macos_may_respell(const char *name);
+
 /* Gives a node the Macintosh's name for the leaf of `host`, if that is any different. */
 void mf_name_from_host(mf_job *job, mf_node *node, const char *host, mf_host_spelling spelling);
 

@@ -255,7 +255,8 @@ static const mf_hooks hooks = {.gather = gather,
                                .gather_last = gather_last,
                                .scatter = scatter,
                                .written = written,
-                               .adapt_names = adapt_names};
+                               .adapt_names = adapt_names,
+                               .may_respell = mf_macos_may_respell};
 
 const mf_format mf_format_mac_xattr = {
     .size = sizeof(mf_format),

@@ -185,6 +185,12 @@ class Attributes(Hosted):
         (entry,) = self.entries(self.bare("a.bin", "mac-xattr:netatalk"))
         self.assertEqual(entry["resource"]["sha256"], digest(blank_fork()))
 
+    def test_those_of_a_container_that_is_the_input_are_reported(self):
+        self.lay({"a.bin": macbinary(b"In", b"3")}, attributes=[("a.bin", "user.com.apple.ResourceFork", b"lost")])
+        listing = self.json("list", "in/a.bin")
+        self.assertEqual([entry["path"] for entry in listing["entries"]], [["In"]])
+        self.assertEqual([note["code"] for note in listing["notes"]], ["not-kept"])
+
     def test_a_malformed_catalogue_does_not_describe_the_output(self):
         self.lay({"A": b"data", "_FileInformation.txt": b"A=Type(B3),AuxType(12),Access(21)\n"})
         self.metaferry("convert", "--to", "mac-xattr:netatalk", "in", "out")
