@@ -35,6 +35,7 @@ typedef struct mf_disk {
 
     const mf_format *format; /* its first file system, if that is known */
     const char *label;       /* of a part whose volume goes by its place, and not by its name */
+    const char *promised;    /* what a map calls a part that it says holds a volume; or NULL */
     bool is_damaged;         /* its medium is, whatever the file system may be */
     mf_source *unchecked;    /* the sectors, with zeros for the flaws */
     mf_extents owned;        /* by files and by the file system itself; see mf_disk_own */

@@ -165,7 +165,12 @@ static void report_unread(mf_job *job, const mf_disk *part, size_t index)
                 index + 1, other.looks_like, other.opened_by);
     else if (part->flaws.count)
         mf_fail(job, MF_DAMAGED, "%s", part->flaws.items[0].cause);
-    else if (mf_part_has_leftovers(job, part))
+    else if (!mf_part_has_leftovers(job, part))
+        return;
+    else if (part->promised)
+        mf_fail(job, MF_DAMAGED, "%s is not blank, but has no volume that can be read",
+                part->promised);
+    else
         mf_warn(job, "unread-part",
                 "%s is not blank, but has no catalogue that can be read, so any files there are "
                 "left out",

@@ -115,7 +115,7 @@ static bool make_plan(mf_result *result, const mf_output_kind *kind, mf_plan *pl
     *plan = (mf_plan){.entries = result->entries, .source = input->next_input ? NULL : input};
     const mf_disk *copy =
         kind->is_disk && plan->source && !result->is_altered && mf_allows_sector_copy(job->options)
-            ? mf_sector_copy_of(job, input, kind->name, kind->medium)
+            ? mf_sector_copy_of(job, plan, kind->name, kind->medium)
             : NULL;
     if (copy) {
         mf_add_fact(result, "output.medium", copy->medium->id);

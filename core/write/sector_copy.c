@@ -11,7 +11,7 @@
 bool mf_allows_sector_copy(const mf_options *options)
 {
     return !options->edits.count && !options->volume_edits.count && !options->only.count &&
-           !options->volume_size && !options->unwrap && options->text == MF_TEXT_UNCHANGED;
+           !options->volume_size && options->text == MF_TEXT_UNCHANGED;
 }
 
 static bool keeps_its_shape(mf_job *job, const mf_layer *input, const char *output)
@@ -24,6 +24,14 @@ static bool keeps_its_shape(mf_job *job, const mf_layer *input, const char *outp
     return (!to.format || to.format == format) &&
            (!variant || mf_same(variant, input->format.variant) ||
             (!input->format.variant && mf_same(variant, mf_default_variant(job, format))));
+}
+
+static bool has_opened_an_entry(const mf_plan *plan)
+{
+    for (size_t i = 0; i < plan->entries.count; i++)
+        if (plan->entries.items[i]->layer != plan->source)
+            return true;
+    return false;
 }
 
 static bool is_filled_up(const mf_disk *disk, const mf_disk *copy)
@@ -52,14 +60,15 @@ static bool would_be_misread(mf_job *job, const mf_disk *copy)
     return is_misread;
 }
 
-const mf_disk *mf_sector_copy_of(mf_job *job, const mf_layer *input, const char *output,
+const mf_disk *mf_sector_copy_of(mf_job *job, const mf_plan *plan, const char *output,
                                  const mf_medium *named)
 {
+    const mf_layer *input = plan->source;
     const mf_disk *disk = input->disk;
     const mf_file_system *system = mf_file_system_of(input->format.format);
     const mf_medium *medium = named || !system ? named : system->medium;
     if (!disk || !disk->unchecked || !medium || !mf_same(medium->drive, disk->medium->drive) ||
-        !keeps_its_shape(job, input, output))
+        !keeps_its_shape(job, input, output) || has_opened_an_entry(plan))
         return NULL;
     mf_disk *copy = mf_alloc(job, sizeof *copy);
     if (!copy)

@@ -8,10 +8,10 @@
 /* Whether the options leave a disk's content as it is. */
 bool mf_allows_sector_copy(const mf_options *options);
 
-/* The sectors of an input as they would go on the medium that the output's name asks for; or NULL
- * if they do not fit it, or would not be read back from it. `named` is the medium that its
- * extension names, or NULL. */
-const mf_disk *mf_sector_copy_of(mf_job *job, const mf_layer *input, const char *output,
+/* The sectors of a plan's source as they would go on the medium that the output's name asks for; or
+ * NULL if an entry was unwrapped, or they do not fit it, or would not be read back from it. `named`
+ * is the medium that its extension names, or NULL. */
+const mf_disk *mf_sector_copy_of(mf_job *job, const mf_plan *plan, const char *output,
                                  const mf_medium *named);
 
 /* Completes a plan whose target has its name, and whose source is the disk. */

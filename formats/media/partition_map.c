@@ -40,27 +40,34 @@ static uint64_t block_size_in(mf_bytes head)
 }
 
 /* Any other type is tried by its content, so that one which cannot be read is not passed over. */
-static bool holds_no_files(const uint8_t *type)
+static const char *const types_without_files[] = {
+    "apple_partition_map", "apple_driver", "apple_fwdriver",
+    "apple_patches",       "apple_free",   "apple_void",
+    "apple_scratch",       "apple_extra",  NULL};
+
+static const char *const types_with_volumes[] = {"apple_hfs", "apple_mfs", "apple_prodos", NULL};
+
+static bool is_among(const uint8_t *type, const char *const *starts)
 {
-    static const char *const starts[] = {"apple_partition_map", "apple_driver", "apple_fwdriver",
-                                         "apple_patches",       "apple_free",   "apple_void",
-                                         "apple_scratch",       "apple_extra"};
     char lower[TYPE_SIZE + 1] = {0};
     for (size_t i = 0; i < TYPE_SIZE; i++)
         lower[i] = mf_lower((char)type[i]);
-    for (size_t i = 0; i < MF_COUNT(starts); i++)
-        if (mf_starts_with(lower, starts[i]))
-            return true;
-    return false;
+    while (*starts && !mf_starts_with(lower, *starts))
+        starts++;
+    return *starts != NULL;
 }
 
-/* If no volume is found in the part, its flaw says why. */
-static void add_part(mf_job *job, mf_disk *disk, mf_extent place, const char *flaw)
+/* If no volume is found in the part, its flaw says why. `promised` may be NULL too. */
+static void add_part(mf_job *job, mf_disk *disk, mf_extent place, const char *promised,
+                     const char *flaw)
 {
     const size_t before = disk->parts.count;
     mf_disk_add_part(job, disk, mf_source_window(job, disk->sectors, place.offset, place.size),
                      NULL);
-    if (flaw && disk->parts.count > before)
+    if (disk->parts.count == before)
+        return;
+    disk->parts.items[before]->promised = promised;
+    if (flaw)
         mf_disk_add_flaw(job, disk->parts.items[before], 0, UINT64_MAX, flaw);
 }
 
@@ -76,11 +83,14 @@ static void divide(mf_job *job, mf_disk *disk)
         const mf_extent place = {mf_be(entry + FIRST_BLOCK_AT, 4) * block,
                                  mf_be(entry + BLOCKS_AT, 4) * block};
         if (!is_entry(entry) && !mf_all_zero(entry, sizeof entry))
-            add_part(job, disk, (mf_extent){0},
+            add_part(job, disk, (mf_extent){0}, NULL,
                      mf_print(job, "the partition map's entry at offset %" PRIu64 " is damaged",
                               number * block));
-        else if (place.size && !holds_no_files(entry + TYPE_AT))
+        else if (place.size && !is_among(entry + TYPE_AT, types_without_files))
             add_part(job, disk, place,
+                     is_among(entry + TYPE_AT, types_with_volumes)
+                         ? mf_print(job, "partition %" PRIu32, number)
+                         : NULL,
                      place.offset + place.size <= disk->sectors->size
                          ? NULL
                          : mf_print(job,

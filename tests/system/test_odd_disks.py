@@ -6,7 +6,7 @@ from harness import Case
 from lay_acorn_discs import K, Directory, File, dfs, interleaved, old_map_disc
 from lay_apple2_disks import DOS, ProDOS, binary, high, other_order
 from lay_media import noise
-from layouts import patched
+from layouts import macbinary, patched
 
 TRACK_17 = slice(17 * 4096, 18 * 4096)
 
@@ -24,7 +24,13 @@ class Parts(OddDisks):
         self.write("b.hdv", lay_media.partitioned(volume, (b"Apple_HFS", bytes(4096)), (b"Apple_Driver", noise(512))))
         self.assertEqual(self.notes("list", "b.hdv"), {})
 
-    def test_so_is_a_side(self):
+    def test_it_is_damage_if_the_map_promises_a_volume(self):
+        volume = bytes(lay_hfs.hfs(lay_hfs.File(b"A", b"a"), blocks=1600))
+        self.write("a.hdv", lay_media.partitioned((b"Apple_HFS", volume),
+                                                  (b"Apple_HFS", patched(volume, (1024, b"??")))))
+        self.assertIn("partition 2", self.notes("verify", "a.hdv", status=1)["damaged"]["message"])
+
+    def test_a_side_that_is_not_read_is_mentioned_unless_it_is_blank(self):
         first = dfs([File(b"$.A", b"a")], whole=True)
         self.write("a.dsd", interleaved(first, patched(first, (0x106, b"\x43")), 2560))
         self.assertIn("2 is not blank", self.notes("verify", "a.dsd")["unread-part"]["message"])
@@ -71,6 +77,15 @@ class Copies(OddDisks):
         self.metaferry("convert", "--sidecar", "always", "a.do", "d/b.po")
         self.assertEqual([entry["path"] for entry in self.entries("d")], [["b.po"], ["b.po.mf.json"]])
         self.metaferry("normalize", "d", "n")
+
+    def test_unwrap_copies_the_sectors_unless_it_opens_an_entry(self):
+        plain, nested = ProDOS(), ProDOS()
+        for sectors in noise(143360), bytes(plain.finish([plain.file(b"A", b"a")])):
+            self.metaferry("convert", "--force", "--unwrap", self.write("a.sdk", lay_media.shrinkit(sectors)), "b.po")
+            self.assertEqual((self.dir / "b.po").read_bytes(), sectors)
+        self.write("c.po", nested.finish([nested.file(b"A.BIN", macbinary(b"Inner", b"i"))]))
+        self.metaferry("convert", "--unwrap", "c.po", "d.po")
+        self.assertEqual([entry["path"] for entry in self.entries("d.po")], [["Inner"]])
 
     def test_an_unreadable_list_of_sectors_is_not_pardoned(self):
         disk = DOS()
