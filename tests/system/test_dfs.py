@@ -78,7 +78,7 @@ class Reading(DiscCase):
     def test_an_order_that_nothing_shows(self):
         image = interleaved(dfs([GAME], whole=True), noise(204800), TRACK)
         self.assertIn("name it .dsd", self.messages(self.write("disc", image)))
-        self.assertEqual(self.messages(self.write("disc.dsd", image)), "")
+        self.assertRegex(self.messages(self.write("disc.dsd", image)), r"\A[^\n]*has no catalogue[^\n]*\n\Z")
 
     def test_deleted_files_do_not_make_a_second_side(self):
         image = patched(dfs([NOTES], sectors=400, whole=True).ljust(204800, b"\0"), (4000, noise(3000)))
