@@ -10,6 +10,7 @@
 #include "core/io/portable.h"
 
 enum {
+    LARGEST_HANDFUL = 16,
     MOST_NOTES = 1000,             /* in the result; the report has them all */
     MOST_AT_RISK = 4 * 1024 * 1024 /* bytes of output whose pages a kill could lose */
 };
@@ -42,6 +43,20 @@ typedef struct history {
     mf_page *pages;
     mf_bytes claims;
 } history;
+
+typedef struct chore {
+    mf_batch batch;
+    history past;
+    bool is_current; /* an earlier run's outputs still stand */
+} chore;
+
+/* Families that follow one another in the walk, and take their turn together. */
+typedef struct handful {
+    mf_family families[LARGEST_HANDFUL];
+    chore chores[LARGEST_HANDFUL];
+    size_t count;
+    uint64_t ticket;
+} handful;
 
 static bool is_a_file(const mf_member *member)
 {
@@ -161,6 +176,34 @@ static void count_unchanged(mf_run *run, const mf_batch *batch, const history *p
     }
 }
 
+/* Claims the names, and finds whether an earlier run's outputs still have the right ones. */
+static void claim(const mf_run *run, chore *self)
+{
+    mf_batch *batch = &self->batch;
+    self->is_current =
+        self->past.bookmarks && batch->family.count && mf_batch_reclaim(batch, self->past.claims);
+    if (self->past.bookmarks && !self->is_current)
+        mf_batch_read(batch);
+    if (!self->is_current)
+        mf_batch_claim(batch);
+    if (run->state)
+        mf_open_mirror(&batch->job, batch->family.place, run->payload);
+}
+
+static void sign_off(mf_job *job, mf_run *run, const chore *self)
+{
+    const mf_batch *batch = &self->batch;
+    const mf_family *family = &batch->family;
+    const bool is_own = family->is_own && !mf_stopped(job);
+    if (is_own && self->is_current)
+        count_unchanged(run, batch, &self->past);
+    for (size_t i = 0; is_own && i < batch->items.count; i++)
+        pass_on_trouble(run, &batch->items.items[i]->job, batch->items.items[i]->main->source);
+    if (is_own && family->count == 0)
+        pass_on_trouble(run, &family->place->job, family->place->source);
+    mf_place_release(family->place);
+}
+
 /* And these take it themselves. */
 
 static void record_page(worker *self, crew *all, mf_batch *batch, const mf_page *page,
@@ -216,71 +259,71 @@ static void write_and_record(worker *self, crew *all, mf_batch *batch)
     }
 }
 
-/* Claims the names, and says whether an earlier run's outputs still have the right ones. */
-static bool take_turn(crew *all, uint64_t ticket, mf_batch *batch, const history *past)
+static void take_turn(crew *all, handful *taken)
 {
     pthread_mutex_lock(&all->lock);
-    while (all->turn != ticket)
+    while (all->turn != taken->ticket)
         pthread_cond_wait(&all->turn_passed, &all->lock);
-    const bool is_current =
-        past->bookmarks && batch->family.count && mf_batch_reclaim(batch, past->claims);
-    if (past->bookmarks && !is_current)
-        mf_batch_read(batch);
-    if (!is_current)
-        mf_batch_claim(batch);
-    if (all->run->state)
-        mf_open_mirror(&batch->job, batch->family.place, all->run->payload);
+    for (size_t i = 0; i < taken->count; i++)
+        claim(all->run, &taken->chores[i]);
     all->turn++;
     pthread_cond_broadcast(&all->turn_passed);
     pthread_mutex_unlock(&all->lock);
+}
+
+/* Another shard's family is still read as far as its names, which this one's must keep clear of.
+ * Returns whether there was nothing to do. */
+static bool do_families(worker *self, crew *all, handful *taken)
+{
+    mf_run *run = all->run;
+    chore *const end = taken->chores + taken->count;
+    for (size_t i = 0; i < taken->count; i++) {
+        chore *each = &taken->chores[i];
+        mf_batch_start(&each->batch, &all->parent, run->source, taken->families[i], run->options);
+        each->past = look_back(self, run, &each->batch);
+        if (!each->past.bookmarks)
+            mf_batch_read(&each->batch);
+    }
+    take_turn(all, taken);
+    bool is_current = true;
+    for (chore *each = taken->chores; each < end; each++) {
+        mf_batch *batch = &each->batch;
+        mf_job_report_stop(self->job, &batch->job);
+        if (batch->family.is_own && !each->is_current && !mf_stopped(self->job)) {
+            write_and_record(self, all, batch);
+            mf_job_report_stop(self->job, &batch->job);
+        }
+        is_current &= each->is_current;
+        uint64_t files = 0;
+        for (size_t i = 0; batch->members && i < batch->family.count; i++)
+            files += is_a_file(&batch->members[i]);
+        mf_meter_advance(&all->parent, files, 0);
+    }
+
+    pthread_mutex_lock(&all->lock);
+    for (const chore *each = taken->chores; each < end; each++)
+        sign_off(self->job, run, each);
+    all->is_stopped |= mf_stopped(self->job);
+    pthread_mutex_unlock(&all->lock);
+    for (chore *each = taken->chores; each < end; each++)
+        mf_batch_end(&each->batch);
     return is_current;
 }
 
-/* Another shard's family is still read as far as its names, which this one's must keep clear of. */
-static void do_family(worker *self, crew *all, mf_family family, uint64_t ticket)
-{
-    mf_run *run = all->run;
-    mf_batch batch;
-    mf_batch_start(&batch, &all->parent, run->source, family, run->options);
-    const history past = look_back(self, run, &batch);
-    if (!past.bookmarks)
-        mf_batch_read(&batch);
-    const bool is_current = take_turn(all, ticket, &batch, &past);
-    const bool is_own = family.is_own && !mf_stopped(&batch.job);
-    if (is_own && !is_current)
-        write_and_record(self, all, &batch);
-
-    uint64_t files = 0;
-    for (size_t i = 0; batch.members && i < family.count; i++)
-        files += is_a_file(&batch.members[i]);
-    mf_meter_advance(&all->parent, files, 0);
-    mf_job_report_stop(self->job, &batch.job);
-
-    pthread_mutex_lock(&all->lock);
-    if (is_own && is_current)
-        count_unchanged(run, &batch, &past);
-    for (size_t i = 0; is_own && !mf_stopped(self->job) && i < batch.items.count; i++)
-        pass_on_trouble(run, &batch.items.items[i]->job, batch.items.items[i]->main->source);
-    if (is_own && family.count == 0)
-        pass_on_trouble(run, &family.place->job, family.place->source);
-    all->is_stopped |= mf_stopped(self->job);
-    mf_place_release(family.place);
-    pthread_mutex_unlock(&all->lock);
-    mf_batch_end(&batch);
-}
-
-static bool take_family(crew *all, mf_family *family, uint64_t *ticket)
+static bool take_families(crew *all, handful *taken, size_t wanted)
 {
     pthread_mutex_lock(&all->lock);
-    const bool is_found = !all->is_stopped && mf_walk_next(&all->walk, family);
-    *ticket = all->tickets;
-    all->tickets += is_found;
+    for (taken->count = 0; taken->count < wanted && !all->is_stopped &&
+                           mf_walk_next(&all->walk, &taken->families[taken->count]);)
+        taken->count++;
+    taken->ticket = all->tickets;
+    all->tickets += taken->count > 0;
     const uint64_t passed = all->walk.files_passed;
     all->walk.files_passed = 0;
     pthread_mutex_unlock(&all->lock);
     if (passed)
         mf_meter_advance(&all->parent, passed, 0);
-    return is_found;
+    return taken->count > 0;
 }
 
 static void work(mf_job *job, void *shared, size_t index)
@@ -293,9 +336,10 @@ static void work(mf_job *job, void *shared, size_t index)
     if (run->state && mf_workspace_open(job, &self.workspace, run->state))
         mf_file_sink_open(&self.journal, job, all->journals[index],
                           run->journal.files.items[self.file].path, false);
-    mf_family family;
-    for (uint64_t ticket = 0; !mf_stopped(job) && take_family(all, &family, &ticket);)
-        do_family(&self, all, family, ticket);
+    /* A family that needs no work takes less time than waiting for a turn does. */
+    handful taken;
+    for (size_t wanted = 1; !mf_stopped(job) && take_families(all, &taken, wanted);)
+        wanted = do_families(&self, all, &taken) ? (size_t)mf_min(wanted + 1, LARGEST_HANDFUL) : 1;
     if (self.journal.sink.type && mf_file_sink_flush(&self.journal) && job->options->sync &&
         fsync(self.journal.file) != 0)
         mf_fail_errno(job, self.journal.path, "sync");
