@@ -13,6 +13,7 @@
 #include "core/write/deliver.h"
 #include "core/write/sector_copy.h"
 #include "core/write/text.h"
+#include "core/write/trial.h"
 #include "core/write/wrapped.h"
 
 static const char *without_final_slashes(mf_job *job, const char *path)
@@ -141,6 +142,8 @@ mf_plan *mf_plan_conversion(mf_result *result, const mf_output_kind *kind)
     mf_add_fact(result, "output.sidecars", mf_print(job, "%zu", plan->sidecars.count));
     if (!check_plan(job, plan, kind))
         return NULL;
+    if (job->options->dry_run)
+        mf_try_writer(job, plan);
     mf_meter_start(job, 0, plan->bytes);
     return plan;
 }

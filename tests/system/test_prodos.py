@@ -194,6 +194,8 @@ class Building(Volume):
         self.assertEqual((list(self.build("files").files), self.image[:1024]), (names, BOOT))
         self.build("--only", "*.SYSTEM", "boot.po")
         self.assertIn("data-disk", self.codes)
+        foreseen = self.json("convert", "--dry-run", "--only", "*.SYSTEM", "boot.po", "dry.po")["notes"]
+        self.assertEqual([note["code"] for note in foreseen].count("data-disk"), 1)
 
 
 class Pascal(Volume):
