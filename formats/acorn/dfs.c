@@ -68,8 +68,7 @@ static void read_file(mf_job *job, mf_disk *side, const mf_dfs_catalogue *catalo
     /* With 18 bits, addresses are never a RISC OS stamp, however much they look like one. */
     mf_set(record, MF_ACORN_LOAD, file->load);
     mf_set(record, MF_ACORN_EXEC, file->exec);
-    if (file->is_locked)
-        mf_set(record, MF_ACCESS, MF_ACCESS_LOCKED);
+    mf_set(record, MF_ACCESS, file->is_locked ? MF_ACCESS_LOCKED : MF_ACCESS_OPEN);
     if (mf_dfs_overlaps(catalogue, index))
         mf_warn(job, "overlap", "it shares sectors with another file or with the catalogue");
     mf_disk_set_data(job, side, record, (uint64_t)file->start * MF_DFS_SECTOR, file->size,

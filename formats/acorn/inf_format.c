@@ -84,19 +84,6 @@ static void write_econet(mf_sink *out, const mf_record *record)
         mf_sink_print(out, " %" PRIx32, owner);
 }
 
-/* A file of DFS or of a tape has its addresses and at most a lock. An access byte that was made up
- * for it would be read back as stated. */
-static bool has_no_more_than_dfs(const mf_record *record)
-{
-    static const mf_field beyond_dfs[] = {MF_ACORN_ACCESS, MF_MODIFIED, MF_CREATED,
-                                          MF_ACORN_ACCOUNT, MF_ACORN_AUX_ACCOUNT};
-    for (size_t i = 0; i < MF_COUNT(beyond_dfs); i++)
-        if (mf_has(record, beyond_dfs[i]))
-            return false;
-    return mf_has(record->original ? record->original : record, MF_ACORN_EXEC) &&
-           mf_number_or(record, MF_ACCESS, MF_ACCESS_LOCKED) == MF_ACCESS_LOCKED;
-}
-
 mf_bytes mf_inf_format(mf_job *job, const char *variant, const mf_record *record, mf_bytes name)
 {
     mf_buffer line;
@@ -107,15 +94,11 @@ mf_bytes mf_inf_format(mf_job *job, const char *variant, const mf_record *record
     }
     write_name(out, name);
     mf_sink_print(out, "%08" PRIX32 " %08" PRIX32, mf_acorn_load(record), mf_acorn_exec(record));
-    const char *lock = mf_is_locked(record) ? " L" : "";
-    const uint32_t length = (uint32_t)mf_source_size(record->forks[MF_DATA]);
     if (mf_same(variant, "short")) {
-        mf_sink_text(out, lock);
-    } else if (!(variant && job->call->is_variant_named) && has_no_more_than_dfs(record)) {
-        mf_sink_print(out, " %08" PRIX32 "%s", length, lock);
-        write_keys(out, record);
+        mf_sink_text(out, mf_is_locked(record) ? " L" : "");
     } else {
-        mf_sink_print(out, " %08" PRIX32 " %02" PRIX32, length, mf_acorn_access(record));
+        mf_sink_print(out, " %08" PRIX32 " %02" PRIX32,
+                      (uint32_t)mf_source_size(record->forks[MF_DATA]), mf_acorn_access(record));
         write_dates_and_accounts(out, record);
         write_keys(out, record);
     }

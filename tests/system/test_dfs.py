@@ -25,11 +25,12 @@ BOTH = {"0/!BOOT": digest(BOOT.data), "0/G/GAME": digest(GAME.data), "2/READ.ME"
 class Reading(DiscCase):
     def test_values(self):
         listing = self.json("list", self.write("disc", dfs([BOOT, GAME, NOTES], b"\x84TWELVE CHAR", 3)))
-        self.assertEqual([(e["path"], e["acorn"], e["data"]["sha256"], e.get("access"))
-                          for e in listing["entries"]], [
-            (["!BOOT"], {"load": "00000000", "exec": "FFFFFFFF"}, digest(BOOT.data), None),
+        self.assertEqual([(e["path"], e["acorn"], e["data"]["sha256"], e["access"]) for e in listing["entries"]], [
+            (["!BOOT"], {"load": "00000000", "exec": "FFFFFFFF"}, digest(BOOT.data),
+             ["read", "write", "rename", "destroy"]),
             (["G", "GAME"], {"load": "FFFF1900", "exec": "00028023"}, digest(GAME.data), ["read", "locked"]),
-            (["READ.ME"], {"load": "00012BD6", "exec": "00020005"}, digest(NOTES.data), None)])
+            (["READ.ME"], {"load": "00012BD6", "exec": "00020005"}, digest(NOTES.data),
+             ["read", "write", "rename", "destroy"])])
         self.assertEqual([listing["volume"][key] for key in ("name", "size", "boot")], ["TWELVE CHAR", 204800, 3])
 
     def test_addresses_are_never_a_date(self):
@@ -216,21 +217,10 @@ class Access(DiscCase):
         self.metaferry("extract", "--to", "inf", "--sidecar", "never", "a.ssd", "inf")
         self.build("--to", "adfs", "inf", "b.adl")
         self.build("inf", "b.zip")
-        for output in ("a.adl", "a.zip", "b.adl", "b.zip"):
+        for output in ("a.adl", "a.zip", "inf", "b.adl", "b.zip"):
             self.assertEqual({e["path"][-1]: e["acorn"]["access"] for e in self.entries(output) if e["kind"] == "file"},
                              {"!BOOT": "33", "GAME": "19"}, output)
 
     def test_so_does_one_that_another_tool_took_off_the_disc(self):
         self.build(self.loose("in", [File(b"$.A", access=0), File(b"$.B", access=L)]), "a.ads")
         self.assertEqual([e["acorn"]["access"] for e in self.entries("a.ads")], ["33", "19"])
-
-    def test_inf_files_need_no_sidecars(self):
-        image = dfs([GAME, NOTES, File(b"$.1942", b"x", 0x1900, 0x8023)], b"TITLE", whole=True)
-        self.metaferry("extract", "--to", "inf", self.write("a.ssd", image), "inf")
-        self.assertEqual([path.name for path in (self.dir / "inf").rglob("*.mf.json")], [".mf.json"])
-        self.assertEqual((self.dir / "inf/G.GAME.inf").read_bytes(), b"G.GAME     FFFF1900 00028023 00011170 L\r\n")
-        self.assertEqual(self.entries("inf"), self.entries("a.ssd"))
-        self.metaferry("convert", "inf", "b.ssd")
-        self.assertEqual((self.dir / "b.ssd").read_bytes(), image)
-        self.metaferry("extract", "--to", "inf:full", "a.ssd", "full")
-        self.assertEqual((self.dir / "full/G.GAME.inf").read_bytes(), b"G.GAME     FFFF1900 00028023 00011170 19\r\n")
