@@ -167,7 +167,9 @@ bool mf_settle_output(mf_result *result, mf_output_kind *kind, bool has_one_inpu
     if (has_one_input && mf_allows_sector_copy(&result->options) &&
         mf_target_is_medium(&result->job, kind))
         result->options.to = (mf_choice){0};
-    return mf_find_output_kind(&result->job, kind);
+    const bool is_found = mf_find_output_kind(&result->job, kind);
+    kind->is_input_packed &= has_one_input;
+    return is_found;
 }
 
 void mf_expect_output(mf_options *options, const mf_output_kind *kind, bool has_one_input)

@@ -76,6 +76,12 @@ class Reading(DiscCase):
                                      digest(GAME.data))
                     self.assertNotIn("nothing shows", self.messages(name))
 
+    def test_the_extension_counts_though_a_companion_states_another_name(self):
+        self.write("in/v.dsd", interleaved(dfs([GAME], whole=True), noise(204800), TRACK))
+        self.write("in/v.dsd.inf", b"$.V 0 0\n")
+        self.metaferry("normalize", "in", "out")
+        self.assertTrue((self.dir / "out/data/V.files/G/GAME").read_bytes() == GAME.data)
+
     def test_an_order_that_nothing_shows(self):
         image = interleaved(dfs([GAME], whole=True), noise(204800), TRACK)
         self.assertIn("name it .dsd", self.messages(self.write("disc", image)))

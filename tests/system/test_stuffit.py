@@ -230,6 +230,11 @@ class Writing(StuffIt):
         (entry,) = self.entries("--ignore-sidecar", "out.sit.bin")
         self.assertEqual((entry["data"], entry["mac"]["type"]), (described(stuffit5(GOOD)), "SIT!"))
 
+    def test_an_archive_is_opened_to_be_added_to(self):
+        self.metaferry("convert", self.write("in.sit", stuffit5(GOOD)), self.write("More", b"more"), "out.sit.hqx")
+        self.assertEqual([entry["path"] for entry in self.entries("--ignore-sidecar", "--unwrap", "out.sit.hqx")],
+                         [["Good"], ["More"]])
+
     def test_the_limit_on_size(self):
         with self.write("in/huge", b"").open("wb") as file:
             file.truncate(1 << 31)
