@@ -63,6 +63,8 @@ typedef struct reader {
     mf_records *records;
     mf_map folders; /* by their offset */
     mf_buffer room;
+    MF_LIST(uint64_t) wrong_crcs; /* the offsets of their headers */
+    bool has_sound_first, has_sound_second;
 } reader;
 
 typedef struct entry {
@@ -100,16 +102,30 @@ size_t mf_stuffit5_find(mf_job *job, mf_source *source)
     return SIZE_MAX;
 }
 
-/* Each header's CRC is taken with zeros in its place. Some writers get it wrong and the rest right,
- * and each fork has a check of its own. */
-static void check_crc(mf_job *job, mf_bytes header, size_t crc_at, uint64_t offset)
+/* Each header's CRC is taken with zeros in its place. */
+static bool check_crc(reader *self, mf_bytes header, size_t crc_at, uint64_t offset)
 {
     static const uint8_t zeros[2] = {0};
     uint32_t sum = mf_crc16_arc(mf_crc16_arc(0, header.data, crc_at), zeros, 2);
     sum = mf_crc16_arc(sum, header.data + crc_at + 2, header.size - crc_at - 2);
-    if (sum != mf_be(header.data + crc_at, 2))
-        mf_warn(job, "wrong-checksum", "the CRC of the header at offset %" PRIu64 " is wrong",
-                offset);
+    const bool is_sound = sum == mf_be(header.data + crc_at, 2);
+    if (!is_sound)
+        MF_PUSH(self->job, &self->wrong_crcs, offset);
+    return is_sound;
+}
+
+/* Some writers get every CRC of one kind of header wrong, and the rest right. */
+static void report_crcs(const reader *self)
+{
+    const size_t count = self->wrong_crcs.count;
+    const bool is_habit = count > 1 && !(self->has_sound_first && self->has_sound_second);
+    mf_end_entry(self->job);
+    if (is_habit)
+        mf_warn(self->job, "wrong-checksum",
+                "the CRCs of %zu headers are wrong, as some writers leave them", count);
+    for (size_t i = 0; !is_habit && i < count; i++)
+        mf_fail(self->job, MF_DAMAGED, "the CRC of the header at offset %" PRIu64 " is wrong",
+                self->wrong_crcs.items[i]);
 }
 
 static mf_sit_fork take_fork(mf_cursor *in, bool is_encrypted)
@@ -144,7 +160,7 @@ static bool read_first_header(reader *self, entry *found)
     const mf_bytes whole = mf_buffer_bytes(&self->room);
     if (whole.size < size)
         return false;
-    check_crc(job, whole, ENTRY_CRC_AT, found->start);
+    self->has_sound_first |= check_crc(self, whole, ENTRY_CRC_AT, found->start);
 
     mf_cursor in = mf_cursor_over(whole);
     found->first = whole.data;
@@ -177,7 +193,8 @@ static bool read_second_header(reader *self, entry *found)
     if (in.overrun)
         return mf_fail(self->job, MF_DAMAGED,
                        "cut short: the file ends inside the header at offset %" PRIu64, start);
-    check_crc(self->job, (mf_bytes){found->second, got - in.left}, SECOND_CRC_AT, start);
+    self->has_sound_second |=
+        check_crc(self, (mf_bytes){found->second, got - in.left}, SECOND_CRC_AT, start);
     found->forks_at += got - in.left;
     return true;
 }
@@ -287,13 +304,13 @@ void mf_stuffit5_read(mf_job *job, mf_source *source, mf_records *records)
     const mf_bytes header = mf_source_load(job, source, 0, at);
     if (!header.data)
         return;
-    check_crc(job, header, CRC_AT, 0);
-
     reader self = {.job = job, .source = source, .records = records};
+    check_crc(&self, header, CRC_AT, 0);
     mf_buffer_open(&self.room, job);
     for (bool goes_on = true; goes_on && at < mf_min(length, source->size) && !mf_stopped(job);)
         goes_on = read_entry(&self, &at);
     mf_buffer_free(&self.room);
+    report_crcs(&self);
     mf_stuffit_check_end(job, source, at, length, records);
     keep_comment(job, header, records);
 }

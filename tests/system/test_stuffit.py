@@ -1,6 +1,7 @@
 """StuffIt, read from archives that are laid out here, and written as StuffIt 1.5.1 writes."""
 import hashlib
 import random
+import re
 import struct
 
 import lay_stuffit as lay
@@ -157,13 +158,18 @@ class BadInput(StuffIt):
 
     def test_each_header_s_crc(self):
         first = File(b"First", fork(b"x"))
-        self.assert_named(layouts.patched(classic(first, GOOD), (22 + 77, b"?")), "header at offset 22 is wrong")
-        for at, header_at in (30, 0), (111, 100), (160, 153):
-            archive = layouts.patched(stuffit5(first, GOOD), (at, b"?"))
-            self.metaferry("extract", self.write("wrong.sit", archive), f"out{at}")
-            self.assertEqual((self.dir / f"out{at}/First").read_bytes(), b"x")
-            checked = self.metaferry("verify", "wrong.sit", status=1)
-            self.assertIn(f"header at offset {header_at} is wrong".encode(), checked.stdout + checked.stderr)
+        for archive, at, header_at in [(classic(first, GOOD), 22 + 77, 22), (stuffit5(first, GOOD), 30, 0),
+                                       (stuffit5(first, GOOD), 111, 100), (stuffit5(first, GOOD), 160, 153)]:
+            self.assert_named(layouts.patched(archive, (at, b"?")), f"header at offset {header_at} is wrong")
+
+    def test_a_writer_that_gets_every_entry_s_crc_wrong(self):
+        archive = stuffit5(File(b"First", fork(b"x")), GOOD)
+        starts = [found.start() for found in re.finditer(b"\xA5{4}", archive)]
+        self.write("wrong.sit", layouts.patched(archive, *((start + 32, b"??") for start in starts)))
+        self.metaferry("extract", "wrong.sit", "out")
+        self.assertEqual((self.dir / "out/Good").read_bytes(), TEXT)
+        checked = self.metaferry("verify", "wrong.sit", status=1)
+        self.assertIn(b"the CRCs of 2 headers are wrong", checked.stderr)
 
     def test_an_archive_that_is_cut_short(self):
         for lay_out in classic, stuffit5:
