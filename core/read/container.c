@@ -89,8 +89,7 @@ void mf_note_habits(mf_job *job, mf_choice found, const mf_records *records)
 /* The container itself, without any gzip around it. */
 static mf_source *content_of(mf_job *job, mf_layer *layer, const char **name)
 {
-    /* A companion may state another name, but the host's has the extension that tells the medium.
-     */
+    /* A companion may state another name, but the host's extension tells the medium. */
     const mf_record *entry = layer->entry;
     const bool is_on_host = entry && entry->host && !(entry->layer && entry->layer->outer);
     *name = mf_leaf_of(is_on_host ? entry->host : layer->name);

@@ -49,8 +49,7 @@ typedef struct mf_kept {
 
 typedef MF_LIST(mf_kept) mf_kept_list;
 
-/* Like mf_unwrap, but those in a format that is kept whole, and such applications, are only listed.
- */
+/* Like mf_unwrap, but such applications and formats that are kept whole are only listed. */
 void mf_unwrap_or_keep(mf_job *job, mf_records *records, mf_kept_list *kept);
 
 /* Lists every entry that is a container. */

@@ -34,15 +34,23 @@ class Stored(Case):
             for output in outputs:
                 self.check(output, version / "originals" / output.parent.name)
 
+    def assert_listed_as_then(self, pattern):
+        cases = [case for version in self.copies() for case in version.glob(pattern)]
+        self.assertTrue(cases)
+        for case in cases:
+            with self.subTest(case.name):
+                output, = (path for path in case.glob("output*") if not path.name.endswith(".mf.json"))
+                listed = output / "data" if (output / "report.jsonl").exists() else output
+                then, now = json.loads((case / "listing.json").read_bytes()), self.json("list", listed)
+                self.assertEqual((now["entries"], now.get("volume")), (then["entries"], then.get("volume")))
+                self.assertNotIn("metadata-changed", [note["code"] for note in now.get("notes", [])])
+                self.metaferry("verify", output)
+
     def test_outputs_that_now_read_otherwise_list_as_they_did(self):
-        for version in self.copies():
-            for case in version.glob("revised/*"):
-                with self.subTest(case.name):
-                    output, = (path for path in case.glob("output*") if not path.name.endswith(".mf.json"))
-                    then, now = json.loads((case / "listing.json").read_bytes()), self.json("list", output)
-                    self.assertEqual(now["entries"], then["entries"])
-                    self.assertNotIn("metadata-changed", [note["code"] for note in now.get("notes", [])])
-                    self.metaferry("verify", output)
+        self.assert_listed_as_then("revised/*")
+
+    def test_outputs_of_disks_tapes_and_archives_list_as_they_did(self):
+        self.assert_listed_as_then("later/*")
 
     def test_a_normalised_tree_verifies_and_gives_back_the_original_bytes(self):
         for version in self.copies():
