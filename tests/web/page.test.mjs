@@ -119,6 +119,60 @@ visiting("open containers go in folders of their own, and a closed one travels w
   assert.deepEqual(files, { ...tree(`${dir}/out`), "FERRY.SHK": fs.readFileSync(`${SAMPLES}/nulib2/FERRY.SHK`) });
 });
 
+visiting("files are added to a disk, which keeps its name", async (visit, dir, page) => {
+  native(dir, "convert", "--sidecar", "never", "--set", "volume.name=MINE", GAMES, "old.po");
+  const added = `${SAMPLES}/nulib2/FERRY.SHK`;
+  await visit.drop(`${dir}/old.po`);
+  await visit.row("READ.ME").waitFor();
+  await visit.sees("Volume name", "#fields");
+  await visit.sees("143,360 bytes", '#fields [title="volume.size"]');
+  assert.equal(await page.locator("#separate").isVisible(), false);
+  await visit.drop(added);
+  await visit.aim("For an emulator", "prodos", "new");
+  await page.getByLabel("A folder for each container").uncheck();
+  await page.getByLabel("Include a sidecar").uncheck();
+  native(dir, "convert", "old.po", added, "new.po");
+  const saved = await visit.download();
+  assert.match(saved, /\/new\.po$/);
+  assert.deepEqual(fs.readFileSync(saved), fs.readFileSync(`${dir}/new.po`));
+});
+
+visiting("advice names the page's controls, and following it works", async (visit, dir, page) => {
+  fs.writeFileSync(`${dir}/LARGE`, Buffer.alloc(200_000, "x"));
+  await visit.drop(`${dir}/LARGE`);
+  await visit.aim("For an emulator", "tap");
+  await visit.sees("; untick it, or use zip", "#plan .error");
+  await visit.aim("For an emulator", "prodos");
+  const resize = async (size) => {
+    await page.locator("#volume-size").fill(size);
+    await page.keyboard.press("Enter");
+  };
+  await resize("huge");
+  await visit.sees(/^Size .*huge/, "#plan .error");
+  await resize("140K");
+  await visit.sees("; size 800K would hold them", "#plan .error");
+  await resize("1440K");
+  await visit.sees("start with a disk that does", "#plan > :last-child");
+  await page.getByLabel("Include a sidecar").uncheck();
+  assert.equal((await visit.downloadBytes()).length, 1440 * 1024);
+});
+
+visiting("the format and the name that are suggested suit the entries", async (visit, dir, page) => {
+  const suggested = (name) => page.locator(`#output-name[placeholder="${name}"]`).waitFor();
+  const startAgain = () => page.getByRole("button", { name: "Start again" }).click();
+  native(dir, "convert", "--to", "zip", `${SAMPLES}/from-spec/inf`, "Tides 1.1.zip");
+  native(dir, "convert", `${SAMPLES}/from-spec/Cafe.bin`, "Cafe.sit.hqx");
+  await visit.drop(`${dir}/Tides 1.1.zip`);
+  await page.getByLabel("For an emulator").check();
+  await suggested("Tides 1.1.ssd");
+  await page.locator("#format").selectOption("adfs");
+  await page.locator("#variant").selectOption("l");
+  await suggested("Tides 1.1.adl");
+  await startAgain();
+  await visit.drop(`${dir}/Cafe.sit.hqx`);
+  await suggested("Cafe.hfs");
+});
+
 visiting("damage is named, nothing is written unasked, and the page goes on", async (visit, dir, page) => {
   fs.writeFileSync(`${dir}/cut.bny`, fs.readFileSync(GAMES).subarray(0, 300));
   await visit.drop(`${dir}/cut.bny`);

@@ -1,6 +1,7 @@
 /* Turns the library's structures and callbacks into JSON, so that the page knows no layout. The
  * page calls the rest of the public header directly. Each answer is freed by the caller. */
 #include <cJSON.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,6 +49,19 @@ static void append_field(void *list, const char *key, const char *value, const c
     put(field, "description", description);
 }
 
+static void put_variant_extensions(cJSON *object, const mf_format *format)
+{
+    for (const char *at = format->variants; at && *at; at += strspn(at, " ")) {
+        const size_t length = strcspn(at, " ");
+        char key[LONGEST_TEXT];
+        char text[LONGEST_TEXT];
+        snprintf(key, sizeof key, "extension.%.*s", (int)length, at);
+        if (mf_format_get(format, key, text, sizeof text))
+            put(object, key + strlen("extension."), text);
+        at += length;
+    }
+}
+
 char *web_formats(const mf_context *context)
 {
     static const char *const keys[] = {"machine", "kind", "summary", "uses", "extension", "needs"};
@@ -61,6 +75,7 @@ char *web_formats(const mf_context *context)
         put(each, "id", format->id);
         put(each, "title", format->title);
         put(each, "variants", format->variants);
+        put_variant_extensions(cJSON_AddObjectToObject(each, "variantExtensions"), format);
         put(each, "shape", shapes[format->shape]);
         for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
             put(each, keys[k], mf_format_get(format, keys[k], text, sizeof text) ? text : NULL);
@@ -124,6 +139,22 @@ char *web_report(const mf_result *result)
     return answer(report);
 }
 
+/* As mf_format_get names it, or NULL. */
+static const char *machine_of(const mf_record *entry)
+{
+    static const struct {
+        const char *field, *machine;
+    } signs[] = {{"prodos.type", "Apple II"},
+                 {"mac.type", "Macintosh"},
+                 {"acorn.load", "Acorn"},
+                 {"spectrum.type", "ZX Spectrum"}};
+    char text[LONGEST_TEXT];
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
+        if (mf_record_get(entry, signs[i].field, text, sizeof text))
+            return signs[i].machine;
+    return NULL;
+}
+
 /* With no result, it does not look whether the entry is a container. */
 char *web_row(mf_result *result, const mf_record *entry)
 {
@@ -137,6 +168,7 @@ char *web_row(mf_result *result, const mf_record *entry)
     cJSON_AddBoolToObject(row, "isDirectory", mf_record_is_directory(entry));
     for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
         put(row, keys[k], mf_record_get(entry, keys[k], text, sizeof text) ? text : NULL);
+    put(row, "machine", machine_of(entry));
     for (mf_fork fork = MF_DATA; fork <= MF_RESOURCE; fork++)
         if (mf_record_fork(entry, fork))
             cJSON_AddNumberToObject(row, forks[fork],

@@ -1,4 +1,5 @@
 // What a conversion would lose, derive or rename.
+import { reworded } from "./advice.js";
 import { capitalised, counted, make, visible } from "./dom.js";
 import { noteElement } from "./notes.js";
 
@@ -20,7 +21,7 @@ function changeList(changes) {
           " ",
           make("code", {}, field),
           " ",
-          visible(capitalised(reason)),
+          visible(capitalised(reworded(reason))),
         ),
       );
     more.hidden = list.children.length === changes.length;

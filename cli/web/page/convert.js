@@ -1,10 +1,11 @@
 // The panel that shows what a conversion would do, and then does it.
+import { reworded } from "./advice.js";
 import { changeElements } from "./changes.js";
-import { byId, counted, make, sizeText, visible } from "./dom.js";
+import { byId, capitalised, counted, make, sizeText, visible } from "./dom.js";
 import { Cancelled } from "./engine.js";
 import { selection } from "./model.js";
 import { announceFailure, noteElement, noteElements } from "./notes.js";
-import { Target } from "./target.js";
+import { ANY_MACHINE, Target } from "./target.js";
 
 /** @import { Twig } from "./model.js" */
 /** @import { Format, Order, Outcome } from "../worker/messages" */
@@ -14,14 +15,21 @@ const SETTLING_TIME = 120;
 /** @param {Outcome} outcome @param {string} key */
 const factOf = (outcome, key) => outcome.facts.find((fact) => fact.key === key)?.value;
 
-/** @param {Twig} twig @returns {string | undefined} */
-const machineOf = (twig) =>
-  twig.format?.machine ?? twig.children.find((child) => child.ticked && child.format)?.format?.machine;
+/** The machine of the first chosen thing that has one. @param {Twig} twig @returns {string | undefined} */
+function machineOf({ format, row, children }) {
+  if (format && format.machine !== ANY_MACHINE) return format.machine;
+  for (const child of children) {
+    const machine = child.ticked && machineOf(child);
+    if (machine) return machine;
+  }
+  return row.machine;
+}
 
 export class Converter {
   #button = byId("download", HTMLButtonElement);
   #sidecar = byId("sidecar", HTMLInputElement);
   #salvage = byId("salvage", HTMLInputElement);
+  #separate = byId("separate", HTMLInputElement);
   #timer = 0;
   #latest = 0;
   #address = "";
@@ -30,19 +38,30 @@ export class Converter {
    * @param {import("./engine.js").Engine} engine
    * @param {Format[]} formats
    * @param {Twig} root
-   * @param {() => void} onTarget
+   * @param {() => void} onFormat
    */
-  constructor(engine, formats, root, onTarget) {
+  constructor(engine, formats, root, onFormat) {
     this.engine = engine;
     this.root = root;
-    this.target = new Target(formats, () => (this.plan(), onTarget()));
-    this.#sidecar.onchange = this.#salvage.onchange = () => this.plan();
+    this.target = new Target(formats, () => this.plan(), onFormat);
+    this.#sidecar.onchange = this.#separate.onchange = this.#salvage.onchange = () => this.plan();
     this.#button.onclick = () => this.#button.ariaDisabled === "true" || this.#download().catch(announceFailure);
+  }
+
+  reset() {
+    this.#salvage.checked = false;
+    this.#separate.checked = true;
+    this.target.reset();
+  }
+
+  get #selection() {
+    return selection(this.root, this.#separate.checked);
   }
 
   /** The button waits until the plan on the screen is that of the choices on the screen. */
   plan() {
-    const { subject } = selection(this.root);
+    const { subject, canSeparate } = this.#selection;
+    byId("separating").hidden = !canSeparate;
     this.target.suit(subject.name, machineOf(subject));
     this.#button.ariaDisabled = byId("plan").ariaBusy = "true";
     byId("saved").replaceChildren();
@@ -56,9 +75,9 @@ export class Converter {
     const sidecar = this.#sidecar.checked ? "auto" : "never";
     const salvage = this.#salvage.checked ? "yes" : "no";
     return {
-      parts: selection(this.root).parts,
+      parts: this.#selection.parts,
       name: this.target.name,
-      options: { to: this.target.to, sidecar, salvage, ...options },
+      options: { ...this.target.options, sidecar, salvage, ...options },
     };
   }
 
@@ -73,9 +92,8 @@ export class Converter {
     } catch (error) {
       if (number !== this.#latest) return;
       const again = make("button", { onclick: () => this.plan() }, "Check again");
-      byId("plan").replaceChildren(
-        error instanceof Cancelled ? again : noteElement("error", /** @type {Error} */ (error).message),
-      );
+      const message = capitalised(reworded(/** @type {Error} */ (error).message));
+      byId("plan").replaceChildren(error instanceof Cancelled ? again : noteElement("error", message));
     }
     byId("plan").ariaBusy = "false";
   }
@@ -85,11 +103,12 @@ export class Converter {
     const isPossible = !!factOf(outcome, "output.done");
     const isDamaged = outcome.notes.some((note) => note.code === "damaged");
     const hasSidecar = Number(factOf(outcome, "output.sidecars")) > 0;
-    const leftOut = selection(this.root).unpacked.filter((twig) => twig.row.resourceSize);
-    const hasWarnings = leftOut.length > 0 || outcome.notes.some((note) => note.level !== "info");
+    const leftOut = this.#selection.unpacked.filter((twig) => twig.row.resourceSize);
+    const problems = outcome.notes.filter((note) => note.level !== "info");
+    const hasWarnings = leftOut.length > 0 || problems.length > 0;
     byId("salvaging").hidden = !isDamaged && !this.#salvage.checked;
     byId("plan").replaceChildren(
-      ...noteElements(outcome.notes),
+      ...noteElements(problems),
       ...leftOut.map((twig) =>
         noteElement(
           "warning",
@@ -97,6 +116,7 @@ export class Converter {
         ),
       ),
       ...(isPossible ? changeElements(outcome.changes, hasSidecar, hasWarnings) : []),
+      ...noteElements(outcome.notes.filter((note) => note.level === "info")),
     );
     this.#button.ariaDisabled = String(!isPossible);
   }

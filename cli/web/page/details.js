@@ -9,7 +9,13 @@ import { announceFailure, noteElement, noteElements } from "./notes.js";
 
 /** @param {Field} field */
 const labelOf = ({ key, description }) =>
-  capitalised(description && key !== "access" ? description.replace(/^(its|the) /, "") : key);
+  capitalised(description && key !== "access" ? description.replace(/^(its|the) /, "") : key.replace(/[._]/g, " "));
+
+const FACTS_IN_BYTES = ["volume.size", "volume.free"];
+
+/** @param {Field} fact */
+const withUnit = (fact) =>
+  FACTS_IN_BYTES.includes(fact.key) ? { ...fact, value: counted(Number(fact.value), "byte") } : fact;
 
 /** @param {Field} field */
 const fixedField = (field) =>
@@ -52,7 +58,7 @@ export class Details {
     ].flatMap(([key, size]) =>
       size === undefined ? [] : [{ key: String(key), value: counted(Number(size), "byte") }],
     );
-    const facts = inner?.facts.filter((fact) => fact.key !== "source.format") ?? [];
+    const facts = inner?.facts.filter((fact) => fact.key !== "source.format").map(withUnit) ?? [];
     const own = place?.listing.notes.filter((note) => note.entry === row.path.join("/")) ?? [];
     byId("entry-name").textContent = visible(twig.name);
     byId("entry-kind").textContent = visible(kind);

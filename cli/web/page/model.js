@@ -122,13 +122,15 @@ function chosenIn(twig) {
 }
 
 /**
- * What to write. A container's entries go in a folder of its name, unless nothing else is chosen.
+ * What to write.
  * @param {Twig} root
+ * @param {boolean} isSeparate whether a container's entries go in a folder of its name, if anything else is chosen
  */
-export function selection(root) {
+export function selection(root, isSeparate) {
   let top = root;
   /** @type {Twig[]} */
   const unpacked = [];
+  let canSeparate = false;
   let chosen = chosenIn(top);
   for (; chosen.length === 1 && isUnpacked(chosen[0]); chosen = chosenIn(top)) unpacked.push((top = chosen[0]));
 
@@ -146,7 +148,9 @@ export function selection(root) {
   /** @param {Twig} twig @param {string[]} within where its listing goes @param {string[]} here */
   function visit(twig, within, here) {
     for (const child of twig.children.filter((each) => each.ticked)) {
-      const inside = child.format?.shape === "wrapper" ? here : [...here, child.name];
+      const isArchive = isUnpacked(child) && !child.row.isDirectory && child.format?.shape !== "wrapper";
+      canSeparate ||= isArchive;
+      const inside = (isArchive ? isSeparate : child.row.isDirectory) ? [...here, child.name] : here;
       if (isUnpacked(child)) {
         unpacked.push(child);
         visit(child, inside, inside);
@@ -166,5 +170,5 @@ export function selection(root) {
   }));
   // A disk with no file system has no entries, but its sectors can be copied.
   if (top.inner && !top.children.length) list.push({ route: top.inner.route, edits: [], within: [] });
-  return { parts: list, unpacked, subject: top === root && chosen.length === 1 ? chosen[0] : top };
+  return { parts: list, unpacked, canSeparate, subject: top === root && chosen.length === 1 ? chosen[0] : top };
 }

@@ -1,4 +1,5 @@
 // Showing what the library has to say, and how busy it is.
+import { reworded } from "./advice.js";
 import { byId, capitalised, counted, make, sizeText, visible } from "./dom.js";
 import { Cancelled } from "./engine.js";
 
@@ -15,9 +16,8 @@ const UNWANTED = ["nested-container", "not-written", "losses-not-kept"];
 function sentence({ code, file, entry, message }) {
   const place = [file?.replace(/^\/(in\/\d+|out)\/*/, ""), entry].filter(Boolean).join(": ");
   const isTooLarge = code === "over-limit" || /No space left/.test(message);
-  const text = message
+  const text = reworded(message)
     .replaceAll("/out/", "")
-    .replace(/; --max-[-a-z]+ raises it/, "")
     .replace(/\d{7,} bytes/, (size) => (isTooLarge ? sizeText(parseInt(size)) : size));
   return visible(`${place ? `${place}: ${text}` : capitalised(text)}${isTooLarge ? `. This is ${TOO_LARGE}` : ""}`);
 }

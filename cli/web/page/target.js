@@ -3,7 +3,7 @@ import { byId, capitalised, make } from "./dom.js";
 
 /** @import { Format } from "../worker/messages" */
 
-const ANY_MACHINE = "Any";
+export const ANY_MACHINE = "Any";
 
 /** @param {Format} format */
 const labelOf = ({ title, extension }) => capitalised(title) + (extension ? ` (.${extension})` : "");
@@ -12,37 +12,58 @@ export class Target {
   #list = byId("format", HTMLSelectElement);
   #variant = byId("variant", HTMLSelectElement);
   #name = byId("output-name", HTMLInputElement);
+  #size = byId("volume-size", HTMLInputElement);
   #stem = "";
   #machine = ANY_MACHINE;
+  /** Until the user has had a say, the format follows the entries' machine. */
+  #isSettled = false;
+  #extensions;
 
-  /** @param {Format[]} formats @param {() => void} onChange */
-  constructor(formats, onChange) {
+  /** @param {Format[]} formats @param {() => void} onChange @param {() => void} onFormat */
+  constructor(formats, onChange, onFormat) {
     this.formats = formats.filter((format) => format.uses && !format.needs);
-    byId("jobs").onchange = () => (this.#fillList(), onChange());
-    this.#list.onchange = () => (this.#describe(), onChange());
-    this.#variant.onchange = this.#name.onchange = onChange;
+    this.#extensions = new Set(formats.map((format) => format.extension));
+    this.onFormat = onFormat;
+    const settle = () => ((this.#isSettled = true), onChange());
+    byId("jobs").onchange = () => (this.reset(), onChange());
+    this.#list.onchange = () => (this.#describe(), onFormat(), settle());
+    this.#variant.onchange = this.#size.onchange = this.#name.onchange = settle;
     this.#fillList();
+  }
+
+  reset() {
+    this.#isSettled = false;
+    this.#fillList();
+    this.onFormat();
   }
 
   get format() {
     return this.formats.find((format) => format.id === this.#list.value) ?? this.formats[0];
   }
 
-  /** The value of the library's option "to". */
-  get to() {
-    return [this.format.id, this.#variant.value].filter(Boolean).join(":");
+  /** The library's options. @returns {Record<string, string>} */
+  get options() {
+    const to = [this.format.id, this.#variant.value].filter(Boolean).join(":");
+    const size = this.#size.value.trim();
+    return size ? { to, "volume-size": size } : { to };
   }
 
   get name() {
-    const name = (this.#name.value.trim() || this.#name.placeholder).replace(/[/\\]/g, "-");
-    return /^\.+$/.test(name) ? "converted" : name;
+    const typed = this.#name.value.trim();
+    const name = typed.includes(".") ? typed : this.#withExtension(typed || this.#stem);
+    return /^\.+$/.test(name) ? "converted" : name.replace(/[/\\]/g, "-");
   }
 
-  /** @param {string} name of what is being converted @param {string | undefined} machine */
-  suit(name, machine) {
-    this.#stem = name.replace(/(?<=.)(\.\w{1,4}){1,2}$/, "");
-    this.#machine = machine ?? ANY_MACHINE;
-    this.#suggestName();
+  /** @param {string} name of what is being converted @param {string} machine */
+  suit(name, machine = ANY_MACHINE) {
+    // An extension before the last goes only if it is a format's, so "System 1.1.dsk" keeps its number.
+    this.#stem = name
+      .replace(/(?<=.)\.\w{1,5}$/, "")
+      .replace(/(?<=.)\.(\w+)$/, (all, inner) => (this.#extensions.has(inner.toLowerCase()) ? "" : all));
+    const isNew = machine !== this.#machine;
+    this.#machine = machine;
+    if (isNew && !this.#isSettled) this.reset();
+    this.#name.placeholder = this.#withExtension(this.#stem);
   }
 
   /** The likeliest machine comes first. */
@@ -75,11 +96,13 @@ export class Target {
       make("option", { value: "" }, "Automatic"),
       ...variants.map((each) => make("option", {}, each)),
     );
-    this.#name.value = "";
-    this.#suggestName();
+    byId("sizing").hidden = this.format.kind !== "disk";
+    this.#name.value = this.#size.value = "";
   }
 
-  #suggestName() {
-    this.#name.placeholder = [this.#stem || "converted", this.format.extension].filter(Boolean).join(".");
+  /** @param {string} stem */
+  #withExtension(stem) {
+    const { extension, variantExtensions } = this.format;
+    return [stem || "converted", variantExtensions[this.#variant.value] ?? extension].filter(Boolean).join(".");
   }
 }

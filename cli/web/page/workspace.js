@@ -150,8 +150,7 @@ export class Workspace {
     this.root.children = [];
     this.engine.reset();
     byId("messages").replaceChildren();
-    byId("salvage", HTMLInputElement).checked = false;
-    byId("output-name", HTMLInputElement).value = "";
+    this.converter.reset();
     this.#refresh();
     byId("first-choice").focus();
   }

@@ -46,8 +46,11 @@ export class Library {
   newContext(options) {
     const context = this.call("mf_context_new");
     for (const [option, value] of Object.entries({ "max-size": String(MOST_WRITTEN), ...options }))
-      if (this.call("mf_context_set", context, option, value))
-        throw new Refusal(this.memory.text(this.call("mf_context_error", context)));
+      if (this.call("mf_context_set", context, option, value)) {
+        const reason = this.memory.text(this.call("mf_context_error", context));
+        this.call("mf_context_free", context);
+        throw new Refusal(reason);
+      }
     this.call("web_report_progress", context);
     return context;
   }

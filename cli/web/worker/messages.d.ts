@@ -10,6 +10,7 @@ export interface Format {
   summary?: string;
   uses?: string;
   extension?: string;
+  variantExtensions: Record<string, string>;
   needs?: string;
 }
 
@@ -28,6 +29,8 @@ export interface Row {
   path: string[];
   isDirectory: boolean;
   type?: string;
+  /** Whose metadata it has. */
+  machine?: string;
   modified?: string;
   text?: string;
   damage?: string;
