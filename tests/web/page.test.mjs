@@ -228,6 +228,16 @@ visiting("a file that is too large is refused", async (visit, dir) => {
   await visit.sees("huge is 3.0 GiB, which is too large for a web page");
 });
 
+visiting("a file that cannot be read is not taken for an empty one", async (visit, dir) => {
+  fs.symlinkSync("nowhere", `${dir}/dangling`);
+  fs.writeFileSync(`${dir}/empty`, "");
+  await visit.drop(`${dir}/dangling`);
+  await visit.sees("dangling cannot be read", "#messages .error");
+  await visit.drop(`${dir}/empty`);
+  await visit.row("empty").waitFor();
+  assert.deepEqual(await visit.names(), ["empty"]);
+});
+
 visiting("5,000 entries need few elements, and the last is in reach", async (visit, dir, page) => {
   fs.mkdirSync(`${dir}/many`);
   for (let number = 1000; number < 6000; number++) fs.writeFileSync(`${dir}/many/F${number}`, "");

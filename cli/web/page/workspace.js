@@ -27,6 +27,13 @@ function byFolder(files) {
   return groups;
 }
 
+/** A browser gives a file that it cannot reach the size 0, and fails only on reading it. @param {Dropped[]} files */
+async function firstUnreachable(files) {
+  const empty = files.filter(({ file }) => file?.size === 0);
+  const reads = await Promise.allSettled(empty.map(({ file }) => file?.arrayBuffer()));
+  return empty.find((_, index) => reads[index].status === "rejected");
+}
+
 export class Workspace {
   root = new Twig({ path: [], isDirectory: true });
   /** @type {Set<Twig>} */
@@ -57,6 +64,8 @@ export class Workspace {
       return announce(
         noteElement("error", `${visible(large.path)} is ${sizeText(large.file.size)}, which is ${TOO_LARGE}`),
       );
+    const lost = await firstUnreachable(files);
+    if (lost) return announce(noteElement("error", `${visible(lost.path)} cannot be read, so nothing was added.`));
     const before = this.root.children.length;
     try {
       for (const [folder, own] of byFolder(files)) await this.#addInput(folder, own);
