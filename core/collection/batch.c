@@ -29,7 +29,7 @@ void mf_batch_start(mf_batch *batch, const mf_job *parent, const char *root, mf_
     job->meter = NULL;
     mf_buffer_open(&batch->claims, job);
     batch->fingerprint = mf_mark_of_bytes(mf_bytes_of(place->output), options);
-    batch->fingerprint += 2 * place->companion_folders.count + place->is_of_disk;
+    batch->fingerprint += 2 * place->companion_folders.count + (place->disk != NULL);
     batch->members = mf_alloc(job, (family.count + 1) * sizeof *batch->members);
     for (size_t i = 0; batch->members && i < family.count; i++) {
         mf_member *member = &batch->members[i];

@@ -42,7 +42,7 @@ typedef struct mf_item {
     const mf_format *format;       /* NULL for a plain file */
     const mf_format *inner_format; /* if a convention describes a file that is a container */
     mf_layer *unopened;            /* an archive is opened only when it is about to be written */
-    bool is_of_disk;               /* see mf_place */
+    bool is_of_disk;               /* it is an entry of a disk that an earlier run opened */
     bool was_opened;               /* an earlier run took it out of a container that it kept */
     bool is_kept;                  /* the file itself is copied, and opened beside the copy */
     mf_outcome outcome;

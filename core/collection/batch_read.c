@@ -1,6 +1,7 @@
 /* Reading a family: pairing its files, and telling what each is. */
 #include "core/collection/opened.h"
 #include "core/collection/real_names.h"
+#include "core/collection/volumes.h"
 #include "core/read/detect.h"
 #include "core/sidecar/sidecar.h"
 
@@ -13,7 +14,7 @@ static mf_item *add_item(mf_batch *batch, mf_member *member, mf_outcome outcome)
     mf_job_name_file(&item->job, member->source);
     item->main = member;
     item->own.within = "";
-    item->is_of_disk = batch->family.place->is_of_disk;
+    item->is_of_disk = batch->family.place->disk != NULL;
     item->outcome = outcome;
     item->name = mf_home_of(batch->family.place, member->listed->name);
     member->item = item;
@@ -113,7 +114,8 @@ static void take_as_container(mf_item *item)
     mf_source *content = item->main->content;
     const mf_detection found =
         content ? mf_detect(&item->job, content, item->main->listed->name) : (mf_detection){0};
-    item->is_kept = mf_is_kept_whole(found) && !found.verdict.is_document;
+    item->is_kept = !found.verdict.is_document &&
+                    (mf_is_kept_whole(found) || mf_ends_in_doubt(item, mf_container_of(found)));
     if (item->outcome != MF_COPIED && !item->is_kept)
         return;
     if (!mf_container_of(found) || found.verdict.is_document || item->is_kept) {
@@ -149,6 +151,18 @@ static void promote_container(mf_item *item, const mf_layer *convention, const c
     }
 }
 
+/* Unwrapping would not look beside the file for later volumes, but opening it beside itself does.
+ */
+static bool keep_first_volume(mf_item *item, const mf_node *node)
+{
+    mf_source *content = item->main->content;
+    if (!content || node->members || node->record->forks[MF_DATA] != content)
+        return false;
+    const mf_detection found = mf_detect(&item->job, content, mf_leaf(node->record));
+    return !found.verdict.is_document && mf_may_go_on(item, mf_container_of(found)) &&
+           MF_PUSH(&item->job, &item->own.kept, ((mf_kept){node->record, found.format}));
+}
+
 static void take_described(mf_item *item, const mf_node *node)
 {
     mf_job *job = &item->job;
@@ -166,7 +180,8 @@ static void take_described(mf_item *item, const mf_node *node)
     }
     const mf_path path = node->record->path;
     item->outcome = MF_CONVERTED;
-    mf_item_open(item);
+    if (!keep_first_volume(item, node))
+        mf_item_open(item);
     if (!node->members)
         promote_container(item, layer, mf_join(job, item->main->source, mf_path_text(job, path)));
     choose_name(item);

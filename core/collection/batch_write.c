@@ -1,5 +1,6 @@
 /* Writing a family's items: converted, copied, or rescued from damage. */
 #include "core/collection/opened.h"
+#include "core/collection/volumes.h"
 #include "core/io/digest.h"
 #include "core/read/detect.h"
 #include "core/record/forks.h"
@@ -105,6 +106,8 @@ static void write_item(const mf_installer *self, mf_item *item)
     if (item->outcome == MF_CONVERTED && item->is_folder) {
         if (item->unopened)
             mf_item_open(item);
+        if (job->status == MF_OK && mf_doubts_volume(job))
+            mf_fail(job, MF_DAMAGED, "an archive in it may lack its next volume");
         if (job->status == MF_OK)
             mf_item_plan(item);
     }

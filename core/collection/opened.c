@@ -1,6 +1,7 @@
 #include "core/collection/opened.h"
 
 #include "core/collection/holdings.h"
+#include "core/collection/volumes.h"
 #include "core/read/detect.h"
 #include "core/record/forks.h"
 #include "core/sidecar/sidecar.h"
@@ -72,13 +73,21 @@ static mf_layer *read_source_file(const opening *self)
     return layer;
 }
 
+static mf_span span_of_entry(const opening *self)
+{
+    mf_item *item = self->item;
+    if (self->kept.entry->forks[MF_DATA] == item->main->content)
+        return mf_span_of_source(item);
+    return self->siblings
+               ? mf_span_among(&item->job, self->siblings, self->kept.entry, self->kept.format)
+               : (mf_span){0};
+}
+
 static mf_layer *read_entry(const opening *self)
 {
     mf_job *job = &self->item->job;
     mf_layer *layer = NULL;
-    mf_span span = self->siblings
-                       ? mf_span_among(job, self->siblings, self->kept.entry, self->kept.format)
-                       : (mf_span){0};
+    mf_span span = span_of_entry(self);
     MF_ABOUT_FILE (job, mf_join(job, self->item->main->source, self->outer->within))
         layer = mf_open_member(job, self->kept.entry, &span, (mf_choice){self->kept.format, NULL},
                                &self->conversion->entries);

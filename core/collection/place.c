@@ -164,8 +164,8 @@ mf_place *mf_place_open(const mf_job *job, const char *root, mf_place *parent, c
     return place;
 }
 
-/* Whatever is wrong with the sidecar is reported in its turn. */
-static bool has_volume(const mf_place *place)
+/* False if it has no such sidecar. Whatever is wrong with one is reported in its turn. */
+static bool read_disk_sidecar(mf_place *place)
 {
     mf_job quiet;
     mf_job_branch(&quiet, &place->job);
@@ -176,8 +176,26 @@ static bool has_volume(const mf_place *place)
                           : NULL;
     const mf_sidecar *sidecar = file ? mf_sidecar_read(&quiet, file, path, true) : NULL;
     const bool has_one = sidecar && sidecar->volume;
+    for (size_t i = 0; has_one && i < sidecar->order.count; i++)
+        MF_PUSH(&place->job, &place->disk_entries,
+                mf_copy_string(&place->job, sidecar->order.items[i]));
     mf_job_free(&quiet);
     return has_one;
+}
+
+/* A disk may have a folder of its own that is only named like an opened container. */
+static const mf_place *disk_of(mf_place *place)
+{
+    mf_job *job = &place->job;
+    const mf_place *outer = place->parent ? place->parent->disk : NULL;
+    if (!mf_ends_with(place->source, MF_OPENED_SUFFIX))
+        return outer;
+    if (!job->options->ignore_sidecar && read_disk_sidecar(place))
+        return place;
+    if (!outer)
+        return NULL;
+    const char *name = mf_path_below(outer->source, place->source);
+    return mf_is_opened_on_disk(job, name, &outer->disk_entries) ? NULL : outer;
 }
 
 void mf_place_group(mf_place *place)
@@ -197,10 +215,9 @@ void mf_place_settle(mf_place *place)
         mf_place_settle(parent);
     place->output =
         parent ? mf_join(job, parent->output, mf_home_of(parent, mf_leaf_of(place->source))) : "";
-    const bool has_suffix = mf_ends_with(place->source, MF_OPENED_SUFFIX);
-    place->is_opened = has_suffix || (parent && parent->is_opened);
-    place->is_of_disk = has_suffix ? !job->options->ignore_sidecar && has_volume(place)
-                                   : parent && parent->is_of_disk;
+    place->is_opened =
+        mf_ends_with(place->source, MF_OPENED_SUFFIX) || (parent && parent->is_opened);
+    place->disk = disk_of(place);
     mf_place_group(place);
     give_homes(place);
     mf_find_real_names(place);

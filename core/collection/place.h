@@ -30,7 +30,10 @@ typedef struct mf_place {
     const char *output; /* within the output's payload */
     int folder;         /* of the mirror; -1 until it is made */
     bool is_opened;     /* it is, or is in, a folder that is named like an opened container */
-    bool is_of_disk;    /* and the sidecar of that says that it was a disk */
+
+    /* The folder of the disk whose entries it has, or NULL; and in that, what its sidecar lists. */
+    const struct mf_place *disk;
+    mf_strings disk_entries;
 
     /* Each source name has a home in the mirror, where it can be copied as it is. Output names are
      * claimed among what is left. */

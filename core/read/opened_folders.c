@@ -8,10 +8,9 @@ static bool is_within(const char *path, const char *folder)
 }
 
 /* The disk had nothing of this name, but had a file for it to be named after. */
-static bool is_opened_folder(mf_job *job, const mf_node *node, const mf_strings *entries)
+bool mf_is_opened_on_disk(mf_job *job, const char *name, const mf_strings *entries)
 {
-    const char *name = node->file.name;
-    if (!node->file.is_directory || node->owner || !mf_ends_with(name, MF_OPENED_SUFFIX))
+    if (!mf_ends_with(name, MF_OPENED_SUFFIX))
         return false;
     const char *stem = mf_copy_text(job, name, strlen(name) - strlen(MF_OPENED_SUFFIX));
     bool has_file = false;
@@ -29,9 +28,11 @@ void mf_tree_drop_opened_folders(mf_job *job, mf_tree *tree)
     const mf_node *own = mf_tree_find(tree, MF_SIDECAR_SUFFIX);
     const mf_sidecar *sidecar = own ? own->sidecar : NULL;
     for (size_t i = 0; sidecar && sidecar->volume && i < tree->nodes.count; i++) {
-        if (!is_opened_folder(job, tree->nodes.items[i], &sidecar->order))
+        const mf_node *found = tree->nodes.items[i];
+        const char *folder = found->file.name;
+        if (!found->file.is_directory || found->owner ||
+            !mf_is_opened_on_disk(job, folder, &sidecar->order))
             continue;
-        const char *folder = tree->nodes.items[i]->file.name;
         mf_warn(job, "not-on-disk",
                 "%s is left out, since it is only an opened copy of a file on the disk", folder);
         for (size_t n = 0; n < tree->nodes.count; n++) {

@@ -1,6 +1,7 @@
 #include "core/read/roots.h"
 
 #include "core/read/old_folders.h"
+#include "core/read/opened_folders.h"
 #include "core/sidecar/sidecar.h"
 #include "core/text/name.h"
 
@@ -37,6 +38,16 @@ static mf_path root_of(mf_job *job, const mf_node *node)
     return path;
 }
 
+/* What came out of a container says nothing of the folders around that. */
+static bool is_opened_below(mf_job *job, const mf_node *node, size_t depth)
+{
+    const mf_path path = mf_path_parse(job, &mf_host_names, node->file.name);
+    for (size_t i = depth; i + 1 < path.count; i++)
+        if (mf_ends_with(path.parts[i], MF_OPENED_SUFFIX))
+            return true;
+    return false;
+}
+
 static void drop_root(mf_job *job, mf_node *node, size_t depth)
 {
     mf_record *record = node->record;
@@ -57,9 +68,11 @@ void mf_tree_drop_roots(mf_job *job, const mf_tree *tree)
 {
     mf_map roots = {0};
     for (size_t i = 0; i < tree->nodes.count; i++) {
-        const mf_path path = root_of(job, tree->nodes.items[i]);
+        const mf_node *node = tree->nodes.items[i];
+        const mf_path path = root_of(job, node);
         if (path.count && !mf_map_get(&roots, mf_path_key(job, path)) &&
-            !mf_is_old_folder(job, tree, path) && is_acorn(job, tree->nodes.items[i]))
+            !mf_is_old_folder(job, tree, path) && is_acorn(job, node) &&
+            !is_opened_below(job, node, path.count))
             mf_map_add(job, &roots, mf_path_key(job, path));
     }
     for (size_t i = 0; roots.count && i < tree->nodes.count; i++) {

@@ -187,6 +187,26 @@ class Again(Kept):
         self.assertEqual(self.entries("back.ssd"), self.entries("in/outer.ssd"))
         self.assertEqual(self.json("list", "0c/data/loose.ssd.files")["volume"]["boot"], 3)
 
+    def twice_on_a_mac_disk(self, name, content):
+        self.write("files/" + name, content)
+        (self.dir / "in").mkdir()
+        self.metaferry("convert", "--sidecar", "never", "files", "in/k.hfs")
+        self.normalize()
+        self.metaferry("normalize", "out/data", "again")
+
+    def paths(self, name):
+        return sorted(entry["path"] for entry in self.entries(name))
+
+    def test_a_disks_own_folder_may_be_named_like_an_opened_one(self):
+        self.twice_on_a_mac_disk("x.files/box", zipped(one=b"1", two=b"2"))
+        self.metaferry("convert", "again/data/k.hfs.files", "back.hfs")
+        self.assertEqual(self.paths("back.hfs"), [["x.files"], ["x.files", "box"]])
+
+    def test_an_opened_acorn_disc_makes_no_root_of_a_folder_around_it(self):
+        self.twice_on_a_mac_disk("$/a.ssd", DISC)
+        self.assertIn(["k.hfs.files", "$", "a.ssd.files", "GAME"], self.paths("again/data"))
+        self.assertEqual(self.paths("again/data"), self.paths("out/data"))
+
     def test_nor_does_an_archive_of_one(self):
         self.write("first/a.ssd", DISC)
         self.metaferry("normalize", "first", "made")
