@@ -4,6 +4,7 @@
 
 #include "core/io/file.h"
 #include "core/io/gzip.h"
+#include "core/io/spool.h"
 #include "core/read/detect.h"
 
 const char *mf_span_volume_name(mf_job *job, const char *first, uint32_t number)
@@ -68,7 +69,8 @@ typedef struct candidate {
 
 static mf_source *open_part(mf_job *job, candidate part, const mf_format *format)
 {
-    mf_source *bytes = part.path ? mf_file_open(job, part.path) : part.bytes;
+    mf_source *bytes =
+        part.path ? mf_file_open(job, part.path) : mf_source_spooled(job, part.bytes);
     return bytes && mf_is_gzipped_as(job, bytes, "", format) ? mf_gunzip(job, bytes) : bytes;
 }
 
@@ -155,6 +157,24 @@ static candidate volume_beside(mf_job *job, uint32_t number)
     return (candidate){.path = path_beside(job, job->call->span->first, number)};
 }
 
+/* Among entries, a volume goes by its name. Past the last neighbour if there is none. */
+static size_t sibling_numbered(mf_job *job, const mf_span *span, uint32_t number)
+{
+    const char *first = mf_leaf(span->member);
+    const char *const names[] = {mf_span_volume_name(job, first, number),
+                                 renumbered(job, first, number)};
+    for (size_t n = 0; n < MF_COUNT(names); n++)
+        for (size_t i = 0; i < span->siblings.count; i++)
+            if (mf_same(mf_leaf(span->siblings.items[i]), names[n]) && neighbour_at(span, i).bytes)
+                return i;
+    return span->siblings.count;
+}
+
+static size_t likeliest_neighbour(mf_job *job, const mf_span *span, uint32_t number)
+{
+    return span->member ? sibling_numbered(job, span, number) : next_input(span);
+}
+
 static mf_source *ready_volume(const mf_span *span, uint32_t number)
 {
     return span && number <= span->ready.count ? span->ready.items[number - 1] : NULL;
@@ -166,7 +186,7 @@ mf_source *mf_span_volume(mf_job *job, uint32_t number, mf_part_test test)
     if (!span || span->ready.count)
         return ready_volume(span, number);
     mf_inform(job, MF_VOLUME_NOTE, "continues on volume %" PRIu32, number);
-    const size_t next = next_input(span);
+    const size_t next = likeliest_neighbour(job, span, number);
     if (next < span->path_count && S_ISFIFO(type_of(span->paths[next]))) {
         MF_PUSH(job, &span->taken, next);
         return mf_file_open(job, span->paths[next]);
@@ -185,6 +205,6 @@ bool mf_span_has_volume(mf_job *job, uint32_t number, mf_part_test test)
         mf_source *ready = ready_volume(span, number);
         return ready && passes(job, (candidate){.bytes = ready}, test);
     }
-    return passes(job, neighbour_at(span, next_input(span)), test) ||
+    return passes(job, neighbour_at(span, likeliest_neighbour(job, span, number)), test) ||
            passes(job, volume_beside(job, number), test);
 }

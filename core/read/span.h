@@ -10,7 +10,7 @@ typedef struct mf_span {
     const char *const *paths; /* of the inputs; NULL for one that another container has taken */
     size_t path_count;
     const mf_record *member; /* that it is the data of, if it has `siblings` */
-    mf_records siblings;     /* entries in the same format, from any folder */
+    mf_records siblings;     /* entries that may be parts of it, from any folder */
     MF_LIST(size_t) taken;   /* the neighbours that have proved to be parts of it */
     mf_sources ready;        /* from the first on, when they have not been written yet */
 } mf_span;
@@ -30,8 +30,8 @@ const char *mf_span_volume_name(mf_job *job, const char *first, uint32_t number)
 
 /* ---- For a reader whose parts come in order ---- */
 
-/* Volume `number`, counting from 1: the next input, or else a file beside the first. NULL if it is
- * not to be found. The next input is taken untested only if it is a pipe. */
+/* Volume `number`, counting from 1: the next input, or else a file or an entry beside the first.
+ * NULL if it is not to be found. The next input is taken untested only if it is a pipe. */
 mf_source *mf_span_volume(mf_job *job, uint32_t number, mf_part_test test);
 
 /* Whether a file passes as that volume. Nothing is taken or reported. */

@@ -52,7 +52,8 @@ static bool is_type_of(mf_job *job, const char *extension, mf_suffix_claim claim
 bool mf_content_belies(mf_job *job, mf_source *content, mf_suffix_claim claim)
 {
     const char *extension = mf_extension_by_content(job, content);
-    return extension && !is_type_of(job, extension, claim);
+    return extension ? !is_type_of(job, extension, claim)
+                     : mf_texture_of(job, content) == MF_HOST_TEXT;
 }
 
 typedef enum finding {
@@ -69,15 +70,15 @@ static finding weigh(mf_suffix_judge *judge, const mf_node *node, mf_suffix_clai
     const char *extension = mf_extension_by_content(job, node->file.content);
     if (extension)
         return is_type_of(job, extension, claim) ? SHOWN : DECLINED;
-    if (claim.odds == MF_SUFFIX_USUAL ||
+    if (claim.odds == MF_SUFFIX_ALL_BUT_SURE ||
         mf_folder_has_suffixes(judge, mf_folder_of(job, node->file.name)))
         return SHOWN;
     if (claim.odds == MF_SUFFIX_UNLIKELY)
         return DECLINED;
     const mf_texture texture = mf_texture_of(job, node->file.content);
-    const bool suits =
-        claim.odds == MF_SUFFIX_IF_BINARY ? texture == MF_BINARY : texture != MF_HOST_TEXT;
-    return suits ? GUESSED : DECLINED;
+    if (claim.odds == MF_SUFFIX_IF_BINARY ? texture != MF_BINARY : texture == MF_HOST_TEXT)
+        return DECLINED;
+    return claim.odds == MF_SUFFIX_USUAL ? SHOWN : GUESSED;
 }
 
 bool mf_suffix_is_meant(mf_suffix_judge *judge, mf_node *node, mf_suffix_claim claim)

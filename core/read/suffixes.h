@@ -22,7 +22,8 @@ typedef enum mf_suffix_odds {
     MF_SUFFIX_UNLIKELY,
     MF_SUFFIX_IF_BINARY,
     MF_SUFFIX_UNLESS_TEXT, /* of today's hosts */
-    MF_SUFFIX_USUAL        /* only content of another type speaks against it */
+    MF_SUFFIX_USUAL,       /* the same, but too common to deserve a note */
+    MF_SUFFIX_ALL_BUT_SURE /* only well-known content of another type speaks against it */
 } mf_suffix_odds;
 
 typedef struct mf_suffix_claim {
@@ -31,7 +32,7 @@ typedef struct mf_suffix_claim {
     mf_suffix_odds odds;
 } mf_suffix_claim;
 
-/* Whether the content is of a well-known kind, which on this platform has another type. */
+/* Whether the content is a host's text, or of a well-known kind that has another type. */
 bool mf_content_belies(mf_job *job, mf_source *content, mf_suffix_claim claim);
 
 /* For a suffix that is not sure in itself. The evidence, from the strongest, is a sidecar, the

@@ -143,6 +143,21 @@ static void resolve_paths(mf_job *job, const mf_tree *tree)
         resolve(job, tree, tree->nodes.items[i], folders_are_renamed);
 }
 
+/* What a damaged companion has failed to say is lost to its file. */
+static void pass_on_damage(mf_job *job, const mf_tree *tree)
+{
+    for (size_t i = 0; tree->is_in_archive && i < tree->nodes.count; i++) {
+        const mf_node *node = tree->nodes.items[i];
+        const mf_node *owner = node->owner;
+        if (!owner || owner == node || mf_has(owner->record, MF_DAMAGE))
+            continue;
+        if (mf_has(node->record, MF_DAMAGE) ||
+            (node->file.content && node->file.content->is_broken))
+            mf_set_text(owner->record, MF_DAMAGE,
+                        mf_print(job, "its companion %s is damaged", mf_leaf_of(node->file.name)));
+    }
+}
+
 static void list_node(mf_job *job, const mf_tree *tree, mf_node *node, mf_records *records)
 {
     if (node->owner)
@@ -206,6 +221,7 @@ const mf_format *mf_tree_entries(mf_job *job, mf_tree *tree, mf_choice from, mf_
     const mf_map folders = mf_note_folder_paths(job, tree);
     mf_tree_apply_sidecars(job, tree);
     mf_follow_renamed_folders(job, tree, &folders);
+    pass_on_damage(job, tree);
     size_t listed = 0;
     for (size_t i = 0; i < tree->nodes.count; i++)
         listed += !tree->nodes.items[i]->owner;

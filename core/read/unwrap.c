@@ -93,6 +93,8 @@ static const mf_format *format_to_open(mf_detection found)
 mf_span mf_span_among(mf_job *job, mf_siblings *siblings, const mf_record *member,
                       const mf_format *format)
 {
+    if (mf_hooks_of(format)->write_volumes)
+        return (mf_span){.member = member, .siblings = *siblings->all};
     if (!mf_hooks_of(format)->has_loose_parts)
         return (mf_span){0};
     if (siblings->format != format) {

@@ -48,7 +48,8 @@ static mf_source *from_utf16(mf_job *job, mf_source *data)
         return NULL;
     bool is_unicode = false;
     const mf_bytes wide = mf_source_load(job, data, 0, data->size);
-    if (!wide.data)
+    const bool is_utf32 = wide.size >= 4 && mf_le(wide.data, 4) == ORDER_MARK;
+    if (!wide.data || is_utf32)
         return NULL;
     const mf_bytes text = mf_plain_text(job, wide, &is_unicode);
     /* Every unit but the mark and the fill must have come through, and none as U+FFFD. */
@@ -111,11 +112,12 @@ static bool is_high_bit_text(mf_job *job, const mf_record *entry, mf_source *tex
                              const census *counts)
 {
     const uint64_t low = counts->all - counts->high - counts->of[' '] - counts->of[0];
+    const uint64_t low_ends = counts->of['\r'] + counts->of['\n'];
     const uint64_t high_ends = counts->of[HIGH_BIT | '\r'];
-    if (!counts->high || (!low && starts_as_utf8(job, text)))
+    if (!counts->high || (low == low_ends && starts_as_utf8(job, text)))
         return false;
     if (mf_has(entry, MF_PRODOS_TYPE))
-        return !low || (high_ends > counts->of['\r'] + counts->of['\n'] && counts->high > low);
+        return low == low_ends || (high_ends > low_ends && counts->high > low);
     const bool is_a_macs_own =
         mf_has(entry, MF_MAC_TYPE) && mf_number(entry, MF_MAC_CREATOR) != PRODOS_CREATOR;
     return !low && high_ends && !is_a_macs_own && !mf_has_group(entry, MF_ACORN) &&

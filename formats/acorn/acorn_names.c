@@ -89,7 +89,7 @@ static bool is_meant(mf_suffix_judge *judge, mf_node *node, const mf_comma_suffi
 {
     mf_suffix_claim claim =
         mf_claim_of_suffix(mf_leaf(node->record), found, mf_source_size(node->file.content));
-    if (mf_has_typed_header(judge->job, judge->tree, node))
+    if (found->is_doubtful && mf_has_typed_header(judge->job, judge->tree, node))
         claim.odds = MF_SUFFIX_RULED_OUT;
     return mf_suffix_is_meant(judge, node, claim);
 }
@@ -103,7 +103,7 @@ static mf_comma_suffix suffix_of(mf_suffix_judge *judge, mf_node *node)
     if (!found.kind && judge->tree->from == judge->format && !node->sidecar)
         return (mf_comma_suffix){
             .kind = MF_TYPE_SUFFIX, .stem_length = strlen(leaf), .first = TEXT_FILETYPE};
-    if ((found.is_doubtful && !is_meant(judge, node, &found)) ||
+    if (((found.is_doubtful || found.may_yield) && !is_meant(judge, node, &found)) ||
         (found.kind == MF_DATA_SUFFIX &&
          !take_addresses_from_data(judge->job, node->record, &found)))
         found.kind = MF_NO_SUFFIX;

@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "core/translate/signature.h"
+
 enum {
     TYPE_DIGITS = 3,
     WORD_DIGITS = 8,
@@ -67,6 +69,7 @@ static bool parse_pair(const char *text, size_t first_length, mf_comma_suffix *f
         return false;
     found->kind = MF_ADDRESS_SUFFIX;
     found->is_doubtful = is_doubtful_pair(text, first_length, found);
+    found->may_yield = first_length != WORD_DIGITS && found->second && !strpbrk(text, "abcdef");
     return true;
 }
 
@@ -83,6 +86,7 @@ mf_comma_suffix mf_parse_comma_suffix(const char *name)
         found.kind = MF_TYPE_SUFFIX;
         found.is_doubtful = is_doubtful_type(text);
         found.is_usual = is_numeral(text) && !mf_is_digit(comma[-1]) && comma[-1] != ' ';
+        found.may_yield = strpbrk(text, "ABCDEF") != NULL;
     } else if (mf_same_letters(text, "lxa")) {
         found.kind = MF_DATA_SUFFIX;
     } else if (before_dash < length) {
@@ -102,23 +106,28 @@ static mf_suffix_odds odds_of_addresses(bool is_native, uint32_t load, uint32_t 
     const bool runs_inside = exec >= load && exec - load < size;
     if (is_native && is_on_page)
         return MF_SUFFIX_UNLESS_TEXT;
-    return is_native || (is_on_page && runs_inside) ? MF_SUFFIX_IF_BINARY : MF_SUFFIX_UNLIKELY;
+    const bool fits = is_on_page ? runs_inside : is_native && load < LOWEST_PROGRAM;
+    return fits ? MF_SUFFIX_IF_BINARY : MF_SUFFIX_UNLIKELY;
 }
 
 mf_suffix_claim mf_claim_of_suffix(const char *name, const mf_comma_suffix *found, uint64_t size)
 {
     const size_t mark = *name == '!';
     const bool is_native = mf_is_in_capitals(name + mark, found->stem_length - mark, "-_");
+    const uint32_t type = found->kind == MF_TYPE_SUFFIX ? found->first : UINT32_MAX;
+    if (!found->is_doubtful)
+        return (mf_suffix_claim){MF_ACORN_FILETYPE, type, MF_SUFFIX_ALL_BUT_SURE};
     if (found->kind != MF_TYPE_SUFFIX)
-        return (mf_suffix_claim){MF_ACORN_FILETYPE, UINT32_MAX,
+        return (mf_suffix_claim){MF_ACORN_FILETYPE, type,
                                  odds_of_addresses(is_native, found->first, found->second, size)};
     const bool is_numbered_word = mf_is_letter(name[mark]) &&
                                   strcspn(name, " ,.") == found->stem_length &&
                                   is_numeral(name + found->stem_length + 1);
-    return (mf_suffix_claim){MF_ACORN_FILETYPE, found->first,
-                             found->is_usual                 ? MF_SUFFIX_USUAL
-                             : is_native || is_numbered_word ? MF_SUFFIX_IF_BINARY
-                                                             : MF_SUFFIX_UNLIKELY};
+    const bool looks_native = (is_native || is_numbered_word) && type != 0; /* not "USD10,000" */
+    return (mf_suffix_claim){MF_ACORN_FILETYPE, type,
+                             found->is_usual ? MF_SUFFIX_USUAL
+                             : looks_native  ? MF_SUFFIX_IF_BINARY
+                                             : MF_SUFFIX_UNLIKELY};
 }
 
 static bool is_doubtful_on(mf_job *job, const mf_record *record, const char *suffix)
@@ -126,9 +135,10 @@ static bool is_doubtful_on(mf_job *job, const mf_record *record, const char *suf
     const char *stem = record->host ? mf_leaf_of(record->host) : mf_leaf(record);
     const char *name = mf_concat(job, stem, suffix, "");
     const mf_comma_suffix found = mf_parse_comma_suffix(name);
-    return found.is_usual
-               ? mf_content_belies(job, record->forks[MF_DATA], mf_claim_of_suffix(name, &found, 0))
-               : found.is_doubtful;
+    mf_source *data = record->forks[MF_DATA];
+    if (found.is_usual)
+        return mf_content_belies(job, data, mf_claim_of_suffix(name, &found, 0));
+    return found.is_doubtful || (found.may_yield && mf_extension_by_content(job, data));
 }
 
 /* Where the short spelling would pass for a part of the name, a longer one is used. */

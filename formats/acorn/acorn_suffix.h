@@ -18,11 +18,12 @@ typedef struct mf_comma_suffix {
     uint32_t first, second;
     bool is_doubtful; /* an ordinary name could end so */
     bool is_usual;    /* though it is far more often a type, as in "Tune,001" */
+    bool may_yield;   /* not doubtful, unless the content is well known: "Rent,FEB" */
 } mf_comma_suffix;
 
 mf_comma_suffix mf_parse_comma_suffix(const char *name);
 
-/* What a doubtful suffix says of a file of this name and size. */
+/* What a suffix that is not sure says of a file of this name and size. */
 mf_suffix_claim mf_claim_of_suffix(const char *name, const mf_comma_suffix *found, uint64_t size);
 
 #endif

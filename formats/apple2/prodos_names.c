@@ -16,6 +16,8 @@ enum {
     LONG_DIGITS = 16,
     SHORTEST_WORD = 3,
     TYPE_BAD = 0x01,
+    TYPE_GS_TEXT = 0x50,
+    AUX_TEACH = 0x5445,
     FIRST_ASSIGNED_AUX = 0x8000
 };
 
@@ -82,6 +84,7 @@ static bool is_usual(const char *name, const suffix *found)
         return found->type == 0 && found->aux == 0;
     return found->type == MF_TYPE_BIN || (found->aux & 0xFF) == 0 ||
            found->aux >= FIRST_ASSIGNED_AUX ||
+           (found->type == TYPE_GS_TEXT && found->aux == AUX_TEACH) ||
            (found->type == MF_TYPE_TXT && found->aux <= UINT8_MAX) || has_prodos_stem(name, found);
 }
 
@@ -113,16 +116,31 @@ static bool has_sure_suffix(const char *name)
     return parse_suffix(name, &found) && is_sure(name, &found);
 }
 
-/* "GAME#421234" looks native. So does "PO#123456", but two capitals are often an abbreviation. */
+/* Well-known content outweighs a suffix such as that of "Order#061234" or "BG#FFFFFF.png". It does
+ * not that of "PIC#061234", "a.gif#061234" or "Pic#062000": on ProDOS, anything may be BIN. */
+static bool may_yield(const char *name, const suffix *found)
+{
+    const char *extension = name + found->length + (found->part != 0);
+    if (found->length - found->stem_length - 1 == LONG_DIGITS ||
+        memchr(name, '.', found->stem_length))
+        return false;
+    return *extension || !(has_prodos_stem(name, found) || (found->aux & 0xFF) == 0);
+}
+
+/* "GAME#421234" looks native, but in "PO#123456" two capitals are an abbreviation. */
 static bool is_meant(mf_suffix_judge *judge, mf_node *node, const suffix *found)
 {
     const char *name = mf_leaf_of(node->file.name);
     mf_suffix_claim claim = {MF_PRODOS_TYPE, found->type, MF_SUFFIX_UNLIKELY};
-    if (mf_has_typed_header(judge->job, judge->tree, node))
+    if (is_sure(name, found) && !may_yield(name, found))
+        return true;
+    if (is_sure(name, found))
+        claim.odds = MF_SUFFIX_ALL_BUT_SURE;
+    else if (mf_has_typed_header(judge->job, judge->tree, node))
         claim.odds = MF_SUFFIX_RULED_OUT;
-    else if (has_prodos_stem(name, found) && !name[found->length] && !is_mac_suffix(found))
-        claim.odds =
-            found->stem_length < SHORTEST_WORD ? MF_SUFFIX_IF_BINARY : MF_SUFFIX_UNLESS_TEXT;
+    else if (has_prodos_stem(name, found) && found->stem_length >= SHORTEST_WORD &&
+             !name[found->length] && !is_mac_suffix(found))
+        claim.odds = MF_SUFFIX_IF_BINARY;
     return mf_suffix_is_meant(judge, node, claim);
 }
 
@@ -189,8 +207,10 @@ static void gather_part(mf_suffix_judge *judge, mf_map *data_forks, bool wants_r
         const char *key =
             mf_host_form(job, mf_copy_text(job, node->file.name,
                                            (size_t)(leaf - node->file.name) + found.length));
-        if (!is_sure(leaf, &found) && !has_resource_file(job, tree, key, leaf + found.length) &&
-            !is_meant(judge, node, &found))
+        const bool has_other_half = wants_resources
+                                        ? mf_map_get(data_forks, key) != NULL
+                                        : has_resource_file(job, tree, key, leaf + found.length);
+        if (!has_other_half && !is_meant(judge, node, &found))
             continue;
         mf_node *partner = wants_resources ? mf_map_get(data_forks, key) : NULL;
         if (partner && !partner->record->forks[MF_RESOURCE]) {

@@ -322,9 +322,10 @@ static void gather_leftover(gatherer *self, mf_node *header)
     mf_node *node = found.partner;
     if (found.worth.has_fork)
         return;
+    const bool is_for_companions = mf_is_companion_folder(job->options, mf_leaf_of(found.name));
     const bool has_entry = node ? can_take_header(job, &found) && mf_node_is_entry_itself(node)
                                 : has_contents(self, found.name);
-    if (has_entry && !mf_same(mf_leaf_of(found.name), MF_NETATALK_FOLDER)) {
+    if (has_entry && !is_for_companions) {
         join_without_fork(self, &found);
     } else if (says_nothing(found.worth) ? node || !header->is_asked
                                          : node && !mf_node_is_entry_itself(node)) {

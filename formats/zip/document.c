@@ -82,6 +82,6 @@ bool mf_zip_is_document(mf_job *job, mf_zip_directory *directory, const char *na
 /* Programs without number save their documents as ZIPs, so it is an archive that needs evidence. */
 bool mf_zip_may_be_document(mf_job *job, const mf_sample *sample)
 {
-    return !mf_zip_has_archive_name(sample->name) && !has_document_name(sample->name) &&
-           !has_vintage_metadata(job, sample->source);
+    return !mf_zip_has_archive_name(sample->name) &&
+           (has_document_name(sample->name) || !has_vintage_metadata(job, sample->source));
 }

@@ -17,13 +17,14 @@ static uint32_t shift_in(uint32_t word, int32_t byte)
     return word >> 8 | (uint32_t)byte << 24;
 }
 
-bool mf_zip_find_first_local(mf_job *job, mf_source *archive, uint64_t *offset)
+static bool find_local(mf_job *job, mf_source *archive, uint64_t from, uint64_t to,
+                       uint64_t *offset)
 {
     mf_stream in;
-    mf_stream_open(&in, job, archive, 0);
+    mf_stream_open(&in, job, archive, from);
     uint32_t word = 0;
     for (int32_t byte;
-         mf_stream_offset(&in) < LONGEST_PREFIX && (byte = mf_stream_byte(&in)) != MF_STREAM_END;) {
+         mf_stream_offset(&in) < to && (byte = mf_stream_byte(&in)) != MF_STREAM_END;) {
         word = shift_in(word, byte);
         if (word != MF_ZIP_LOCAL_MAGIC)
             continue;
@@ -36,6 +37,19 @@ bool mf_zip_find_first_local(mf_job *job, mf_source *archive, uint64_t *offset)
         }
     }
     return false;
+}
+
+bool mf_zip_find_first_local(mf_job *job, mf_source *archive, uint64_t *offset)
+{
+    return find_local(job, archive, 0, LONGEST_PREFIX, offset);
+}
+
+uint64_t mf_zip_find_next_local(mf_job *job, mf_source *archive, uint64_t after)
+{
+    uint64_t offset = 0;
+    return after < archive->size && find_local(job, archive, after + 1, archive->size, &offset)
+               ? offset
+               : 0;
 }
 
 /* What follows a member is another header, or as much of one as is left. */
@@ -64,7 +78,9 @@ static uint64_t try_descriptor(mf_job *job, mf_source *archive, uint64_t data_at
         const uint32_t crc = mf_take_le(&in, CRC_SIZE);
         const uint64_t stated = is_wide ? mf_take_le64(&in) : mf_take_le(&in, width);
         const uint64_t size = is_wide ? mf_take_le64(&in) : mf_take_le(&in, width);
-        if (in.overrun || stated != packed_size || !starts_header(in))
+        /* The next header may be damaged. Read as narrow, a wide descriptor has a size of 0. */
+        const bool is_evident = starts_header(in) || (has_magic && size);
+        if (in.overrun || stated != packed_size || !is_evident)
             continue;
         found->crc = crc;
         found->packed_size = packed_size;

@@ -175,7 +175,7 @@ static uint64_t salvage_member(mf_job *job, mf_tree *tree, mf_source *archive, u
     mf_bytes extra = {0};
     const uint64_t data_at = mf_zip_read_local(job, archive, &found, true, room, &extra);
     if (!data_at)
-        return 0;
+        return mf_zip_find_next_local(job, archive, at);
     const uint64_t end = found.member.flags & MF_ZIP_SIZES_FOLLOW
                              ? mf_zip_read_descriptor(job, archive, data_at, &found)
                              : data_at + mf_min(found.packed_size, archive->size);

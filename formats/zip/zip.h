@@ -100,6 +100,9 @@ uint64_t mf_zip_read_local(mf_job *job, mf_source *archive, mf_zip_found *found,
 /* Where the first local header is, in an archive that may have a prefix. */
 bool mf_zip_find_first_local(mf_job *job, mf_source *archive, uint64_t *offset);
 
+/* Where the first one is that starts past `after`, or 0. */
+uint64_t mf_zip_find_next_local(mf_job *job, mf_source *archive, uint64_t after);
+
 /* Takes a member's sizes and CRC from after its data. Returns where they end, or 0. */
 uint64_t mf_zip_read_descriptor(mf_job *job, mf_source *archive, uint64_t data_at,
                                 mf_zip_found *found);

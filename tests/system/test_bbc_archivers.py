@@ -58,6 +58,15 @@ class ReadingGetBack(Archives):
         self.assertEqual(self.paths("a"), ["A", "B"])
         self.assert_comes_back("a", "getback", self.FIRST, self.SECOND)
 
+    def test_volumes_that_are_entries_are_joined(self):
+        volumes = {"a.2": self.SECOND, "a": self.FIRST}
+        for name, volume in volumes.items():
+            self.write(f"in/{name}", volume)
+        self.write("in.zip", lay.zip_archive(*({"name": name.encode(), "data": volumes[name]} for name in volumes)))
+        for source in "in", "in.zip":
+            self.assertEqual(self.paths("--unwrap", source), ["A", "B"])
+            self.assertEqual(self.metaferry("cat", "--unwrap", source, "A").stdout, NOISE[:100])
+
     def test_the_next_volume_may_be_named(self):
         self.write("one", self.FIRST)
         self.write("two", self.SECOND)

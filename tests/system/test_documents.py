@@ -42,6 +42,13 @@ class Documents(Case):
         for name in *EITHER, *(f"outer.zip/{name}" for name in EITHER):
             self.assertEqual((found[name], found[f"{name}.files/a"]), (PLAIN, b"abc"))
 
+    def test_a_document_with_vintage_metadata_is_kept_too(self):
+        comic = zipped({"Page,ffd": b"abc"})
+        self.write("in/a.cbz", comic)
+        self.metaferry("normalize", "in", "out")
+        found = tree(self.dir / "out/data")
+        self.assertEqual((found["a.cbz"], found["a.cbz.files/Page"]), (comic, b"abc"))
+
     def test_unwrap_opens_one_that_may_be_either(self):
         self.write("in/pack", PLAIN)
         self.write("in/z", b"")

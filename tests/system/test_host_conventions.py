@@ -76,6 +76,10 @@ class Hosted(Case):
 
 
 class Basilisk(Hosted):
+    def test_the_marks_of_a_download_make_no_entries_of_its_folders(self):
+        entries = self.entries(self.lay({**GAME, "._.finf": download(), "._.rsrc": download()}))
+        self.assertEqual([entry["path"] for entry in entries], [["Game"]])
+
     def test_names_in_a_tar_are_the_macintoshs_own(self):
         files = {"Caf\udc8e/\udca5": b"1", "Caf\udc8e/.finf/\udca5": finder(b"APPLFrry"), "Caf\udc8e/\udcc4": b"2",
                  ".finf/Caf\udc8e": finder(bytes(8), 0x0400)}

@@ -44,6 +44,11 @@ class Zip(Salvage):
             self.assertGreater(len(saved), 3000)
             self.assertEqual(saved, TEXT[:len(saved)])
 
+    def test_the_members_after_a_damaged_header_are_found(self):
+        members = [streamed(name, TEXT) for name in (b"a", b"b", b"c")]
+        self.write("a.zip", members[0] + b"??" + members[1][2:] + members[2])
+        self.assertEqual(self.marks("a.zip"), {"a": False, "c": False})
+
     def test_a_prefix_is_kept_whatever_the_damage(self):
         stub = b"MZ" + b"PK\3\4\xff\xff" * 9
         whole = zip_archive({"name": b"a", "data": b"abc"}, {"name": b"b", "data": b"def"})
@@ -79,6 +84,10 @@ class LostMetadata(Salvage):
         self.write("a.zip", zip_archive(*({"name": name.encode(), "data": data} for name, data in files.items())))
         for source in "in", "a.zip":
             self.assertEqual(self.marks(source), {"a": False, "b": True})
+
+    def test_an_inf_file_that_still_parses(self):
+        self.write("a.zip", streamed(b"G", b"abc") + streamed(b"G.inf", b"$.G FF1900 FF8023\n", 0)[:-24])
+        self.assertEqual(self.marks("a.zip"), {"G": True})
 
     def test_a_companion_that_a_zip_ends_in(self):
         header = apple_file([(9, finder(b"TEXTttxt"))], double=True)

@@ -19,6 +19,7 @@ class Text(Case):
         for source, wanted in ((lay.binary2(b"T", high(b"A\rB\r") + bytes(9), kind=4), b"A\nB\n"),
                                (lay.binary2(b"T", merlin, kind=4), b"LDA #0 ;a note\n"),
                                (lay.binary2(b"T", high(b"NO END"), kind=4), b"NO END"),
+                               (lay.binary2(b"T", high(b"ONE") + b"\r" + high(b"TWO"), kind=4), b"ONE\nTWO"),
                                (lay.macbinary(b"T", high(b"A\rB\r"), codes=b"TEXTpdos"), b"A\nB\n"),
                                (high(b"NO TYPE\r"), b"NO TYPE\n")):
             with self.subTest(wanted=wanted):
@@ -43,7 +44,8 @@ class Text(Case):
                 self.assertEqual(self.converted("\ufeffé𝄞\r\nb\r\n".encode(encoding)), "é𝄞\nb\n".encode())
 
     def test_data_that_only_starts_like_utf_16_is_left_alone(self):
-        for data in b"\xff\xfea\0\x1a\0b\0", b"\xff\xfe\x00\xd8a\0", b"\xff\xfea\0b", b"\xff\xfe\1\0a\0":
+        for data in (b"\xff\xfea\0\x1a\0b\0", b"\xff\xfe\x00\xd8a\0", b"\xff\xfea\0b", b"\xff\xfe\1\0a\0",
+                     "\ufeffA\r\nB\r\n".encode("utf-32-le")):
             with self.subTest(data=data):
                 self.assertEqual(self.converted(data), data)
 

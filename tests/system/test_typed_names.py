@@ -16,6 +16,7 @@ ORDINARY = ["Budget 10,000", "1,234,567", "Jan,Feb", "good,bad", "Smith,1990-199
 TYPED = {"Tune,001": "Tune", "Level1,ffd": "Level1", "X,FEB": "X", "Code,1900-8023": "Code", "Code,1900-1900": "Code",
          "Code,e00-0": "Code", "Prog#062000": "Prog", "Prog#060803": "Prog", "Notes#040000.txt": "Notes",
          "A.PDF#000000.PDF": "A.PDF", "Prog#b3db07.S16": "Prog", "START#fc0801.txt": "START", "Doc#505445.x": None,
+         "Teach#505445": "Teach",
          "M#5445585474747874": "M"}
 
 
@@ -75,6 +76,14 @@ class Evidence(Names):
     def test_content_outweighs_neighbours(self):
         self.check({"Order#100234.pdf": PDF, "Prog#062000": b"x"}, "Order#100234.pdf", "Order#100234.pdf", None)
 
+    def test_well_known_content_outweighs_a_suffix_that_looks_sure(self):
+        names = ["BG#FFFFFF.pdf", "Invoices,2001-3000", "Order#061234", "Order#123456R.pdf", "Rent,FEB"]
+        for number, name in enumerate(names):
+            self.assertEqual(self.paths(self.folder({name: PDF}, str(number))), [name])
+        typed = {"DOC#061234": "DOC", "a.pdf#061234": "a.pdf", "Doc#062000": "Doc", "Doc,ffd": "Doc", "Doc,ADF": "Doc"}
+        for name, meant in typed.items():
+            self.assertEqual(self.paths(self.folder({name: PDF}, f"in {name}.d")), [meant])
+
     def test_a_resource_fork_outweighs_content(self):
         (entry,) = self.entries(self.folder({"Doc#100234": PDF, "Doc#100234r": b"fork"}))
         self.assertEqual((entry["path"], entry["resource"]["size"]), (["Doc"], 4))
@@ -104,11 +113,13 @@ class Evidence(Names):
 
     def test_native_names_and_addresses_that_fit(self):
         for number, (name, content, meant) in enumerate((
-                ("GAME,1900-1950", b"abc", "GAME"), ("GAME,2000-2020", b"", "GAME"), ("GAME#421234", b"abc", "GAME"),
+                ("GAME,1900-1950", b"abc", "GAME"), ("GAME,2000-2020", b"", "GAME"), ("GAME#421234", CODE, "GAME"),
                 ("!BOOT,70-80", CODE, "!BOOT"), ("Game,1900-1950", CODE, "Game"), ("Level1,001", CODE, "Level1"),
                 ("Game,1900-1950", CODE[:0x50], None), ("Letters,1914-1918", CODE, None), ("Budget 10,000", CODE, None),
                 ("CENSUS,1900-1950", b"Dear Sir\n", None), ("CENSUS,1900-1950", "Sir\n".encode("utf-16"), None),
-                ("CENSUS,1900-1950", PDF, None), ("ORDER#421234", b"Dear Sir\n", None), ("Order#421234", CODE, None))):
+                ("CENSUS,1900-1950", PDF, None), ("ORDER#421234", b"Dear Sir\n", None), ("Order#421234", CODE, None),
+                ("ORDER#421234", b"abc", None), ("PO#123456", CODE, None), ("REPORT,2019-2020", CODE, None),
+                ("USD10,000", CODE, None), ("Chapter,100", b"Dear Sir\n", None))):
             with self.subTest(name, number=number):
                 folder = self.folder({name: content}, str(number))
                 self.assertEqual(self.paths(folder), [meant or name])
