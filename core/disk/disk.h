@@ -47,7 +47,8 @@ typedef struct mf_disk {
 
 typedef enum mf_evidence {
     MF_IS_NOT,
-    MF_MAY_BE, /* it has no signature, so only a file system on it can tell */
+    MF_MAY_BE_INSTEAD, /* worth trying only if another medium of its drive shows a file system */
+    MF_MAY_BE,         /* it has no signature, so only a file system on it can tell */
     MF_IS
 } mf_evidence;
 
@@ -63,7 +64,8 @@ struct mf_medium {
 
     mf_evidence (*probe)(const mf_sample *sample); /* NULL if it is only written */
     void (*open)(mf_job *job, mf_source *file, mf_disk *disk);
-    bool (*holds)(uint64_t size); /* NULL if it holds any */
+    bool (*has_tail)(uint64_t size); /* after a disk of a usual size; or NULL */
+    bool (*holds)(uint64_t size);    /* NULL if it holds any */
     /* The sectors may be a stream. `disk->facts` are those of the volume. */
     void (*write)(mf_job *job, const mf_disk *disk, mf_sink *sink);
 

@@ -205,13 +205,31 @@ void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records)
     layer->volume = layer->actual_volume = all.items[0].volume;
 }
 
+/* The disk has been read, so it is known which sectors matter. */
+static void warn_of_guessed_order(mf_job *job, const mf_mounted *found)
+{
+    const mf_disk *disk = found->disk;
+    for (size_t i = 0; i < found->rivals.count; i++) {
+        const mf_disk *rival = found->rivals.items[i];
+        if (mf_owned_differs(job, disk, rival->unchecked)) {
+            mf_warn(job, rival->side_size ? "side-order" : "sector-order",
+                    "nothing shows in which order the image has its sectors; it is read as %s, but "
+                    "may be %s; its usual extension would settle that",
+                    disk->medium->title, rival->medium->title);
+            return;
+        }
+    }
+}
+
 void mf_read_disk(mf_job *job, mf_source *source, mf_records *records)
 {
     uint8_t room[MF_LARGEST_HEAD];
     const mf_sample sample = mf_sample_of(job, source, job->call->name, room, sizeof room);
-    mf_disk *disk = mf_mount(job, &sample, job->call->format, true).disk;
-    if (disk && disk->sectors)
-        mf_read_volumes(job, disk, records);
-    else if (!disk)
+    const mf_mounted found = mf_mount(job, &sample, job->call->format, true);
+    if (!found.disk) {
         mf_fail(job, MF_DAMAGED, "there is no %s volume at offset 0", job->call->format->title);
+    } else if (found.disk->sectors) {
+        mf_read_volumes(job, found.disk, records);
+        warn_of_guessed_order(job, &found);
+    }
 }

@@ -77,6 +77,7 @@ typedef struct candidate {
     mf_mounted found;
     size_t volumes;
     bool is_named;
+    bool is_named_exactly; /* and not by an extension that stands for several media, as .dsk does */
 } candidate;
 
 /* A confidence under `least` counts for less than the extension. */
@@ -88,7 +89,15 @@ static bool is_better(const candidate *a, const candidate *b, uint32_t least)
         return a->is_named;
     if (first != second)
         return first > second;
-    return a->volumes != b->volumes ? a->volumes > b->volumes : a->is_named && !b->is_named;
+    return a->volumes != b->volumes ? a->volumes > b->volumes
+                                    : a->is_named_exactly && !b->is_named_exactly;
+}
+
+static bool is_tied(const candidate *best, const candidate *other)
+{
+    return best->found.verdict.confidence >= MF_LIKELY && !best->is_named_exactly &&
+           other->found.verdict.confidence == best->found.verdict.confidence &&
+           other->volumes == best->volumes && other->found.disk->format == best->found.disk->format;
 }
 
 /* The disk's format is that of its first volume. A file system that shares disks gives way to one
@@ -144,8 +153,10 @@ static candidate try_medium(mf_job *job, const mf_medium *medium, const mf_sampl
 {
     candidate self = {.found.disk = mf_disk_open(job, medium, file, sample->name),
                       .is_named = mf_medium_is_named(medium, sample->name)};
-    if (self.found.disk)
-        rate(job, &self, only);
+    if (!self.found.disk)
+        return self;
+    self.is_named_exactly = mf_medium_is_named(self.found.disk->medium, sample->name);
+    rate(job, &self, only);
     return self;
 }
 
@@ -156,45 +167,74 @@ static mf_evidence evidence_for(const mf_medium *medium, const mf_sample *sample
                                                                      : MF_IS_NOT;
 }
 
+/* Of the media with at least so much evidence. Among equals the first is taken. */
+static candidate best_medium(mf_job *job, const mf_sample *sample, mf_source *file,
+                             const mf_format *only, const mf_evidence *evidence, mf_evidence least)
+{
+    candidate best = {0};
+    for (size_t i = 0; file && i < job->options->medium_count; i++) {
+        if (evidence[i] < least)
+            continue;
+        const candidate next = try_medium(job, job->options->media[i], sample, file, only);
+        if (is_better(&next, &best, only ? 1 : MF_LIKELY))
+            best = next;
+        else if (is_tied(&best, &next))
+            MF_PUSH(job, &best.found.rivals, next.found.disk);
+    }
+    return best;
+}
+
+static bool has_alternative(const mf_options *options, const mf_evidence *evidence,
+                            const mf_medium *found)
+{
+    for (size_t i = 0; i < options->medium_count; i++)
+        if (evidence[i] == MF_MAY_BE_INSTEAD && mf_same(options->media[i]->drive, found->drive))
+            return true;
+    return false;
+}
+
 mf_mounted mf_mount(mf_job *job, const mf_sample *sample, const mf_format *only, bool insists)
 {
     const mf_options *options = job->options;
-    const mf_medium *possible[MF_MOST_MEDIA];
-    size_t count = 0;
+    mf_evidence evidence[MF_MOST_MEDIA] = {MF_IS_NOT};
+    bool is_possible = false;
     for (size_t i = 0; i < options->medium_count; i++) {
         const mf_medium *medium = options->media[i];
-        const mf_evidence evidence =
+        evidence[i] =
             medium->is_archive && !insists ? MF_IS_NOT : evidence_for(medium, sample, only);
-        if (evidence == MF_IS && !sample->source)
-            return (mf_mounted){0, {.confidence = 1}};
-        if (evidence == MF_IS)
+        if (evidence[i] == MF_IS && !sample->source)
+            return (mf_mounted){.verdict.confidence = 1};
+        if (evidence[i] == MF_IS)
             return try_medium(job, medium, sample, sample->source, only).found;
-        if (evidence == MF_MAY_BE)
-            possible[count++] = medium;
+        is_possible |= evidence[i] == MF_MAY_BE;
     }
     mf_source *file = sample->source
                           ? sample->source
                           : mf_source_of_bytes(job, (mf_bytes){sample->head, sample->head_size});
-    candidate best = {0};
-    for (size_t i = 0; file && i < count; i++) {
-        const candidate next = try_medium(job, possible[i], sample, file, only);
-        if (is_better(&next, &best, only ? 1 : MF_LIKELY))
-            best = next;
-    }
+    candidate best = best_medium(job, sample, file, only, evidence, MF_MAY_BE);
+    if (best.found.verdict.confidence &&
+        has_alternative(options, evidence, best.found.disk->medium))
+        best = best_medium(job, sample, file, only, evidence, MF_MAY_BE_INSTEAD);
     /* What lies beyond the head may settle it. */
     if (!sample->source &&
         (best.is_named ||
-         (count && sample->size % SMALLEST_SECTOR == 0 && sample->size <= LARGEST_FLOPPY)) &&
+         (is_possible && sample->size % SMALLEST_SECTOR == 0 && sample->size <= LARGEST_FLOPPY)) &&
         !best.found.verdict.confidence)
         best.found.verdict.confidence = 1;
     return best.found;
 }
 
+/* Other things are named .po or .do too, but seldom have a disk's size. Many sizes would do for a
+ * disk with a tail, so that must not be text, which has no zeros. */
+static bool has_disk_size(const mf_medium *medium, const mf_sample *sample)
+{
+    return (sample->size >= SMALLEST_FLOPPY && sample->size % SMALLEST_SECTOR == 0) ||
+           (medium->has_tail && medium->has_tail(sample->size) &&
+            memchr(sample->head, 0, sample->head_size));
+}
+
 const mf_medium *mf_evident_medium(const mf_options *options, const mf_sample *sample, bool insists)
 {
-    /* Other things are named .po or .do too, but seldom have a disk's size. */
-    const bool has_disk_size =
-        sample->size >= SMALLEST_FLOPPY && sample->size % SMALLEST_SECTOR == 0;
     const mf_medium *named = NULL;
     for (size_t i = 0; i < options->medium_count; i++) {
         const mf_medium *medium = options->media[i];
@@ -202,7 +242,7 @@ const mf_medium *mf_evident_medium(const mf_options *options, const mf_sample *s
             medium->is_archive && !insists ? MF_IS_NOT : evidence_for(medium, sample, NULL);
         if (evidence == MF_IS)
             return medium;
-        if (evidence == MF_MAY_BE && !named && has_disk_size &&
+        if (evidence == MF_MAY_BE && !named && has_disk_size(medium, sample) &&
             mf_medium_is_named(medium, sample->name))
             named = medium;
     }

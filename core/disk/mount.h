@@ -7,6 +7,7 @@
 typedef struct mf_mounted {
     mf_disk *disk; /* NULL if nothing says that the file is one; its format may be unknown */
     mf_verdict verdict;
+    MF_LIST(mf_disk *) rivals; /* on other media that are as likely, if no extension decides */
 } mf_mounted;
 
 /* Tries each medium that the file may be on, with `only` or with every file system. A medium that
@@ -61,6 +62,9 @@ void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records);
 
 /* How many of a part's bytes are accounted for. */
 uint64_t mf_part_owned_size(const mf_disk *part);
+
+/* Whether other sectors hold anything else in the places that a disk accounts for. */
+bool mf_owned_differs(mf_job *job, const mf_disk *disk, mf_source *others);
 
 bool mf_part_has_leftovers(mf_job *job, const mf_disk *part);
 

@@ -76,12 +76,14 @@ bool mf_disk_set_data(mf_job *job, mf_disk *disk, mf_record *record, uint64_t of
 static bool is_blank(mf_job *job, mf_source *sectors, uint64_t from, uint64_t to)
 {
     uint8_t block[256 * SECTOR];
-    for (; from < to && !mf_stopped(job); from += sizeof block) {
+    while (from < to && !mf_stopped(job)) {
         const size_t size =
             mf_source_peek(job, sectors, from, block, (size_t)mf_min(sizeof block, to - from));
         for (size_t at = 0; at + SECTOR <= size; at += SECTOR)
             if (memcmp(block + at, block + at + LONGEST_PATTERN, SECTOR - LONGEST_PATTERN) != 0)
                 return false;
+        /* A trimmed image whose sides alternate lacks sectors amid the disk, and more follow. */
+        from += size == sizeof block ? size : size - size % SECTOR + SECTOR;
     }
     return true;
 }
@@ -105,6 +107,23 @@ uint64_t mf_part_owned_size(const mf_disk *part)
         reach = end > reach ? end : reach;
     }
     return size;
+}
+
+bool mf_owned_differs(mf_job *job, const mf_disk *disk, mf_source *others)
+{
+    for (size_t i = 0; i < disk->owned.count; i++) {
+        const mf_extent place = disk->owned.items[i];
+        const uint64_t end = mf_min(place.offset + place.size, disk->unchecked->size);
+        for (uint64_t at = place.offset; at < end; at += SECTOR) {
+            uint8_t own[SECTOR] = {0};
+            uint8_t other[SECTOR] = {0};
+            mf_source_peek(job, disk->unchecked, at, own, sizeof own);
+            mf_source_peek(job, others, at, other, sizeof other);
+            if (memcmp(own, other, sizeof own) != 0)
+                return true;
+        }
+    }
+    return false;
 }
 
 bool mf_part_has_leftovers(mf_job *job, const mf_disk *part)

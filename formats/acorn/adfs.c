@@ -43,6 +43,16 @@ static bool has_leftovers(mf_job *job, mf_disk *disk)
     return mf_disk_has_leftovers(job, &(mf_disk){.parts = {&disk, 1, 1}});
 }
 
+/* Whether the sides are taken to alternate if a trial shows nothing. A tidy disc under a name that
+ * says nothing is in sequence, since it is written so. */
+static bool is_usually_interleaved(const mf_disk *disk, const mf_adfs_map *map, bool is_untidy)
+{
+    const uint64_t size = disk->sectors->size;
+    const bool is_l = map->size == MF_ADFS_L || (size >= MF_ADFS_L && size != map->size);
+    return is_l ? is_untidy || mf_lists_extension(usually_interleaved, disk->name)
+                : mf_medium_is_named(&mf_medium_adl, disk->name);
+}
+
 /* The first track is the same in either order, so only a trial can show which is right. */
 static uint32_t doubt_about_order(mf_job *job, const mf_disk *disk, mf_adfs_map map)
 {
@@ -50,13 +60,14 @@ static uint32_t doubt_about_order(mf_job *job, const mf_disk *disk, mf_adfs_map 
     mf_job_branch(&trial, job);
     mf_disk copy = {.sectors = disk->sectors};
     const size_t broken = mf_adfs_read_tree(&trial, &copy, &map, &(mf_volume){0}, &(mf_records){0});
+    /* A tail is no part of the disc, and so speaks for neither order. */
+    if (copy.sectors->size > MF_ADFS_L)
+        mf_disk_own(&trial, &copy, MF_ADFS_L, copy.sectors->size - MF_ADFS_L);
     const bool is_untidy = has_leftovers(&trial, &copy);
     if (trial.status == MF_NO_MEMORY || trial.status == MF_IO_ERROR)
         mf_job_report_stop(job, &trial);
     mf_job_free(&trial);
-    /* A tidy disc under a name that says nothing is in sequence, since it is written so. */
-    const bool is_rarer =
-        !disk->side_size && (is_untidy || mf_lists_extension(usually_interleaved, disk->name));
+    const bool is_rarer = !disk->side_size && is_usually_interleaved(disk, &map, is_untidy);
     return (uint32_t)mf_min(broken, MOST_BROKEN) * FOR_EACH_BROKEN +
            (is_untidy ? FOR_LEFTOVERS : 0U) + (is_rarer ? FOR_RARER_ORDER : 0U);
 }
@@ -67,7 +78,7 @@ static void probe(mf_job *job, const mf_disk *disk, mf_verdict *verdict)
     uint32_t confidence = mount(job, disk, &map);
     if (!confidence)
         return;
-    if (mf_adfs_may_be_interleaved(&map, disk->sectors->size))
+    if (mf_adfs_may_be_interleaved(&map, disk->sectors->size, disk->name))
         confidence -= doubt_about_order(job, disk, map);
     *verdict = (mf_verdict){.confidence = confidence,
                             .basis = map.zones.count ? "its disc record" : "its root directory",

@@ -8,6 +8,7 @@
 #include "formats/acorn/adfs_map.h"
 
 enum {
+    MF_ADFS_TRACK = 16 * MF_ADFS_UNIT, /* of S, M and L */
     MF_ADFS_S = 160 * 1024,
     MF_ADFS_M = 320 * 1024,
     MF_ADFS_L = 640 * 1024,
@@ -65,12 +66,9 @@ typedef struct mf_adfs_shape {
     mf_adfs_directory_kind directories;
 } mf_adfs_shape;
 
-/* Only L has sides that can be stored in two orders, but not every such disc states L's size. */
-static inline bool mf_adfs_may_be_interleaved(const mf_adfs_map *map, uint64_t image_size)
-{
-    return map->directories == MF_ADFS_OLD && image_size <= MF_ADFS_L &&
-           (map->size == MF_ADFS_L || image_size == MF_ADFS_L);
-}
+/* Only L has sides that can be stored in two orders, but not every such disc states L's size, and
+ * its image may be trimmed or have a tail. */
+bool mf_adfs_may_be_interleaved(const mf_adfs_map *map, uint64_t image_size, const char *name);
 
 /* The shape of a disc that has been mounted; and a note of it, for building the disc again. */
 mf_adfs_shape mf_adfs_shape_of(const mf_adfs_map *map, const mf_disk *disk);

@@ -6,6 +6,7 @@
 
 enum {
     KIBIBYTE = 1024,
+    LONGEST_L = 2 * 86 * MF_ADFS_TRACK, /* as far as any drive steps */
     LARGEST_OLD_MAP = 512 * KIBIBYTE * KIBIBYTE
 };
 
@@ -19,10 +20,20 @@ static const mf_adfs_shape floppies[] = {
 static const size_t usual_count = MF_COUNT(floppies) - 1;
 static const char shape_key[] = "shape"; /* a word, a space, and the size that the volume had */
 
+bool mf_adfs_may_be_interleaved(const mf_adfs_map *map, uint64_t image_size, const char *name)
+{
+    if (map->directories != MF_ADFS_OLD)
+        return false;
+    if (map->size == MF_ADFS_S || map->size == MF_ADFS_M)
+        return image_size > map->size + MF_ADFS_TRACK;
+    return map->size <= LONGEST_L || image_size == MF_ADFS_L ||
+           (image_size <= LONGEST_L && mf_medium_is_named(&mf_medium_adl, name));
+}
+
 mf_adfs_shape mf_adfs_shape_of(const mf_adfs_map *map, const mf_disk *disk)
 {
     const mf_adfs_shape found = {NULL, map->size, map->zones.count > 0, map->directories};
-    const bool may_be_l = mf_adfs_may_be_interleaved(map, disk->sectors->size);
+    const bool may_be_l = disk->sectors->size == MF_ADFS_L;
     for (const mf_adfs_shape *shape = floppies; shape < floppies + MF_COUNT(floppies); shape++)
         if (shape->has_new_map == found.has_new_map && shape->directories == found.directories &&
             (shape->size == found.size || (may_be_l && shape->size == MF_ADFS_L)))

@@ -65,23 +65,53 @@ uint64_t mf_dos_text_size(mf_job *job, mf_source *sectors)
     return end;
 }
 
-static bool has_stated_sectors(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc,
-                               const uint8_t *entry, mf_units *seen)
+/* Whether a program's or a binary file's own length is that of its `count` sectors of data. DOS
+ * writes one byte more than it states. */
+static bool has_stated_length(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc,
+                              const uint8_t *entry, uint32_t count)
+{
+    enum {
+        INTEGER_BASIC = 1,
+        APPLESOFT = 2,
+        BINARY = 4,
+        WORD = 2
+    };
+    const uint8_t type = entry[MF_DOS_TYPE_AT] & (HIGH_BIT - 1);
+    const size_t header = type == BINARY ? 2 * WORD : WORD;
+    uint8_t link[2] = {0};
+    uint8_t start[2 * WORD] = {0};
+    mf_source_peek(job, disk->sectors, mf_link_offset(vtoc, entry) + MF_DOS_LINKS_AT, link,
+                   sizeof link);
+    if ((type != INTEGER_BASIC && type != APPLESOFT && type != BINARY) || !mf_is_link(vtoc, link))
+        return false;
+    mf_source_peek(job, disk->sectors, mf_link_offset(vtoc, link), start, header);
+    const uint64_t end = header + mf_le(start + header - WORD, WORD);
+    return end > header && (mf_units_in(end, MF_APPLE_SECTOR) == count ||
+                            mf_units_in(end + 1, MF_APPLE_SECTOR) == count);
+}
+
+/* A point if an entry has as many sectors as it states, and another if its length agrees. */
+static uint32_t score_file(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc,
+                           const uint8_t *entry, mf_units *seen)
 {
     uint8_t list[MF_APPLE_SECTOR];
-    uint32_t count = 0;
+    uint32_t lists = 0;
+    uint32_t data = 0;
     const uint8_t *link = entry;
     for (; mf_follow_link(job, disk, vtoc, link, seen, list); link = list + MF_DOS_NEXT_AT) {
-        count++;
+        lists++;
         for (size_t i = 0; i < MF_DOS_LINKS; i++)
-            count += mf_is_link(vtoc, list + MF_DOS_LINKS_AT + 2 * i);
+            data += mf_is_link(vtoc, list + MF_DOS_LINKS_AT + 2 * i);
     }
-    return count && link[0] == 0 && count == mf_le(entry + MF_DOS_USED_AT, 2);
+    if (!lists || link[0] || lists + data != mf_le(entry + MF_DOS_USED_AT, 2))
+        return 0;
+    return 1U + has_stated_length(job, disk, vtoc, entry, data);
 }
 
 /* The VTOC and the first catalog sector lie alike in every order of sectors, so the order shows
  * only in how much of the rest makes sense. In a wrong one the chain may wander for long, so
- * beyond its start only sectors that come in the usual sequence count. */
+ * beyond its start only a run of sectors in the usual sequence counts, unless the chain takes in
+ * all of the VTOC's track and then ends. `files` gets the points that are the entries'. */
 static uint32_t score(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc, uint32_t *files)
 {
     mf_units catalog = {0};
@@ -90,16 +120,21 @@ static uint32_t score(mf_job *job, const mf_disk *disk, const mf_vtoc *vtoc, uin
     uint8_t link[2];
     uint32_t points = 0;
     uint32_t previous = 0;
+    uint32_t run = 0;
+    uint32_t on_track = 0;
     memcpy(link, vtoc->bytes + MF_DOS_NEXT_AT, sizeof link);
     for (uint32_t n = 0; mf_follow_link(job, disk, vtoc, link, &catalog, sector); n++) {
-        points += n < LEAST_POINTS || link[1] + 1U == previous;
+        run = link[1] + 1U == previous ? run + 1 : 0;
+        points += n < LEAST_POINTS || run > 1;
+        on_track += link[0] == MF_VTOC_TRACK;
         for (size_t i = 0; i < MF_DOS_ENTRIES; i++)
-            *files += has_stated_sectors(
-                job, disk, vtoc, sector + MF_DOS_ENTRIES_AT + i * MF_DOS_ENTRY_SIZE, &lists);
+            *files += score_file(job, disk, vtoc,
+                                 sector + MF_DOS_ENTRIES_AT + i * MF_DOS_ENTRY_SIZE, &lists);
         previous = link[1];
         memcpy(link, sector + MF_DOS_NEXT_AT, sizeof link);
     }
-    return points + *files;
+    const bool fills_track = link[0] == 0 && on_track == vtoc->sectors - 1;
+    return (fills_track && on_track > points ? on_track : points) + *files;
 }
 
 /* By a file system that shares the disk, and has been read already. */

@@ -6,7 +6,6 @@
 
 enum {
     HEADER_SIZE = 512,
-    L_TRACK = 16 * MF_ADFS_UNIT,
     L_SIDE = MF_ADFS_L / 2
 };
 
@@ -39,21 +38,22 @@ static void open_behind_header(mf_job *job, mf_source *file, mf_disk *disk)
 static mf_evidence probe_adl(const mf_sample *sample)
 {
     mf_adfs_map map;
-    return sample->size <= MF_ADFS_L && has_map_at(sample, 0, &map) &&
-                   mf_adfs_may_be_interleaved(&map, sample->size)
+    return has_map_at(sample, 0, &map) &&
+                   mf_adfs_may_be_interleaved(&map, sample->size, sample->name)
                ? MF_MAY_BE
                : MF_IS_NOT;
 }
 
 static void open_adl(mf_job *job, mf_source *file, mf_disk *disk)
 {
-    mf_open_interleaved(job, file, disk, L_TRACK, L_SIDE);
+    mf_open_interleaved(job, mf_split_off_tail(job, disk, file, MF_ADFS_L), disk, MF_ADFS_TRACK,
+                        L_SIDE);
 }
 
 static void write_adl(mf_job *job, const mf_disk *disk, mf_sink *sink)
 {
     (void)job;
-    mf_write_interleaved(disk, L_TRACK, L_SIDE, sink);
+    mf_write_interleaved(disk, MF_ADFS_TRACK, L_SIDE, sink);
 }
 
 static bool holds_s(uint64_t size)

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-static const char tail_key[] = "trailing";
+#include "formats/media/raw.h"
 
 static void keep(mf_job *job, mf_disk *disk, const char *key, const char *value)
 {
@@ -26,23 +26,10 @@ void mf_keep_image_tail(mf_job *job, mf_disk *disk, mf_source *file, uint64_t en
         return;
     mf_warn(job, "trailing-bytes", "the image ends at offset %" PRIu64 " of %" PRIu64, end,
             file->size);
-    mf_keep_range(job, &disk->facts, tail_key, true, file, end, file->size - end);
+    mf_keep_range(job, &disk->facts, MF_TAIL_KEY, true, file, end, file->size - end);
 }
 
 void mf_write_image_tail(const mf_disk *disk, mf_sink *sink)
 {
-    mf_sink_bytes(sink, mf_detail_bytes(sink->job, &disk->facts, tail_key));
-}
-
-mf_source *mf_split_off_tail(mf_job *job, mf_disk *disk, mf_source *file, uint64_t end)
-{
-    static const mf_format owner = {.id = "image"};
-    const mf_call call = {.format = &owner, .name = disk->name};
-    if (end >= file->size)
-        return file;
-    if (!mf_is_transfer_fill(job, file, end))
-        MF_CALLING (job, &call)
-            mf_keep_range(job, &disk->facts, tail_key, true, file, end, file->size - end);
-    mf_source *sectors = mf_source_window(job, file, 0, end);
-    return sectors ? sectors : file;
+    mf_sink_bytes(sink, mf_detail_bytes(sink->job, &disk->facts, MF_TAIL_KEY));
 }

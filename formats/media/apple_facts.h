@@ -21,8 +21,4 @@ void mf_keep_volume_number(mf_job *job, mf_disk *disk, uint8_t number);
 void mf_keep_image_tail(mf_job *job, mf_disk *disk, mf_source *file, uint64_t end);
 void mf_write_image_tail(const mf_disk *disk, mf_sink *sink);
 
-/* Gives a file of mere sectors up to `end`. What follows is kept as a fact that no medium holds,
- * since emulators know such a file by its size. */
-mf_source *mf_split_off_tail(mf_job *job, mf_disk *disk, mf_source *file, uint64_t end);
-
 #endif

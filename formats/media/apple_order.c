@@ -2,11 +2,11 @@
 
 #include "core/io/spool.h"
 #include "formats/builtin.h"
-#include "formats/media/apple_facts.h"
 #include "formats/media/raw.h"
 
 enum {
-    LONG_FLOPPY_TRACKS = 40
+    LONG_FLOPPY_TRACKS = 40,
+    LARGE_FLOPPY = 800 * 1024
 };
 
 /* Which sector of a stored track is wanted at a place. */
@@ -100,10 +100,14 @@ static uint64_t in_whole_tracks(uint64_t size)
 static uint64_t without_tail(uint64_t size)
 {
     const uint64_t tracks = size / MF_APPLE_TRACK;
-    return (tracks == MF_APPLE_TRACKS || tracks == LONG_FLOPPY_TRACKS) &&
-                   !has_blocks_or_old_tracks(size)
-               ? in_whole_tracks(size)
-               : size;
+    const bool is_floppy = tracks == MF_APPLE_TRACKS || tracks == LONG_FLOPPY_TRACKS ||
+                           in_whole_tracks(size) == LARGE_FLOPPY;
+    return is_floppy && !has_blocks_or_old_tracks(size) ? in_whole_tracks(size) : size;
+}
+
+static bool has_tail(uint64_t size)
+{
+    return without_tail(size) < size;
 }
 
 static void open_blocks(mf_job *job, mf_source *file, mf_disk *disk)
@@ -118,17 +122,21 @@ const mf_medium mf_medium_blocks = {
     .extensions = "po hdv hfs img d13",
     .probe = mf_probe_raw,
     .open = open_blocks,
+    .has_tail = has_tail,
     .holds = has_blocks_or_old_tracks,
     .write = mf_write_raw,
 };
 
-/* An image that is cut short needs its name to speak for it. */
+/* An image that is cut short inside a track needs its name to speak for it, or else its VTOC,
+ * which shows in the order of blocks too. */
 static mf_evidence probe_dos_order(const mf_sample *sample)
 {
-    const bool is_near = sample->size >= MF_APPLE_TRACK &&
-                         sample->size / MF_APPLE_TRACK <= MF_APPLE_MOST_TRACKS &&
-                         mf_lists_extension("do dsk po img", sample->name);
-    return is_near || mf_has_sixteen_sectors(in_whole_tracks(sample->size)) ? MF_MAY_BE : MF_IS_NOT;
+    if (sample->size < MF_APPLE_TRACK || sample->size / MF_APPLE_TRACK > MF_APPLE_MOST_TRACKS)
+        return MF_IS_NOT;
+    return sample->size >= MF_APPLE_FLOPPY || sample->size % MF_APPLE_TRACK == 0 ||
+                   mf_lists_extension("do dsk po img", sample->name)
+               ? MF_MAY_BE
+               : MF_MAY_BE_INSTEAD;
 }
 
 static void open_dos_order(mf_job *job, mf_source *file, mf_disk *disk)
@@ -149,6 +157,7 @@ const mf_medium mf_medium_dos_order = {
     .extensions = "do",
     .probe = probe_dos_order,
     .open = open_dos_order,
+    .has_tail = has_tail,
     .holds = mf_has_sixteen_sectors,
     .write = write_dos_order,
 };
@@ -156,7 +165,9 @@ const mf_medium mf_medium_dos_order = {
 /* A .dsk is one of those two. Where no file system tells which, emulators go by its size. */
 static const mf_medium *usual_dsk(uint64_t size)
 {
-    return size == MF_APPLE_FLOPPY ? &mf_medium_dos_order : &mf_medium_blocks;
+    return mf_has_sixteen_sectors(size) && size / MF_APPLE_TRACK <= LONG_FLOPPY_TRACKS
+               ? &mf_medium_dos_order
+               : &mf_medium_blocks;
 }
 
 static mf_evidence probe_dsk(const mf_sample *sample)
@@ -182,6 +193,7 @@ const mf_medium mf_medium_dsk = {
     .extensions = "dsk",
     .probe = probe_dsk,
     .open = open_dsk,
+    .has_tail = has_tail,
     .holds = has_blocks_or_old_tracks,
     .write = write_dsk,
 };

@@ -12,6 +12,7 @@ typedef struct image {
     mf_dfs_catalogue first;
     uint64_t side_size;   /* in whole, going by that catalogue */
     uint64_t second_side; /* where a catalogue follows that side, or 0 */
+    mf_dfs_grade second_grade;
 
     /* What lies where an interleaved image has the catalogue of side 2. */
     mf_dfs_catalogue rival;
@@ -25,14 +26,23 @@ static mf_dfs_grade catalogue_at(const image *self, uint64_t offset, mf_dfs_cata
 }
 
 /* A disc of 40 tracks may have been imaged as 80. */
-static uint64_t find_second_side(const image *self)
+static void find_second_side(image *self)
 {
     const uint64_t places[] = {self->side_size, MF_DFS_80_TRACKS};
     mf_dfs_catalogue second;
-    for (size_t i = 0; i < MF_COUNT(places); i++)
-        if (places[i] >= self->side_size && catalogue_at(self, places[i], &second) != MF_DFS_NONE)
-            return places[i];
-    return 0;
+    for (size_t i = 0; i < MF_COUNT(places) && !self->second_side; i++) {
+        self->second_grade =
+            places[i] >= self->side_size ? catalogue_at(self, places[i], &second) : MF_DFS_NONE;
+        self->second_side = self->second_grade == MF_DFS_NONE ? 0 : places[i];
+    }
+}
+
+static bool has_file_at(const mf_dfs_catalogue *catalogue, uint32_t sector)
+{
+    for (size_t i = 0; i < catalogue->count; i++)
+        if (catalogue->files[i].start == sector)
+            return true;
+    return false;
 }
 
 static bool has_file_in(const mf_dfs_catalogue *catalogue, uint32_t from, uint32_t to)
@@ -93,6 +103,15 @@ static bool has_blank_odd_tracks(const image *self)
     return !has_leftovers(self, &whole);
 }
 
+/* Whether the files go on in every other track, where in sequence they would have gaps. */
+static bool skips_odd_tracks(const image *self)
+{
+    mf_disk whole = {.sectors = self->file};
+    mf_disk_own(self->job, &whole, 0, MF_DFS_TRACK);
+    return has_file_in(&self->first, MF_DFS_TRACK_SECTORS, 2 * MF_DFS_TRACK_SECTORS) &&
+           has_blank_odd_tracks(self) && has_leftovers(self, &whole);
+}
+
 static mf_dfs_order interleaved(bool is_guess)
 {
     return (mf_dfs_order){.is_interleaved = true, .is_guess = is_guess};
@@ -105,16 +124,34 @@ static mf_dfs_order in_sequence(const image *self, bool is_guess)
     return (mf_dfs_order){.is_guess = is_guess, .second_side = self->second_side};
 }
 
+/* An image of one side's size is seldom two sides that were cut short, and a file that starts with
+ * the rival catalogue is a stored image. */
+static mf_dfs_order order_of_one_side(const image *self, bool both_explain_all)
+{
+    const bool is_credible = self->rival_grade == MF_DFS_SOUND &&
+                             (self->rival.count || self->rival.sectors == self->first.sectors);
+    if (both_explain_all || self->rival_grade == MF_DFS_NONE)
+        return in_sequence(self, false);
+    if (is_credible && !self->is_named_ssd && !has_file_at(&self->first, MF_DFS_TRACK_SECTORS))
+        return interleaved(true);
+    return in_sequence(self, is_credible || !self->is_named_ssd);
+}
+
 /* For when both orders explain all, or neither does. */
 static mf_dfs_order likelier_order(const image *self, bool both_explain_all)
 {
     const uint64_t size = self->file->size;
     const bool has_rival = self->rival_grade != MF_DFS_NONE;
     const bool exceeds_a_side = size > self->side_size + MF_DFS_TRACK;
+    const bool has_sound_second = self->second_grade == MF_DFS_SOUND;
+    if (!both_explain_all && skips_odd_tracks(self))
+        return interleaved(self->is_named_ssd);
     if (self->is_named_dsd)
-        return self->second_side ? in_sequence(self, false) : interleaved(false);
-    if (self->second_side || size == self->side_size)
-        return in_sequence(self, self->second_side && self->rival_grade == MF_DFS_SOUND);
+        return has_sound_second ? in_sequence(self, false) : interleaved(self->second_side != 0);
+    if (self->second_side)
+        return in_sequence(self, !has_sound_second || self->rival_grade == MF_DFS_SOUND);
+    if (size == self->side_size)
+        return order_of_one_side(self, both_explain_all);
     /* An empty catalogue is only three bytes, which a program may happen to have. */
     if (self->rival_grade == MF_DFS_SOUND && (self->rival.count || exceeds_a_side))
         return interleaved(self->is_named_ssd && size <= MF_DFS_80_TRACKS);
@@ -136,10 +173,8 @@ static mf_dfs_order order_of(image *self)
     const bool has_rival = self->rival_grade != MF_DFS_NONE;
     if (self->is_named_dsd && (has_rival || size < self->side_size || is_placeholder(&self->first)))
         return interleaved(false);
-    if (self->is_named_ssd && !has_rival && size <= self->side_size)
-        return in_sequence(self, false);
 
-    self->second_side = find_second_side(self);
+    find_second_side(self);
     const bool fits_sequence = explains_all(self, self->second_side, MF_DFS_TRACK);
     if (fits_sequence != explains_all(self, MF_DFS_TRACK, MF_DFS_CYLINDER))
         return fits_sequence ? in_sequence(self, false) : interleaved(false);

@@ -73,7 +73,8 @@ static void divide_in_halves(mf_job *job, mf_disk *disk)
 {
     const uint64_t half = size_of(largest);
     const uint64_t vtoc = vtoc_offset(largest);
-    if (disk->sectors->size <= half || disk->sectors->size > 2 * half)
+    const uint64_t size = disk->sectors->size;
+    if (size <= half || size > 2 * half + MF_APPLE_TRACK)
         return;
     const bool is_unidos =
         has_vtoc(job, disk, vtoc, largest) || has_vtoc(job, disk, half + vtoc, largest);
@@ -84,6 +85,10 @@ static void divide_in_halves(mf_job *job, mf_disk *disk)
         return;
     mf_disk_add_part(job, disk, half_of(job, disk, 0, is_unidos ? half : MF_APPLE_SECTOR), "1");
     mf_disk_add_part(job, disk, half_of(job, disk, 1, is_unidos ? half : MF_APPLE_SECTOR), "2");
+    /* Blocks that follow are then reported, unless they are mere padding. */
+    if (size > 2 * half)
+        mf_disk_add_part(job, disk, mf_source_window(job, disk->sectors, 2 * half, UINT64_MAX),
+                         NULL);
 }
 
 const mf_medium mf_medium_dos_halves = {

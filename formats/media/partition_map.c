@@ -71,17 +71,34 @@ static void add_part(mf_job *job, mf_disk *disk, mf_extent place, const char *pr
         mf_disk_add_flaw(job, disk->parts.items[before], 0, UINT64_MAX, flaw);
 }
 
+static bool overlaps_any(mf_extent place, const mf_extent *others, size_t count)
+{
+    for (const mf_extent *other = others; other < others + count; other++)
+        if (place.offset < other->offset + other->size && other->offset < place.offset + place.size)
+            return true;
+    return false;
+}
+
+/* The count may be too low, so entries beyond it are read too. But one whose blocks the map has
+ * given to another is left from an earlier map. */
 static void divide(mf_job *job, mf_disk *disk)
 {
     uint8_t head[CD_BLOCK + ENTRY_SIZE];
     const uint64_t block =
         block_size_in((mf_bytes){head, mf_source_peek(job, disk->sectors, 0, head, sizeof head)});
     const uint32_t count = block ? mf_be(head + block + COUNT_AT, 4) : 0;
-    for (uint32_t number = 1; number <= count; number++) {
+    mf_extent places[MOST_ENTRIES];
+    size_t placed = 0;
+    for (uint32_t number = 1; block && number <= MOST_ENTRIES; number++) {
         uint8_t entry[ENTRY_SIZE] = {0};
         mf_source_peek(job, disk->sectors, number * block, entry, sizeof entry);
         const mf_extent place = {mf_be(entry + FIRST_BLOCK_AT, 4) * block,
                                  mf_be(entry + BLOCKS_AT, 4) * block};
+        if (number > count && !is_entry(entry))
+            break;
+        if (number > count && overlaps_any(place, places, placed))
+            continue;
+        places[placed++] = place;
         if (!is_entry(entry) && !mf_all_zero(entry, sizeof entry))
             add_part(job, disk, (mf_extent){0}, NULL,
                      mf_print(job, "the partition map's entry at offset %" PRIu64 " is damaged",

@@ -23,6 +23,19 @@ void mf_write_raw(mf_job *job, const mf_disk *disk, mf_sink *sink)
     mf_sink_copy(sink, disk->sectors);
 }
 
+mf_source *mf_split_off_tail(mf_job *job, mf_disk *disk, mf_source *file, uint64_t end)
+{
+    static const mf_format owner = {.id = "image"};
+    const mf_call call = {.format = &owner, .name = disk->name};
+    if (end >= file->size)
+        return file;
+    if (!mf_is_transfer_fill(job, file, end))
+        MF_CALLING (job, &call)
+            mf_keep_range(job, &disk->facts, MF_TAIL_KEY, true, file, end, file->size - end);
+    mf_source *sectors = mf_source_window(job, file, 0, end);
+    return sectors ? sectors : file;
+}
+
 const mf_medium mf_medium_trd = {
     .id = "raw",
     .title = "a TR-DOS disk image",
