@@ -2,7 +2,6 @@
 import functools
 import json
 import os
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -37,13 +36,17 @@ def compact_pro(folder):
 
 def real_archives(method, folder):
     """Those in BENCH_ARCHIVES in which lsar finds that method and no password. Returns the data that unar gives."""
-    for path in sorted(Path(os.environ["BENCH_ARCHIVES"]).glob("*")):
+    (folder / ".data").mkdir()
+    for path in sorted(Path(os.environ["BENCH_ARCHIVES"]).resolve().glob("*")):
         listing = subprocess.run(["lsar", "-j", path], capture_output=True).stdout
         members = json.loads(listing or "{}").get("lsarContents", [])
         if (any(member.get("XADCompressionName") == method for member in members)
                 and not any(member.get("XADIsEncrypted") for member in members)):
-            shutil.copy(path, folder)
-            subprocess.run(["unar", "-q", "-o", folder / ".data" / path.name, path], check=True)
+            bare = folder / f"{path.name}.sit"
+            is_wrapped = path.suffix in (".bin", ".hqx")
+            bare.write_bytes(subprocess.check_output([os.environ["METAFERRY"], "cat", path]) if is_wrapped
+                             else path.read_bytes())
+            subprocess.run(["unar", "-q", "-d", "-r", bare], cwd=folder / ".data", check=True)
     return [data for path in (folder / ".data").rglob("*")
             if path.is_file() and path.suffix != ".rsrc" and (data := path.read_bytes())]
 
@@ -55,9 +58,9 @@ def large(name, method, lay_out, peer, goal):
 
 def real(number, method, goal):
     each = 'for path in ../in/*; do {} || exit; done'
-    return (f"`extract --unwrap` real archives of method {number}, one process each",
-            functools.partial(real_archives, method), each.format('$METAFERRY extract --unwrap "$path" "${path##*/}"'),
-            [each.format('unar -q -o "${path##*/}" "$path"')], goal)
+    return (f"`extract` real archives of method {number}, one process each",
+            functools.partial(real_archives, method), each.format('$METAFERRY extract "$path" "${path##*/}"'),
+            [each.format('unar -q -d -r "$path"')], goal)
 
 
 ROWS = {
