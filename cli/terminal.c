@@ -7,12 +7,23 @@
 
 #include "cli/cli.h"
 
-static bool has_colour(FILE *stream)
+static bool allows_colour(FILE *stream)
 {
     const char *refusal = getenv("NO_COLOR");
     const char *terminal = getenv("TERM");
     return !(refusal && *refusal) && !(terminal && !strcmp(terminal, "dumb")) &&
            isatty(fileno(stream));
+}
+
+/* A long listing would otherwise ask the system for every row. */
+static bool has_colour(FILE *stream)
+{
+    static FILE *asked;
+    static bool answer;
+    if (stream != asked)
+        answer = allows_colour(stream);
+    asked = stream;
+    return answer;
 }
 
 /* Controls, and the marks that turn the direction of what follows. */

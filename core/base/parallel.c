@@ -4,7 +4,8 @@
 
 enum {
     MOST_THREADS = 256,
-    LONGEST_RUN = 32,
+    LONGEST_RUN = 256,
+    FEWEST_RUNS = 32,            /* for each thread, so that they finish together */
     STACK_SIZE = 2 * 1024 * 1024 /* copy buffers live on the stack, and some defaults are tiny */
 };
 
@@ -126,7 +127,7 @@ static void run(mf_job *job, team *all)
         return;
     worker workers[MOST_THREADS];
     const size_t wanted = (size_t)mf_min(mf_min(job->threads, all->count), MOST_THREADS);
-    all->run = (size_t)mf_min(1 + all->count / (wanted * LONGEST_RUN + 1), LONGEST_RUN);
+    all->run = (size_t)mf_min(1 + all->count / (wanted * FEWEST_RUNS + 1), LONGEST_RUN);
 
     /* A thread that cannot start only makes the work slower. */
     size_t count = 1;

@@ -181,13 +181,14 @@ mf_node *mf_tree_partner(mf_job *job, mf_tree *tree, const mf_node *companion, c
     if (strchr(pattern, '/') && start > whole)
         for (start--; start > whole && start[-1] != '/';)
             start--;
+    *name = NULL;
+    if (companion->file.is_directory || !mf_pattern_fits(pattern, start))
+        return NULL;
     mf_job scratch;
     mf_job_branch(&scratch, job);
-    const char *stem =
-        companion->file.is_directory ? NULL : mf_pattern_strip(&scratch, pattern, start);
-    const char *wanted =
-        stem ? mf_print(&scratch, "%.*s%s", (int)(start - whole), whole, stem) : NULL;
-    mf_node *partner = wanted ? mf_tree_find_loosely(job, tree, wanted) : NULL;
+    const char *wanted = mf_concat(&scratch, mf_copy_text(&scratch, whole, (size_t)(start - whole)),
+                                   mf_pattern_strip(&scratch, pattern, start), "");
+    mf_node *partner = mf_tree_find_loosely(job, tree, wanted);
     const bool is_exact = partner && mf_same(partner->file.name, wanted);
     *name = is_exact ? partner->file.name : mf_copy_string(job, wanted);
     mf_job_report_stop(job, &scratch);

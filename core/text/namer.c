@@ -33,17 +33,18 @@ const char *mf_pattern_apply(mf_job *job, const char *pattern, const char *path)
     return mf_buffer_keep_text(&text);
 }
 
-const char *mf_pattern_strip(mf_job *job, const char *pattern, const char *name)
+bool mf_pattern_fits(const char *pattern, const char *name)
 {
     const char *star = *pattern == '*' || *pattern == *name ? strchr(pattern, '*') : NULL;
-    if (!star)
+    return star && mf_ends_with(name, star + 1) &&
+           strncmp(name, pattern, (size_t)(star - pattern)) == 0 && strlen(name) >= strlen(pattern);
+}
+
+const char *mf_pattern_strip(mf_job *job, const char *pattern, const char *name)
+{
+    if (!mf_pattern_fits(pattern, name))
         return NULL;
-    const size_t before = (size_t)(star - pattern);
-    const size_t around = strlen(pattern) - 1;
-    const size_t length = strlen(name);
-    if (length <= around || strncmp(name, pattern, before) != 0 || !mf_ends_with(name, star + 1))
-        return NULL;
-    return mf_copy_text(job, name + before, length - around);
+    return mf_copy_text(job, name + strcspn(pattern, "*"), strlen(name) - (strlen(pattern) - 1));
 }
 
 void mf_namer_open(mf_namer *namer, mf_job *job)

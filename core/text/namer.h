@@ -39,5 +39,6 @@ const char *mf_pattern_apply(mf_job *job, const char *pattern, const char *path)
 
 /* What the star stands for in a name, or NULL if the name does not match. */
 const char *mf_pattern_strip(mf_job *job, const char *pattern, const char *name);
+bool mf_pattern_fits(const char *pattern, const char *name);
 
 #endif

@@ -28,19 +28,23 @@ typedef struct writer {
 static node *tree_of(mf_job *job, const mf_records *records)
 {
     node *top = mf_alloc(job, (records->count + 1) * sizeof *top);
+    mf_job scratch;
+    mf_job_branch(&scratch, job);
     mf_map folders = {0};
     for (size_t i = 0; top && i < records->count; i++) {
         const mf_record *record = records->items[i];
         node *added = &top[i + 1];
-        node *parent = mf_map_get(&folders, mf_path_key(job, mf_path_parent(record->path)));
+        node *parent = mf_map_get(&folders, mf_path_key(&scratch, mf_path_parent(record->path)));
         parent = parent ? parent : top;
         added->record = record;
         *(parent->last ? &parent->last->next : &parent->first) = added;
         parent->last = added;
         parent->count++;
         if (record->is_directory)
-            mf_map_put(job, &folders, mf_path_key(job, record->path), added);
+            mf_map_put(&scratch, &folders, mf_path_key(&scratch, record->path), added);
     }
+    mf_job_report_stop(job, &scratch);
+    mf_job_free(&scratch);
     return top;
 }
 
@@ -75,10 +79,13 @@ static void lay_out_entry(mf_job *job, const mf_record *record, const mf_sit_for
 static void put_entry(writer *self, uint64_t at, const mf_record *record, const mf_sit_fork *forks)
 {
     uint8_t header[MF_SIT_ENTRY_SIZE];
+    const bool is_new = at == self->sink->size;
+    if (!is_new && self->is_trial)
+        return;
     lay_out_entry(self->job, record, forks, header);
-    if (at == self->sink->size)
+    if (is_new)
         mf_sink_write(self->sink, header, sizeof header);
-    else if (!self->is_trial)
+    else
         mf_sink_rewrite(self->sink, at, header, sizeof header);
 }
 
@@ -180,6 +187,7 @@ static bool write_archive(writer *self, const mf_records *records)
         return mf_fail(self->job, MF_CANNOT_HOLD,
                        "StuffIt holds at most %d entries outside folders; use zip", MOST_AT_TOP);
 
+    MF_RESERVE(self->job, &self->serials, records->count);
     uint8_t header[MF_SIT_HEADER_SIZE] = MF_SIT_SIGNATURE;
     mf_put_be(header + MF_SIT_COUNT_AT, 2, top->count);
     mf_put_be(header + MF_SIT_LENGTH_AT, 4, length);

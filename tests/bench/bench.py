@@ -36,7 +36,8 @@ MODULES = [
     "media",
 ]
 # What these rows need is no part of the project, so a variable must name it.
-NEEDS = {"real-13": "BENCH_ARCHIVES", "real-15": "BENCH_ARCHIVES", "identify-earlier": "BENCH_EARLIER"}
+NEEDS = {"real-13": "BENCH_ARCHIVES", "real-15": "BENCH_ARCHIVES", "identify-earlier": "BENCH_EARLIER",
+         "conventions-earlier": "BENCH_EARLIER"}
 RUNS = int(os.environ.get("BENCH_RUNS", 5))
 MOST_FOR_A_FORK, MOST_FOR_ENTRIES, MOST_GROWTH = 32, 200, 12  # MiB, MiB, and times as long
 UNZIPPERS = ["bsdtar -xf ../in/a.zip", "unzip -q ../in/a.zip", "7zz x ../in/a.zip"]
@@ -147,7 +148,7 @@ def measure(row, work):
     peer = min(row.peers, key=lambda command: statistics.median(times[command]))
     size = f", {sizes[row.ours] / sizes[peer]:.3f} of its size" if row.check is zip_has_forks else ""
     name = next((word for word in peer.split() if word not in ("cat", "cd", "ls", "xargs") and shutil.which(word)),
-                "metaferry")
+                "the earlier release" if "BENCH_EARLIER" in peer else "metaferry")
     print(f"| {row.title} | {statistics.median(times[row.ours]):.3f} s | {name}, {statistics.median(times[peer]):.3f} s "
           f"| {ratio(peer):.3f}{size} | {row.goal}{'' if ratio(peer) <= row.goal else ', missed'} "
           f"| {ratio('floor'):.2f} |", flush=True)

@@ -1,4 +1,4 @@
-"""The benchmark's row for what it costs to look for every convention in a folder that has none."""
+"""The benchmark's rows for what it costs to look for every convention in a folder that has none."""
 FOLDERS, FILES = 200, 100
 
 
@@ -17,4 +17,6 @@ def lists_each(folder, names):
 ROWS = {
     "conventions": (f"`list` {FOLDERS * FILES:,} plain files, looking for every convention", plain_folder,
                     "$METAFERRY list ../in >list", ["$METAFERRY list --from files ../in >list"], 1.1, lists_each),
+    "conventions-earlier": ("the same, against a release that knew fewer", plain_folder,
+                            "$METAFERRY list ../in >list", ["$BENCH_EARLIER list ../in >list"], 1.1, lists_each),
 }
