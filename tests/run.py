@@ -9,6 +9,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 import unittest
 from pathlib import Path
 
@@ -58,10 +59,10 @@ def run_suite(name, program):
 
 
 def run_job(name, options):
-    start = sum(os.times()[:4])
+    start = time.monotonic()
     counts = run_suite(name, options.unit) if name.startswith(UNIT) else run_class(name)
     if options.times:
-        print(f"{sum(os.times()[:4]) - start:6.1f} s {name}", flush=True)
+        print(f"{time.monotonic() - start:6.1f} s {name}", flush=True)
     return counts
 
 
@@ -75,7 +76,7 @@ def main():
     parser.add_argument("--unit", type=os.path.abspath, help="the program of the unit tests, which need this to run")
     parser.add_argument("--except", dest="excepted", nargs="+", default=[], help="names to leave out")
     parser.add_argument("--quick", action="store_true", help="leave out the jobs of tests/long.txt")
-    parser.add_argument("--times", action="store_true", help="print the processor time of each job")
+    parser.add_argument("--times", action="store_true", help="print how long each job takes")
     options = parser.parse_args()
 
     long = re.findall(r"^[\w.]+", (HERE / "long.txt").read_text(), re.M)

@@ -28,23 +28,19 @@ typedef struct writer {
 static node *tree_of(mf_job *job, const mf_records *records)
 {
     node *top = mf_alloc(job, (records->count + 1) * sizeof *top);
-    mf_job scratch;
-    mf_job_branch(&scratch, job);
     mf_map folders = {0};
     for (size_t i = 0; top && i < records->count; i++) {
         const mf_record *record = records->items[i];
         node *added = &top[i + 1];
-        node *parent = mf_map_get(&folders, mf_path_key(&scratch, mf_path_parent(record->path)));
+        node *parent = mf_map_get(&folders, mf_path_key(job, mf_path_parent(record->path)));
         parent = parent ? parent : top;
         added->record = record;
         *(parent->last ? &parent->last->next : &parent->first) = added;
         parent->last = added;
         parent->count++;
         if (record->is_directory)
-            mf_map_put(&scratch, &folders, mf_path_key(&scratch, record->path), added);
+            mf_map_put(job, &folders, mf_path_key(job, record->path), added);
     }
-    mf_job_report_stop(job, &scratch);
-    mf_job_free(&scratch);
     return top;
 }
 
@@ -175,12 +171,9 @@ static uint64_t stored_length(const mf_records *records)
     return length;
 }
 
-static bool write_archive(writer *self, const mf_records *records)
+static bool write_tree(writer *self, const mf_records *records, const node *top)
 {
-    const node *top = tree_of(self->job, records);
     const uint64_t length = stored_length(records);
-    if (!top)
-        return false;
     if (length > INT32_MAX)
         return mf_fail(self->job, MF_CANNOT_HOLD, "StuffIt holds under 2 GiB in all; use zip");
     if (top->count > MOST_AT_TOP)
@@ -200,6 +193,17 @@ static bool write_archive(writer *self, const mf_records *records)
     if (!self->is_trial)
         mf_sink_rewrite(self->sink, 0, header, sizeof header);
     return true;
+}
+
+static bool write_archive(writer *self, const mf_records *records)
+{
+    mf_job scratch;
+    mf_job_branch(&scratch, self->job);
+    const node *top = tree_of(&scratch, records);
+    mf_job_report_stop(self->job, &scratch);
+    const bool fits = top && !mf_stopped(self->job) && write_tree(self, records, top);
+    mf_job_free(&scratch);
+    return fits;
 }
 
 void mf_stuffit_write(mf_job *job, const mf_records *records, mf_sink *sink)
