@@ -41,14 +41,20 @@ static bool leaves_no_room(const found_volume *first)
            volume->free + mf_part_owned_size(first->part) >= volume->size;
 }
 
+mf_extents mf_try_volume(mf_job *trial, const mf_disk *part, const mf_format *format)
+{
+    mf_disk copy = {.medium = part->medium, .name = part->name, .sectors = part->sectors};
+    const mf_call call = {.format = format, .name = part->name, .layer = &(mf_layer){0}};
+    MF_CALLING (trial, &call)
+        mf_file_system_of(format)->read(trial, &copy, &(mf_volume){0}, &(mf_records){0});
+    return copy.owned;
+}
+
 static bool is_damaged(mf_job *job, const mf_disk *part, const mf_format *format)
 {
     mf_job trial;
     mf_job_branch(&trial, job);
-    mf_disk copy = {.medium = part->medium, .name = part->name, .sectors = part->sectors};
-    const mf_call call = {.format = format, .name = part->name, .layer = &(mf_layer){0}};
-    MF_CALLING (&trial, &call)
-        mf_file_system_of(format)->read(&trial, &copy, &(mf_volume){0}, &(mf_records){0});
+    mf_try_volume(&trial, part, format);
     const bool has_errors = trial.status == MF_DAMAGED;
     mf_job_report_stop(job, &trial);
     mf_job_free(&trial);

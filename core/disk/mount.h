@@ -60,6 +60,10 @@ mf_identity mf_recognise_part(mf_job *job, const mf_disk *part);
 /* Reads the volumes of a disk that has been divided into the layer of the present call. */
 void mf_read_volumes(mf_job *job, mf_disk *disk, mf_records *records);
 
+/* Reads a part in a job whose notes are only for the caller, and gives what the volume accounts
+ * for. The part stays as it is. */
+mf_extents mf_try_volume(mf_job *trial, const mf_disk *part, const mf_format *format);
+
 /* How many of a part's bytes are accounted for. */
 uint64_t mf_part_owned_size(const mf_disk *part);
 

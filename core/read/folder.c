@@ -118,7 +118,7 @@ bool mf_is_companion_name(mf_job *job, const char *name)
 {
     pattern_walk walk = {0};
     for (const char *pattern; (pattern = next_pattern(job->options, &walk));)
-        if (mf_pattern_strip(job, pattern, name))
+        if (mf_pattern_fits(pattern, name))
             return true;
     return false;
 }

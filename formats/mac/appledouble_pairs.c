@@ -53,7 +53,7 @@ static bool is_header(mf_job *job, const mf_node *node)
 /* For the files A and A.rsrc, unar writes the headers A.rsrc and A.rsrc.rsrc. */
 static bool is_unar_header(mf_job *job, const mf_node *node)
 {
-    return mf_pattern_strip(job, UNAR_PATTERN, mf_leaf_of(node->file.name)) && !node->sidecar &&
+    return mf_pattern_fits(UNAR_PATTERN, mf_leaf_of(node->file.name)) && !node->sidecar &&
            !mf_node_has_first_reading(job, node) && is_header(job, node);
 }
 
@@ -355,6 +355,5 @@ void mf_appledouble_gather_last(mf_job *job, mf_tree *tree)
 
 bool mf_is_macos_header(mf_job *job, const mf_node *node)
 {
-    return mf_pattern_strip(job, MF_MACOS_PATTERN, mf_leaf_of(node->file.name)) &&
-           is_header(job, node);
+    return mf_pattern_fits(MF_MACOS_PATTERN, mf_leaf_of(node->file.name)) && is_header(job, node);
 }

@@ -120,13 +120,10 @@ static uint64_t end_of_files(mf_job *job, const mf_disk *disk)
         return UINT64_MAX;
     mf_job quiet;
     mf_job_branch(&quiet, job);
-    mf_disk copy = {.medium = disk->medium, .name = disk->name, .sectors = disk->sectors};
-    const mf_call call = {.format = format, .name = disk->name, .layer = &(mf_layer){0}};
-    MF_CALLING (&quiet, &call)
-        mf_file_system_of(format)->read(&quiet, &copy, &(mf_volume){0}, &(mf_records){0});
+    const mf_extents all = mf_try_volume(&quiet, disk, format);
     uint64_t end = 0;
-    for (size_t i = 0; i < copy.owned.count; i++) {
-        const mf_extent owned = copy.owned.items[i];
+    for (size_t i = 0; i < all.count; i++) {
+        const mf_extent owned = all.items[i];
         end = owned.offset + owned.size > end ? owned.offset + owned.size : end;
     }
     mf_job_free(&quiet);
